@@ -1,0 +1,185 @@
+"""Checks that print one line when they pass, and raise when they do not.
+
+A check with `answer=` offers its quantity in the practice workbooks, under that key.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from helpers.estimates import Estimate
+
+Z_LIMIT = 5.0  # standard errors; a correct estimate strays further once in 1.7 million
+P_LIMIT = 2 * stats.norm.sf(Z_LIMIT)  # the same risk, for a test of a sample's law
+LEAST_EXPECTED = 20  # smaller cells are pooled, to keep chi-squared valid that far out
+
+
+class CheckFailed(AssertionError):
+    """A result disagrees with its exact value, or a claim is false."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One check, as the calibration report and the workbooks read it."""
+
+    label: str
+    kind: Literal["estimate", "value", "law", "claim"]
+    passed: bool
+    value: float | None = None
+    exact: float | None = None
+    se: float | None = None
+    z: float | None = None
+    answer: str | None = None
+
+
+history: deque[Outcome] = deque(maxlen=10_000)
+
+
+def _report(outcome: Outcome, detail: str, complaint: str) -> None:
+    history.append(outcome)
+    line = f"{outcome.label}: {detail}" if detail else outcome.label
+    if not outcome.passed:
+        raise CheckFailed(f"✗ {line}: {complaint}")
+    print(f"✓ {line}")
+
+
+def check(
+    label: str, estimate: Estimate, *, exact: float, answer: str | None = None
+) -> None:
+    """Check that a simulated estimate lies within 5 standard errors of `exact`."""
+    if not isinstance(estimate, Estimate):
+        raise TypeError(
+            f"{label}: check needs an Estimate, such as sample_mean(x); "
+            "check_value is for a number with no simulation error"
+        )
+    value, se, exact = float(estimate.value), float(estimate.se), float(exact)
+    usable = bool(np.isfinite([value, se, exact]).all() and se > 0)
+    z = estimate.z(exact) if usable else None
+    passed = z is not None and abs(z) <= Z_LIMIT
+    _report(
+        Outcome(label, "estimate", passed, value, exact, se, z, answer),
+        f"{estimate}, exact {exact:z.6g}" + (f" (z = {z:+z.1f})" if usable else ""),
+        f"more than {Z_LIMIT:g} standard errors apart"
+        if usable
+        else "the numbers must be finite and the standard error positive",
+    )
+
+
+def check_value(
+    label: str,
+    value: ArrayLike,
+    *,
+    exact: ArrayLike,
+    rtol: float = 1e-6,
+    scale: float = 0.0,
+    answer: str | None = None,
+) -> None:
+    """Check a deterministic number or array against `exact`, by relative error.
+
+    Where an exact value is zero, give as `scale` the size of the terms that cancel:
+    the error allowed is `rtol` times the larger of `scale` and the exact value.
+    """
+    if not (0 <= rtol < 1 and 0 <= scale < np.inf):
+        raise ValueError(f"{label}: rtol must be in [0, 1), and scale finite and >= 0")
+    found, wanted = np.asarray(value, dtype=float), np.asarray(exact, dtype=float)
+    if found.size == 0 or wanted.shape not in ((), found.shape):
+        shapes = f"shape {found.shape}, exact {wanted.shape}"
+        return _report(Outcome(label, "value", False), shapes, "nothing to compare")
+    found, wanted = (a.ravel() for a in np.broadcast_arrays(found, wanted))
+    allowed = rtol * np.maximum(np.abs(wanted), scale)
+    with np.errstate(invalid="ignore"):
+        agrees = np.isfinite(wanted) & (np.abs(found - wanted) <= allowed)
+    passed = bool(agrees.all())
+
+    if not passed:
+        i = int(agrees.argmin())
+        entry = f"entry {i} is " if len(found) > 1 else ""
+        detail = f"{entry}{found[i]:.12g}, exact {wanted[i]:.12g}"
+    elif len(found) > 1:
+        margin = f" to a relative {rtol:g}" if rtol else ""
+        detail = f"all {len(found)} values are exact{margin}"
+    elif abs(wanted[0]) > 0 or scale == 0:
+        detail = f"{found[0]:z.6g}, exact {wanted[0]:z.6g}"
+    else:  # rounding noise differs between machines, so it is not printed
+        detail = f"within {allowed[0]:.1g} of 0, exact 0"
+
+    outcome = Outcome(label, "value", passed, answer=answer)
+    if len(found) == 1:
+        kind = int if np.asarray(exact).dtype.kind in "iu" else float
+        outcome = Outcome(
+            label, "value", passed, float(found[0]), kind(wanted[0]), answer=answer
+        )
+    _report(outcome, detail, f"not equal to within a relative {rtol:g}")
+
+
+def _report_law(label: str, test: str, p_value: float) -> None:
+    z = float(stats.norm.isf(np.clip(p_value, 1e-300, 1 - 1e-6)))
+    _report(
+        Outcome(label, "law", bool(p_value >= P_LIMIT), z=z),
+        f"{test}, p = {p_value:.2g}",
+        "the sample does not follow this law",
+    )
+
+
+def check_law(
+    label: str, sample: ArrayLike, cdf: Callable[[np.ndarray], ArrayLike]
+) -> None:
+    """Check independent draws against a continuous `cdf` (Kolmogorov–Smirnov)."""
+    x = np.asarray(sample, dtype=float)
+    if x.ndim != 1 or len(x) < 20 or not np.isfinite(x).all():
+        complaint = "the sample must be a vector of 20 or more finite draws"
+        return _report(Outcome(label, "law", False), f"shape {x.shape}", complaint)
+    # Beyond 1000 draws the limiting law of the distance is accurate, and much faster.
+    distance = stats.ks_1samp(x, cdf, method="asymp").statistic
+    p_value = (
+        stats.kstwobign.sf(distance * len(x) ** 0.5 + 1 / (6 * len(x) ** 0.5))
+        if len(x) > 1000
+        else stats.kstwo.sf(distance, len(x))
+    )
+    _report_law(label, f"KS distance {distance:.2g} on {len(x):,} draws", p_value)
+
+
+def check_counts(label: str, counts: ArrayLike, probabilities: ArrayLike) -> None:
+    """Check the counts of independent draws against their cells' exact probabilities.
+
+    The test is Pearson's, with sparse cells pooled. If the probabilities sum to less
+    than 1, the remainder is one more cell, in which nothing was seen.
+    """
+    seen, p = np.asarray(counts, dtype=float), np.asarray(probabilities, dtype=float)
+    failure = Outcome(label, "law", False)
+    if seen.shape != p.shape:
+        return _report(failure, f"shapes {seen.shape} and {p.shape}", "they must match")
+    whole = np.isfinite(seen) & (seen >= 0) & (seen == np.round(seen))
+    if not (whole.all() and (p >= 0).all() and p.sum() <= 1 + 1e-9):
+        return _report(failure, "", "these are not whole counts and probabilities")
+    if seen[p == 0].any():
+        return _report(failure, "", "a draw fell in a cell of probability zero")
+
+    n = int(seen.sum())
+    expected = n * np.append(p, max(0, 1 - p.sum()))
+    order = np.argsort(expected, kind="stable")
+    seen, expected = np.append(seen, 0)[order], expected[order]
+    pooled = max(
+        np.searchsorted(expected, LEAST_EXPECTED),
+        np.searchsorted(np.cumsum(expected), LEAST_EXPECTED) + 1,
+    )
+    if pooled >= len(seen):
+        return _report(failure, f"{n} draws", "too few to test")
+    seen, expected = (np.append(a[pooled:], a[:pooled].sum()) for a in (seen, expected))
+    statistic = np.sum((seen - expected) ** 2 / expected)
+    test = f"χ² = {statistic:.1f} on {len(seen)} cells, {n:,} draws"
+    _report_law(label, test, stats.chi2.sf(statistic, len(seen) - 1))
+
+
+def check_that(label: str, claim: ArrayLike) -> None:
+    """Check a plain claim: a Boolean, or an array of them that must all be true."""
+    truth = np.asarray(claim)
+    if truth.dtype != bool or truth.size == 0:  # NaN and 1e-89 both count as "true"
+        complaint = f"a claim must be True or False, not {claim!r}"
+        return _report(Outcome(label, "claim", False), "", complaint)
+    _report(Outcome(label, "claim", bool(truth.all())), "", "this is false")

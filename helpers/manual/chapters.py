@@ -1,0 +1,115 @@
+"""The manual's chapters and exercises, as read from the notebooks."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from helpers._folders import folder
+from helpers.manual import ManualError
+
+HEADING = re.compile(r"## Exercise (\d+\.\d+): (.+)")
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def inputs(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
+    """What an author wrote, without outputs: equal for a pair that is in sync."""
+    return [(cell.cell_type, cell.source, tags(cell)) for cell in notebook.cells]
+
+
+def read(path: Path) -> NotebookNode:
+    """A notebook, from its script or its `.ipynb` file."""
+    try:
+        text = path.read_text("utf-8-sig")
+        if path.suffix == ".py":
+            return jupytext.reads(text, fmt="py:percent")
+        return nbformat.reads(text, as_version=4)
+    except Exception as error:  # the parsers have many ways to refuse a damaged file
+        cause = str(error).partition("\n")[0]
+        raise ManualError(f"{path} cannot be read: {cause}") from None
+
+
+@dataclass(frozen=True)
+class Exercise:
+    number: str
+    title: str
+    cells: list[NotebookNode]
+
+    @property
+    def anchor(self) -> str:
+        """The fragment that JupyterLab gives the exercise's heading."""
+        return f"Exercise {self.number}: {self.title}".replace(" ", "-")
+
+    @property
+    def code(self) -> list[str]:
+        return [cell.source for cell in self.cells if cell.cell_type == "code"]
+
+    def tagged(self, tag: str) -> list[NotebookNode]:
+        return [cell for cell in self.cells if tag in tags(cell)]
+
+
+def exercises(notebook: NotebookNode) -> list[Exercise]:
+    """Each exercise runs from its heading to the next heading of the same level."""
+    found: list[Exercise] = []
+    inside = False
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("## "):
+            heading = HEADING.match(cell.source)
+            inside = heading is not None
+            if heading:
+                found.append(Exercise(heading[1], heading[2], []))
+        if inside:
+            found[-1].cells.append(cell)
+    return found
+
+
+def setup_code(notebook: NotebookNode) -> str:
+    return "\n".join(cell.source for cell in notebook.cells if "setup" in tags(cell))
+
+
+def title(notebook: NotebookNode) -> str:
+    return notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
+
+
+@dataclass(frozen=True)
+class Chapter:
+    script: Path
+
+    @property
+    def number(self) -> int:
+        return int(self.script.name[:2])
+
+    @property
+    def name(self) -> str:
+        return self.script.stem
+
+    @property
+    def notebook(self) -> Path:
+        return self.script.with_suffix(".ipynb")
+
+
+def all_chapters(directory: Path | None = None) -> list[Chapter]:
+    scripts = (directory or folder("notebooks")).glob("[0-9][0-9]_*.py")
+    return [Chapter(script) for script in sorted(scripts)]
+
+
+def select(numbers: Iterable[str], among: Sequence[Chapter] = ()) -> list[Chapter]:
+    """The chapters with these numbers, or all of them if none is given."""
+    known = {chapter.number: chapter for chapter in among or all_chapters()}
+    if not known:
+        raise ManualError(f"there are no chapters in {folder('notebooks')}")
+    chosen = set()
+    for number in numbers:
+        if not number.isdecimal() or int(number) not in known:
+            raise ManualError(
+                f"unknown chapter {number!r}: choose from {min(known)} to {max(known)}"
+            )
+        chosen.add(int(number))
+    return [known[number] for number in sorted(chosen or known)]

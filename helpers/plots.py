@@ -1,0 +1,132 @@
+"""The figures' one style, and the panels that recur in every chapter."""
+
+import sys
+from collections.abc import Callable
+
+import matplotlib.pyplot as plt
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from helpers._inputs import finite_array
+from helpers.estimates import autocorrelation, running_mean
+
+# Okabe and Ito's palette, which stays distinct under colour blindness: "C0" to "C5".
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+EXACT: dict = {"color": "black", "linestyle": "--", "linewidth": 1.2}
+MOST_POINTS = 1500  # a line with more points than pixels is only slower to draw
+
+
+def use_style() -> None:
+    """Apply the manual's style. Draw exact answers with `**EXACT`: black dashes."""
+    plt.rcParams.update(
+        {
+            "figure.figsize": (7, 3.4),
+            "figure.dpi": 100,
+            "figure.facecolor": "white",
+            "figure.constrained_layout.use": True,
+            "axes.prop_cycle": cycler(color=PALETTE),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.titlesize": "medium",
+            "font.size": 10,
+            "image.cmap": "viridis",
+            "legend.frameon": False,
+            "legend.fontsize": 9,
+            "lines.linewidth": 1.4,
+        }
+    )
+    if "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
+        from matplotlib_inline.backend_inline import set_matplotlib_formats
+
+        # The layout is tight already, and Jupyter's cropping draws everything twice.
+        set_matplotlib_formats("png", bbox_inches=None)
+
+
+def _draw_exact(ax: Axes, exact: float | None) -> None:
+    if exact is not None:
+        named = "exact" in ax.get_legend_handles_labels()[1]
+        ax.axhline(exact, label=None if named else "exact", zorder=3, **EXACT)
+
+
+def plot_running_mean(
+    ax: Axes,
+    x: ArrayLike,
+    *,
+    exact: float | None = None,
+    label: str | None = None,
+    band: bool = True,
+    first: int = 10,
+) -> None:
+    """Plot the mean of the first n draws, from n = `first`, on a logarithmic axis.
+
+    The band is ± 2 standard errors for independent draws: turn it off for a chain.
+    """
+    mean, se = running_mean(x)
+    n = np.geomspace(min(first, len(mean) - 1), len(mean), MOST_POINTS)
+    n = np.unique(n.round().astype(int))
+    mean, se = mean[n - 1], se[n - 1]
+    (line,) = ax.plot(n, mean, label=label)
+    if band:
+        low, high = mean - 2 * se, mean + 2 * se
+        ax.fill_between(n, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    _draw_exact(ax, exact)
+    ax.set(xscale="log", xlabel="number of draws", ylabel="running mean")
+
+
+def plot_histogram(
+    ax: Axes,
+    sample: ArrayLike,
+    density: Callable[[np.ndarray], ArrayLike] | None = None,
+    *,
+    limits: tuple[float, float] | None = None,
+    bins: int = 50,
+    label: str | None = "draws",
+    color: str = "C0",
+) -> None:
+    """Plot a histogram under the exact `density`. The caller labels the x-axis.
+
+    Draws outside `limits` still count in the total, so the heights stay comparable.
+    """
+    x = finite_array("the sample", np.ravel(sample))
+    counts, edges = np.histogram(x, bins=bins, range=limits)
+    heights = counts / (len(x) * np.diff(edges))
+    ax.stairs(heights, edges, fill=True, alpha=0.5, color=color, label=label)
+    if density is not None:
+        grid = np.linspace(edges[0], edges[-1], 402)[1:-1]
+        ax.plot(grid, density(grid), label="exact", **EXACT)
+    ax.set(ylabel="density")
+
+
+def plot_trace(
+    ax: Axes, draws: ArrayLike, *, exact: float | None = None, label: str | None = None
+) -> None:
+    """Plot a chain against its iterations. The caller labels the y-axis."""
+    x = finite_array("the chain", draws)
+    ax.plot(np.arange(1, len(x) + 1), x, linewidth=0.6, label=label)
+    _draw_exact(ax, exact)
+    ax.set(xlabel="iteration")
+
+
+def plot_autocorrelation(
+    ax: Axes,
+    draws: ArrayLike,
+    max_lag: int = 40,
+    *,
+    exact: Callable[[np.ndarray], ArrayLike] | None = None,
+    label: str | None = None,
+) -> None:
+    """Plot a chain's autocorrelations, and the `exact` ones as a function of the lag.
+
+    Several chains, of shape (chain, draw), are averaged.
+    """
+    lags = np.arange(max_lag + 1)
+    rho = np.atleast_2d(autocorrelation(draws, max_lag)).mean(axis=0)
+    ax.plot(lags, rho, marker="o" if max_lag <= 60 else "", markersize=3, label=label)
+    if exact is not None:
+        named = "exact" in ax.get_legend_handles_labels()[1]
+        ax.plot(lags, exact(lags), label=None if named else "exact", **EXACT)
+    ax.axhline(0, color="0.7", linewidth=0.8, zorder=0)
+    ax.locator_params(axis="x", integer=True)
+    ax.set(xlabel="lag", ylabel="autocorrelation")

@@ -1,0 +1,71 @@
+"""Sliders that redraw a figure."""
+
+import inspect
+import io
+from collections.abc import Callable
+
+import matplotlib.pyplot as plt
+
+
+def explore(draw: Callable[..., object], **ranges: tuple[float, float, float]) -> None:
+    """Show `draw`'s figure, with a slider for each `name=(low, high, step)`.
+
+    `draw` makes one figure and does not call `plt.show()`. A slider starts at the
+    argument's default value, and takes whole numbers if its range is in integers.
+    """
+    for name, (low, high, step) in ranges.items():
+        if name not in inspect.signature(draw).parameters:
+            raise ValueError(f"{draw.__name__} has no argument called {name}")
+        if not (low < high and step > 0):
+            raise ValueError(f"{name} needs low < high and a positive step")
+    _show(draw, ranges)
+
+
+def _show(draw: Callable[..., object], ranges: dict[str, tuple]) -> None:
+    import ipywidgets as widgets
+    from IPython.display import display
+
+    parameters = inspect.signature(draw).parameters
+    sliders = {}
+    for name, (low, high, step) in ranges.items():
+        default = parameters[name].default
+        whole = all(isinstance(number, int) for number in (low, high, step))
+        sliders[name] = (widgets.IntSlider if whole else widgets.FloatSlider)(
+            value=low if default is inspect.Parameter.empty else default,
+            min=low,
+            max=high,
+            step=step,
+            description=name,
+            readout_format="d" if whole else ".3g",
+            continuous_update=False,
+            style={"description_width": "initial"},
+        )
+    # Swapping the bytes of an image does not flicker, as clearing an output does.
+    picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+    message = widgets.Label()
+
+    def redraw() -> None:
+        before = set(plt.get_fignums())
+        try:
+            draw(**{name: slider.value for name, slider in sliders.items()})
+            png = io.BytesIO()
+            plt.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+            picture.value = png.getvalue()
+        finally:
+            for number in set(plt.get_fignums()) - before:
+                plt.close(number)
+
+    def on_change(_: object) -> None:
+        message.value = ""
+        try:
+            redraw()
+        except Exception as error:  # Jupyter would hide it in the log console
+            message.value = f"{type(error).__name__}: {error}"
+            raise
+
+    redraw()
+    for slider in sliders.values():
+        slider.observe(on_change, names="value")
+    bundle = widgets.VBox([*sliders.values(), picture, message])._repr_mimebundle_()
+    bundle["text/plain"] = f"Run this cell in JupyterLab to vary {', '.join(ranges)}."
+    display(bundle, raw=True)

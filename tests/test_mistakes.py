@@ -1,0 +1,38 @@
+"""Plant each mistake of `mistakes/` in its solution: a check must catch it."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from helpers.manual.chapters import all_chapters, exercises, read, setup_code
+from helpers.manual.direct import run_cells
+
+CHAPTERS = {chapter.number: chapter for chapter in all_chapters()}
+TABLES = {
+    int(path.stem[2:]): tomllib.loads(path.read_text("utf-8"))["mistake"]
+    for path in sorted((Path(__file__).parent / "mistakes").glob("ch*.toml"))
+}
+
+
+@pytest.mark.parametrize(
+    ("number", "mistake"),
+    [
+        pytest.param(number, row, id=f"ch{number}-{row['exercise']}-{row['name']}")
+        for number, rows in TABLES.items()
+        for row in rows
+    ],
+)
+def test_mistake_is_caught(number, mistake):
+    notebook = read(CHAPTERS[number].script)
+    (exercise,) = (e for e in exercises(notebook) if e.number == mistake["exercise"])
+    cells = [setup_code(notebook), *exercise.code]
+    assert sum(cell.count(mistake["right"]) for cell in cells) == 1
+
+    planted = [cell.replace(mistake["right"], mistake["wrong"]) for cell in cells]
+    run = run_cells(planted, {})
+    assert run.failed_a_check, run.error or "every check passed"
+
+
+def test_each_chapter_has_five_or_more():
+    assert all(len(TABLES[number]) >= 5 for number in CHAPTERS)
