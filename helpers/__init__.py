@@ -9,6 +9,13 @@ from helpers.checks import (
     check_value,
 )
 from helpers.datasets import load_data
+from helpers.diagnostics import (
+    effective_size,
+    gelman_rubin,
+    geweke,
+    heidelberger_welch,
+    rank_diagnostics,
+)
 from helpers.estimates import (
     Estimate,
     autocorrelation,
@@ -21,6 +28,7 @@ from helpers.estimates import (
     sample_variance,
     weighted_mean,
 )
+from helpers.marking import mark
 from helpers.metropolis import independence_metropolis, random_walk_metropolis
 from helpers.plots import (
     EXACT,
@@ -47,11 +55,16 @@ __all__ = [
     "check_law",
     "check_that",
     "check_value",
+    "effective_size",
     "exercise_rng",
     "explore",
     "function_of_means",
+    "gelman_rubin",
+    "geweke",
+    "heidelberger_welch",
     "independence_metropolis",
     "load_data",
+    "mark",
     "plot_autocorrelation",
     "plot_histogram",
     "plot_running_mean",
@@ -59,6 +72,7 @@ __all__ = [
     "print_table",
     "proportion",
     "random_walk_metropolis",
+    "rank_diagnostics",
     "running_mean",
     "sample_mean",
     "sample_quantile",

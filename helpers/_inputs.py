@@ -50,7 +50,7 @@ def finite_array(
     return x
 
 
-def density_error(value: float, point: ArrayLike) -> ValueError:
+def density_error(value: float, point: object) -> ValueError:
     """The error for a log density that is NaN or +inf."""
     return ValueError(
         f"the log density is {'NaN' if np.isnan(value) else '+inf'} at {point}; "

@@ -71,6 +71,8 @@ def _read(path: Path, columns: dict[str, type]) -> dict[str, list]:
         raise ValueError("there are no rows of data under a header")
 
     header = [cell.lower() for cell in rows[0][1]]
+    while not header[-1]:
+        header.pop()
     if any(header.count(column) != 1 for column in columns):
         raise ValueError(
             f"the first row must name each of the columns {', '.join(columns)} once, "

@@ -93,13 +93,14 @@ def _advance_one(
 
 def _advance_many(
     log_density: LogDensity,
-    x: np.ndarray,
-    current: np.ndarray,
+    start: np.ndarray,
+    log_start: np.ndarray,
     steps: np.ndarray,
     slack: np.ndarray,
     out: np.ndarray,
 ) -> tuple[np.ndarray, int]:
     """As `_advance_one`, for all chains at once. The steps become the proposals."""
+    x, current = start, log_start
     logs, moved = np.empty(slack.shape), np.empty(slack.shape, dtype=bool)
     masks = moved if x.ndim == 1 else moved[..., None]
     for y, new, e, move, mask, row in zip(steps, logs, slack, moved, masks, out):

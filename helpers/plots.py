@@ -64,8 +64,8 @@ def plot_running_mean(
     The band is ± 2 standard errors for independent draws: turn it off for a chain.
     """
     mean, se = running_mean(x)
-    n = np.geomspace(min(first, len(mean) - 1), len(mean), MOST_POINTS)
-    n = np.unique(n.round().astype(int))
+    places = np.geomspace(min(first, len(mean) - 1), len(mean), MOST_POINTS)
+    n = np.unique(places.round().astype(int))
     mean, se = mean[n - 1], se[n - 1]
     (line,) = ax.plot(n, mean, label=label)
     if band:

@@ -12,6 +12,7 @@ def explore(draw: Callable[..., object], **ranges: tuple[float, float, float]) -
 
     `draw` makes one figure and does not call `plt.show()`. A slider starts at the
     argument's default value, and takes whole numbers if its range is in integers.
+    `draw` sees the notebook's variables as they were when this was called.
     """
     for name, (low, high, step) in ranges.items():
         if name not in inspect.signature(draw).parameters:
@@ -44,14 +45,21 @@ def _show(draw: Callable[..., object], ranges: dict[str, tuple]) -> None:
     picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
     message = widgets.Label()
 
+    # Later exercises reuse names such as n, so a redraw borrows these values back.
+    names = getattr(draw, "__globals__", {})
+    remembered = dict(names)
+
     def redraw() -> None:
         before = set(plt.get_fignums())
+        latest = {name: names[name] for name in remembered if name in names}
+        names.update(remembered)
         try:
             draw(**{name: slider.value for name, slider in sliders.items()})
             png = io.BytesIO()
             plt.savefig(png, format="png", pil_kwargs={"compress_level": 1})
             picture.value = png.getvalue()
         finally:
+            names.update(latest)
             for number in set(plt.get_fignums()) - before:
                 plt.close(number)
 

@@ -1,7 +1,7 @@
 """The manual's chapters and exercises, as read from the notebooks."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 from helpers._folders import folder
 from helpers.manual import ManualError
 
+KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 HEADING = re.compile(r"## Exercise (\d+\.\d+): (.+)")
 
 
@@ -95,14 +96,14 @@ class Chapter:
         return self.script.with_suffix(".ipynb")
 
 
-def all_chapters(directory: Path | None = None) -> list[Chapter]:
-    scripts = (directory or folder("notebooks")).glob("[0-9][0-9]_*.py")
+def all_chapters() -> list[Chapter]:
+    scripts = folder("notebooks").glob("[0-9][0-9]_*.py")
     return [Chapter(script) for script in sorted(scripts)]
 
 
-def select(numbers: Iterable[str], among: Sequence[Chapter] = ()) -> list[Chapter]:
+def select(numbers: Iterable[str]) -> list[Chapter]:
     """The chapters with these numbers, or all of them if none is given."""
-    known = {chapter.number: chapter for chapter in among or all_chapters()}
+    known = {chapter.number: chapter for chapter in all_chapters()}
     if not known:
         raise ManualError(f"there are no chapters in {folder('notebooks')}")
     chosen = set()

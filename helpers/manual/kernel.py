@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
@@ -15,11 +14,10 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import Chapter, exercises
+from helpers.manual.chapters import KERNELSPEC, Chapter, exercises
 from helpers.manual.workers import ONE_THREAD, worker_count
 from helpers.streams import SEED, SEED_VARIABLE
 
-KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 CELL_SECONDS = 600
 
 
@@ -121,10 +119,3 @@ def for_each_chapter(
         pool.shutdown(cancel_futures=True)
     if failures:
         raise ManualError("\n".join(sorted(failures)))
-
-
-def write_atomically(path: Path, text: str) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one whole."""
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(text, encoding="utf-8", newline="\n")
-    partial.replace(path)

@@ -15,7 +15,7 @@ def worker_count() -> int:
     return min(8, len(affinity(0)) if affinity else os.cpu_count() or 1)
 
 
-def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
+def process_pool() -> ProcessPoolExecutor:
     os.environ.update(ONE_THREAD)
     context = multiprocessing.get_context("spawn")
-    return ProcessPoolExecutor(workers or worker_count(), mp_context=context)
+    return ProcessPoolExecutor(worker_count(), mp_context=context)

@@ -1,0 +1,41 @@
+"""The maintainers' commands, which the Makefile calls in a clone."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from helpers.manual import ManualError
+from helpers.manual.answers import refresh_answers
+from helpers.manual.calibrate import calibrate
+from helpers.manual.chapters import all_chapters, select
+from helpers.manual.cli import exit_status, whole_number
+from helpers.manual.errata import ERRATA, errata
+from helpers.manual.files import replace
+from helpers.manual.refresh import refresh
+from helpers.manual.site import build_site
+
+
+def _dispatch(options: argparse.Namespace) -> None:
+    chapters = select(options.chapters)
+    if options.command == "notebooks":
+        refresh(chapters)
+        print("Refreshing the workbooks' answers and the errata", flush=True)
+        refresh_answers(chapters)
+        replace(ERRATA, errata(all_chapters()))
+    elif options.command == "site":
+        build_site(all_chapters(), Path("build", "site"))
+    elif options.seeds < 2:
+        raise ManualError("calibration needs at least 2 seeds")
+    else:
+        seeds = range(options.first_seed, options.first_seed + options.seeds)
+        calibrate(chapters, seeds, Path("build", "calibration.txt"))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m helpers.manual")
+    parser.add_argument("command", choices=["notebooks", "site", "calibrate"])
+    parser.add_argument("chapters", nargs="*")
+    parser.add_argument("--seeds", type=whole_number, default=20)
+    parser.add_argument("--first-seed", type=whole_number, default=1)
+    options = parser.parse_args()
+    sys.exit(exit_status(lambda: _dispatch(options)))

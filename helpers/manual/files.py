@@ -1,0 +1,68 @@
+"""Writing files without ever losing a reader's edits."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from helpers.manual import ManualError
+from helpers.manual.chapters import Chapter, inputs, read
+
+STAMP = "built_from"  # metadata: a digest of the cells, as they were when it was built
+
+
+def digest(notebook: NotebookNode) -> str:
+    return hashlib.sha256(json.dumps(inputs(notebook)).encode()).hexdigest()[:16]
+
+
+def holds_edits(path: Path, replacement: NotebookNode) -> bool:
+    """Whether the notebook at `path` was edited in ways that `replacement` lacks."""
+    if not path.exists():
+        return False
+    saved = read(path)
+    return digest(saved) not in (saved.metadata.get(STAMP), digest(replacement))
+
+
+def out_of_sync(chapter: Chapter) -> ManualError:
+    return ManualError(
+        f"{chapter.notebook.name} has edits that its script lacks, so it was left "
+        "alone.\nTo sync the script with it, replacing edits made to the script only:\n"
+        f'    .venv/bin/jupytext --to py:percent "{chapter.notebook}"\n'
+        "To drop the notebook's edits instead, delete the .ipynb file."
+    )
+
+
+def latest_source(chapter: Chapter) -> NotebookNode:
+    """The script, or the `.ipynb` if that alone was edited."""
+    script = read(chapter.script)
+    if not holds_edits(chapter.notebook, script):
+        return script
+    saved = read(chapter.notebook)
+    if saved.metadata.get(STAMP) != digest(script):
+        raise out_of_sync(chapter)
+    return saved
+
+
+def save_built(notebook: NotebookNode, path: Path) -> None:
+    notebook.metadata[STAMP] = digest(notebook)
+    replace(path, nbformat.writes(notebook) + "\n")
+
+
+def replace(path: Path, text: str) -> None:
+    """Write a file in one step, so that an interruption leaves the old one whole."""
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_text(text, encoding="utf-8", newline="\n")
+    partial.replace(path)
+
+
+def create(path: Path, content: bytes) -> bool:
+    """Write a file only if there is none, and say whether it was written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except FileExistsError:
+        return False
+    return True
