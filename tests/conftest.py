@@ -1,3 +1,7 @@
+import os
+import re
+import shutil
+
 import numpy as np
 import pytest
 
@@ -5,3 +9,37 @@ import pytest
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The machine's own Chromium. Without one the test is skipped, except in CI."""
+    from playwright.sync_api import sync_playwright
+
+    names = [os.environ.get("CHROMIUM", ""), "google-chrome", "chromium"]
+    path = next(filter(None, map(shutil.which, [*names, "chromium-browser"])), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
+        stop("browser tests not run: no Chromium found (install it, or set CHROMIUM)")
+    quiet = ["background-networking", "component-update", "sync", "quic"]
+    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in quiet)]
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=flags)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails its test if it asks for anything beyond this machine."""
+    page, external = browser.new_page(viewport={"width": 1280, "height": 900}), []
+    page.set_default_timeout(120_000)
+
+    def refuse(route):
+        external.append(route.request.url)
+        route.abort()
+
+    page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    yield page
+    page.close()
+    assert external == []

@@ -1,0 +1,10 @@
+import platform
+
+from benchmarks import manual, routines
+from helpers.manual.workers import worker_count
+
+if __name__ == "__main__":
+    print(f"Python {platform.python_version()}, {worker_count()} cores\n")
+    routines.against_others()
+    routines.growth()
+    manual.whole_manual()

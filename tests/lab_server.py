@@ -1,0 +1,37 @@
+"""A real `mc-solutions lab` on loopback, for the tests that need one."""
+
+import json
+import os
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+
+@contextmanager
+def lab_server(command, directory, cwd=None, env=os.environ):
+    """Yields what Jupyter records of the server: its `url`, `token` and `hostname`."""
+    with TemporaryDirectory() as home:
+        private = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
+        env = {**env, **dict.fromkeys(private, home), "IPYTHONDIR": home}
+        log = Path(home, "log")
+        with log.open("wb") as output:
+            server = subprocess.Popen(
+                [command, "lab", directory, "--no-browser"],
+                cwd=cwd,
+                env=env,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+            )
+        try:
+            deadline = time.monotonic() + 120
+            while b"is running at" not in log.read_bytes():
+                alive = server.poll() is None and time.monotonic() < deadline
+                assert alive, log.read_text(errors="replace")
+                time.sleep(0.2)
+            yield json.loads(next(Path(home).glob("jpserver-*.json")).read_text())
+        finally:
+            server.terminate()
+            server.wait(60)
