@@ -129,7 +129,7 @@ print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
 # only on $u^2 + v^2$, and every slice is a multiple of $\varphi$.
 
 # %%
-_, (left, right) = plt.subplots(1, 2, figsize=(8, 3.2))
+_, (left, right) = plt.subplots(1, 2, figsize=(8, 3.2), gridspec_kw={"wspace": 0.1})
 image = left.imshow(surface, origin="lower", extent=(-3.05, 3.05, -3.05, 3.05))
 left.contour(u, v, surface, levels=5, colors="white", linewidths=0.7)
 left.axhline(v[40], color="C1")
@@ -1219,7 +1219,7 @@ check_that("(d) all three outcomes occur", [hit.any() for hit in outcomes.values
 #
 # The explanation in (c) can be tested: once the error is well above the rounding level,
 # each squaring should double the logarithm of a row sum. In the figure the errors climb
-# parallel to the dashed line, and the survivors stay at the bottom. It shows 15
+# parallel to the dashed line, and the survivors stay at the bottom. It shows up to 15
 # matrices of each kind, with an error of exactly 0 drawn at $10^{-17}$.
 
 # %%
