@@ -37,7 +37,9 @@
 # \end{aligned}
 # $$
 #
-# where $d$ is the log odds that $x$ comes from the first component.
+# where $d$ is the log odds that $x$ comes from the first component. The cell also
+# has the tools that locate the modes and draw the surface. They accept a weighted
+# sample, so that an expectation can be handled like a data set.
 #
 # **Exercises.**
 #
@@ -62,6 +64,7 @@ from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import integrate, optimize, special, stats
 
 from helpers import (
@@ -106,27 +109,29 @@ def log_likelihood(
     return second + np.log1p(np.exp(d, out=d), out=d) @ count
 
 
-def score(
-    theta: np.ndarray, x: np.ndarray, count: np.ndarray | float = 1.0
-) -> np.ndarray:
-    """The gradient of ℓ at each θ."""
-    first = special.expit(log_odds(theta, x))
-    shares = np.stack([first, 1 - first], axis=-2)
-    return np.sum(count * shares * (x - theta[..., None]), axis=-1)
+def maximise(f: Callable, start: ArrayLike, cap: int = 2000) -> np.ndarray:
+    """A local maximum of a smooth f, by SciPy's search from `start`."""
+    top = optimize.minimize(
+        lambda t: -f(t), start, method="Nelder-Mead", options={"maxiter": cap}
+    )
+    if not top.success:
+        raise RuntimeError(f"the search has not converged after {cap} steps")
+
+    def slope(t: np.ndarray) -> list[float]:
+        return [(f(t + e) - f(t - e)) / 2e-5 for e in 1e-5 * np.eye(len(t))]
+
+    # A peak is flat, so the zero of the slope locates it better than the heights do.
+    zero = optimize.root(slope, top.x)
+    if not np.allclose(zero.fun, 0, atol=1e-5):
+        raise RuntimeError("the search stopped at a point that is not a maximum")
+    return zero.x
 
 
 def climb(
     start: np.ndarray, x: np.ndarray, count: np.ndarray | None = None
 ) -> np.ndarray:
-    """A mode of ℓ near `start`, by SciPy's search, refined to a zero of the score."""
-    count = np.ones(len(x)) if count is None else count
-    top = optimize.minimize(
-        lambda theta: -log_likelihood(theta, x, count), start, method="Nelder-Mead"
-    )
-    zero = optimize.root(score, top.x, args=(x, count))
-    if not (top.success and np.allclose(zero.fun, 0, atol=1e-6)):
-        raise RuntimeError("the search for a mode stopped before it had converged")
-    return zero.x
+    """The mode of ℓ that a search from `start` reaches."""
+    return maximise(lambda theta: log_likelihood(theta, x, count), start)
 
 
 def find_modes(x: np.ndarray, count: np.ndarray | None = None) -> np.ndarray:
@@ -140,9 +145,8 @@ def find_modes(x: np.ndarray, count: np.ndarray | None = None) -> np.ndarray:
 def ideal_sample(means: list, weights: list) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Hermite nodes and probabilities for a mixture of N(mean, 1) laws."""
     nodes, mass = special.roots_hermitenorm(150)
-    return np.add.outer(means, nodes).ravel(), np.outer(
-        weights, mass / mass.sum()
-    ).ravel()
+    probabilities = np.outer(weights, mass / mass.sum())
+    return np.add.outer(means, nodes).ravel(), probabilities.ravel()
 
 
 def surface(
@@ -158,20 +162,12 @@ def draw_surface(
     ax: plt.Axes, heights: np.ndarray, modes: np.ndarray, filled: bool = False
 ) -> None:
     """Contours 2, 8, 18, 32, ... below the top of a surface, and its modes as +."""
-    axis, depth = (
-        np.linspace(-2, 5, len(heights)),
-        np.sqrt((heights.max() - heights) / 2),
-    )
+    axis = np.linspace(-2, 5, len(heights))
+    depth = np.sqrt((heights.max() - heights) / 2)
     if filled:
         ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
-    ax.contour(
-        axis,
-        axis,
-        depth,
-        range(1, 21),
-        colors="0.3" if filled else "0.75",
-        linewidths=0.4,
-    )
+    grey = "0.3" if filled else "0.75"
+    ax.contour(axis, axis, depth, range(1, 21), colors=grey, linewidths=0.4)
     ax.plot(*modes.T, "k+", markersize=9, zorder=5)
     ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$")
 
@@ -199,7 +195,7 @@ def draw_surface(
 #
 # (c) *(extra)* Let $G$ be $\ell$ at the higher of those two points minus $\ell$ at the
 # lower. Compare the mean and standard deviation of $G$ under the two designs, with 4000
-# samples of each.
+# samples of each. Compare the standard deviations of the sample mean too.
 
 # %% [markdown]
 # **Solution.** (a) `mixture_sample` picks a component for each point independently,
@@ -236,7 +232,7 @@ print_table(
 #
 # In the figure, yellow is high and the crosses are the modes. The contours lie
 # $2, 8, 18, 32, \dots$ below the top. The third panel is $n$ times the limit surface of
-# part (b). The three are hard to tell apart.
+# part (b). All three have the same two hills, in nearly the same places.
 
 # %%
 nodes, probabilities = ideal_sample([0.0, 2.5], [1 / 4, 3 / 4])
@@ -285,11 +281,12 @@ def limit(theta: np.ndarray) -> float:
     )
 
 
-lower = optimize.minimize(
-    lambda theta: -limit(theta), [2.5, 0], method="Nelder-Mead", tol=1e-10
-).x
+lower = maximise(limit, [2.5, 0])
 gap = limit(truth) - limit(lower)
 top, second_top = log_likelihood(limit_modes, nodes, probabilities)
+
+# %% [markdown]
+# The two routes should give the same modes and the same heights.
 
 # %%
 check_value("(b) the main mode is (0, 2.5)", limit_modes[0], exact=truth, scale=1)
@@ -327,13 +324,26 @@ def g(x: np.ndarray) -> np.ndarray:
 
 
 components = stats.norm.pdf(grid, loc=truth[:, None])
-means = np.trapezoid(components * g(grid), grid)
-v1, v2 = np.trapezoid(components * g(grid) ** 2, grid) - means**2
+g1, g2 = np.trapezoid(components * g(grid), grid)
+v1, v2 = np.trapezoid(components * g(grid) ** 2, grid) - [g1**2, g2**2]
+print(f"g1 = {g1:.3f}, g2 = {g2:.3f}, v1 = {v1:.3f}, v2 = {v2:.3f}")
 
-for name, count_variance in {"fixed": 0, "random": 3 * n / 16}.items():
-    gaps = g(designs[name](rng, (4000, n))).sum(axis=1)
-    spread = function_of_means(lambda a, b: np.sqrt(b - a**2), gaps, gaps**2)
-    variance = n * (v1 + 3 * v2) / 4 + (means[0] - means[1]) ** 2 * count_variance
+# %% [markdown]
+# Now draw the 4000 samples of each design, as the rows of an array.
+
+# %%
+count_variances = {"fixed": 0, "random": 3 * n / 16}
+replicates = {name: draw(rng, (4000, n)) for name, draw in designs.items()}
+
+
+def spread(values: np.ndarray) -> Estimate:
+    """The standard deviation of independent values, with its standard error."""
+    return function_of_means(lambda a, b: np.sqrt(b - a**2), values, values**2)
+
+
+for name, x in replicates.items():
+    gaps = g(x).sum(axis=1)
+    variance = n * (v1 + 3 * v2) / 4 + (g1 - g2) ** 2 * count_variances[name]
     check(
         f"(c) mean of G, {name} allocation",
         sample_mean(gaps),
@@ -342,14 +352,32 @@ for name, count_variance in {"fixed": 0, "random": 3 * n / 16}.items():
     )
     check(
         f"(c) standard deviation of G, {name} allocation",
-        spread,
+        spread(gaps),
         exact=np.sqrt(variance),
         answer=f"sd_{name}",
     )
 
+# %% [markdown]
+# The exact standard deviations, $10.31$ and $10.33$, are too close for this experiment
+# to separate, because $g_1$ and $g_2$ happen to be close. In both designs the mean of
+# $G$ is more than four standard deviations above zero, so the wrong mode hardly ever wins.
+#
+# The sample mean is another matter. The same formula with $g(x) = x$ gives
+# $n^2 \operatorname{var} \bar x = n + 2.5^2 \operatorname{var} N_1$, and here the last
+# term is more than half of the total.
+
+# %%
+for name, x in replicates.items():
+    check(
+        f"(c) standard deviation of the sample mean, {name} allocation",
+        spread(x.mean(axis=1)),
+        exact=np.sqrt(n + 2.5**2 * count_variances[name]) / n,
+        answer=f"sd_sample_mean_{name}",
+    )
+
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Fixing the allocation leaves the expected surface and its two modes
-# unchanged, so it is harmless for a picture. It does remove some of the variation from
+# unchanged, so it is harmless for a picture. But it can hide much of the variation from
 # sample to sample, so a study of an estimator's error should use true mixture samples.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:transformation"]
@@ -393,9 +421,8 @@ c = 1 - np.sin(1 / 3)
 
 
 def h(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    return x**2 * (1 + np.sin(y / 3) * np.cos(8 * x)) + y**2 * (
-        2 + np.cos(5 * x) * np.cos(8 * y)
-    )
+    first, second = 1 + np.sin(y / 3) * np.cos(8 * x), 2 + np.cos(5 * x) * np.cos(8 * y)
+    return first * x**2 + second * y**2
 
 
 n = 100_000
@@ -454,8 +481,7 @@ check(
 
 # %% [markdown]
 # **A tempting mistake** is to draw the radius uniformly. Here is that sampler as the
-# 2010 manual has it, with $x$ divided by $0.77$. We also ask what uniform points would
-# achieve on its ellipse, and on the ellipse $0.77 x^2 + y^2 \le 1$.
+# 2010 manual has it, with $x$ divided by $0.77$.
 
 # %%
 flat_radius = rng.random(n)
@@ -468,11 +494,20 @@ check_that(
     "(c) a uniform radius crowds the centre", bad_central.z(np.pi / 16 / area) > 5
 )
 
-for name, k in {"0.77²": 0.77**2, "0.77": 0.77}.items():
-    reach = np.max(k * lines[line] ** 2 + crossing.x**2)
-    print(
-        f"{name} x² + y² is at most {reach:.2f} on D; uniform points on this ellipse are kept with probability {area * np.sqrt(k) / np.pi:.2f}"
-    )
+# %% [markdown]
+# That sampler covers the ellipse $k x^2 + y^2 \le 1$ with $k = 0.77^2$, where $k = 0.77$
+# was intended. Both ellipses contain $D$, as the middle column shows, and the last column
+# is the acceptance probability that uniform points would have.
+
+# %%
+print_table(
+    ["k", "largest k x² + y² on D", "acceptance"],
+    [
+        (k, np.max(k * lines[line] ** 2 + crossing.x**2), area * np.sqrt(k) / np.pi)
+        for k in (0.77**2, 0.77)
+    ],
+    digits=2,
+)
 
 # %% [markdown]
 # The figure shows the first 4000 points of each sampler, with those kept in blue and the
@@ -490,23 +525,9 @@ for ax, (title, points) in zip(axes, panels.items()):
     u, v, keep = (column[:4000] for column in points)
     ax.plot(u[~keep], v[~keep], ".", color="0.75", markersize=2)
     ax.plot(u[keep], v[keep], ".", color="C0", markersize=2)
-    ax.contour(
-        across,
-        up,
-        h(across, up[:, None]),
-        [1],
-        colors="black",
-        linestyles="--",
-        linewidths=1.2,
-    )
-    ax.set(
-        xlabel="$x$",
-        ylabel="$y$",
-        title=title,
-        aspect="equal",
-        xlim=(-1.4, 1.4),
-        ylim=(-1.05, 1.05),
-    )
+    ax.contour(across, up, h(across, up[:, None]), [1], colors="k", linestyles="--")
+    ax.set(xlabel="$x$", ylabel="$y$", title=title, aspect="equal")
+    ax.set(xlim=(-1.4, 1.4), ylim=(-1.05, 1.05))
 plt.show()
 
 # %% [markdown] tags=["takeaway"]
@@ -599,23 +620,32 @@ def step(
 # %% [markdown]
 # To test both the formula and the code, take step $j = 1000$ from $(1, 1)$ in 5000 random
 # directions, with $a = 0.01$ and $p = 0.5$. Compare the mean step with the exact gradient,
-# averaged over the disc by quadrature.
+# averaged over the disc by quadrature. The derivative of $\ell$ in $\mu_k$ is the sum of
+# the $x_i - \mu_k$, each weighted by the probability that $x_i$ is from component $k$.
+
 
 # %%
+def score(theta: np.ndarray) -> np.ndarray:
+    """The gradient of ℓ at each θ."""
+    first = special.expit(log_odds(theta, x))
+    shares = np.stack([first, 1 - first], axis=-2)
+    return np.sum(shares * (x - theta[..., None]), axis=-1)
+
+
 start = np.ones(2)
 steps = step(start, directions(rng, 5000), 1000, np.array([0.01]), np.array([0.5]))
 
 u, mass = special.roots_sh_legendre(8)  # the squared radius is uniform on (0, 1)
 circle = np.exp(2j * np.pi * np.arange(32) / 32)
 disc = np.outer(np.sqrt(u / np.log(1001)), circle)
-gradients = score(start + np.stack([disc.real, disc.imag], axis=-1), x)
+gradients = score(start + np.stack([disc.real, disc.imag], axis=-1))
 mean_step = 0.01 / np.log(1001) / 2 * (mass @ gradients.mean(axis=1))
 for k in (0, 1):
     check(f"(a) mean step in μ{k + 1}", sample_mean(steps[:, k]), exact=mean_step[k])
 
 # %% [markdown]
-# (b) All the runs advance together, as the rows of one array. A run that has stopped
-# stays where it is.
+# (b) We make the runs of part (c) at the same time. They all advance together, as the
+# rows of one array, and a run that has stopped stays where it is.
 
 
 # %%
@@ -653,20 +683,19 @@ for k, ax in enumerate(axes.flat):
     ax.plot(*runs[:701, 0].T, linewidth=1 if k < 2 else 0.3)
     ax.plot(*start, "s", color="C0")
     ax.plot(*runs[-1].T, ".", color="C1")
-    title = (
-        f"{names[k]}: {capped[group == k].sum()} of {runs.shape[1]} runs hit the cap"
-    )
-    ax.set(title=title, ylim=(-0.5, 4.5))
+    count = f"{capped[group == k].sum()} of {runs.shape[1]} runs hit the cap"
+    ax.set(title=f"{names[k]}: {count}", ylim=(-0.5, 4.5))
 plt.show()
 
 # %% [markdown]
-# With $a = 0.01$ a path goes almost straight to a mode and stays there, though not always
-# to the main one. With $a = 0.1$ it spends hundreds of steps bouncing around the modes.
+# Both schedules with $a = 0.01$ reach a mode quickly and stay there, though it is not
+# always the main one. Neither schedule with $a = 0.1$ settles in these 700 steps: the
+# path finds a hill, and then bounces from one side of it to the other.
 #
 # (c) For $a = 0.01$ we count the runs that end within $0.3$ of each mode. We print no
-# such figures for $a = 0.1$. Those paths are chaotic: a change in the last bit of one
-# number grows until the whole path is different, so they vary from one computer to the
-# next even with the same seed.
+# such counts for $a = 0.1$. Those paths are chaotic: a change in the last bit of one
+# number grows until the whole path is different. So the two lower panels can vary from
+# one computer to the next, even with the same seed.
 
 # %%
 to_main, to_lower = (np.hypot(*(paths - mode).T).T for mode in modes)
@@ -677,6 +706,10 @@ for k in (0, 1):
     rows.append([names[k], *map(sample_mean, ends), capped[group == k].sum()])
 print_table(["schedule", "at the main mode", "at the lower mode", "runs capped"], rows)
 
+# %% [markdown]
+# The broad behaviour of both kinds of schedule is the same on any computer.
+
+# %%
 small = group < 2
 check_that(
     "(c) a = 0.01: over 80% of runs end at a mode",
@@ -704,14 +737,14 @@ check_that(
 # The curvature $z^\top H z$ lies between the eigenvalues $\lambda_{\min}$ and
 # $\lambda_{\max}$ of $H$. If $\alpha > 2 / \lambda_{\min}$, every step overshoots so far
 # that it ends lower than it began. If $\alpha < 2 / \lambda_{\max}$, none does. And
-# $\alpha_j$ falls below $2 / \lambda$ only when $j + 1 > e^{a \lambda / 2}$.
+# $\alpha_j$ falls below $2 / \lambda$ only when $j + 1 > e^{a \lambda / 2}$. We find $H$ by
+# differencing the gradient, and print that number of steps for each eigenvalue.
 
 # %%
 shifts = 1e-4 * np.eye(2)
-curvature = (score(modes[0] - shifts, x) - score(modes[0] + shifts, x)) / 2e-4
-print("exp(aλ / 2) at the main mode")
+curvature = (score(modes[0] - shifts) - score(modes[0] + shifts)) / 2e-4
 print_table(
-    ["eigenvalue λ", "a = 0.01", "a = 0.1"],
+    ["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"],
     [
         (f"{value:.0f}", *np.exp(np.array([0.01, 0.1]) * value / 2))
         for value in np.linalg.eigvalsh(curvature)
@@ -722,8 +755,8 @@ print_table(
 # %% [markdown]
 # So $a = 0.01$ is stable after a few steps, while $a = 0.1$ overshoots in some directions
 # throughout the run. As $\alpha_j$ creeps down those directions become fewer, the good
-# steps begin to outweigh the bad, and the path closes in at last. The next figure shows
-# that this takes thousands of steps.
+# steps begin to outweigh the bad, and the path begins to close in. The next figure shows
+# how late that happens.
 
 # %%
 shown = np.unique(np.geomspace(1, 5000, 150).round().astype(int))
@@ -731,35 +764,42 @@ _, ax = plt.subplots()
 for k, name in enumerate(names):
     ax.loglog(shown, np.median(distance[shown][:, group == k], axis=1), label=name)
 ax.set(xlabel="steps taken", ylabel="median distance to the nearer mode")
-ax.legend(loc="lower left")
+ax.minorticks_off()
+ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 plt.show()
 
 # %% [markdown]
-# **What $p$ does.** The two stable curves level off above zero. By (a), the paths climb
-# $\ell_\beta$, whose modes are not quite those of $\ell$. After 5000 steps $\beta_j$ is
-# still $0.34$ for $p = 0.5$, and $0.81$ for $p = 0.1$, which leaves the larger error.
+# **What $p$ does.** The two curves with $a = 0.01$ level off above zero. By (a), the paths climb
+# $\ell_\beta$, whose modes are not quite those of $\ell$. Even at step 5000, $\beta_j$
+# is $0.34$ for $p = 0.5$, and $0.81$ for $p = 0.1$, which leaves the larger error.
 #
 # None of the four schedules meets the usual condition for convergence,
 # $\sum_j (\alpha_j / \beta_j)^2 < \infty$, since the terms shrink only like a power of
 # $\log j$. Nor does stopping prove convergence: a step is short whenever $z_j$ happens
 # to run along a contour, wherever the path may be.
 #
-# Raise $a$ with the slider to see the bouncing begin. The directions stay the same.
+# The last figure follows one run for up to 300 steps, with $a$ between the two values
+# above. It overshoots at first and settles as $\alpha_j$ falls. The dot is its end.
 
 
 # %%
-def draw_path(a: float = 0.03, p: float = 0.5) -> None:
+def draw_path(a: float = 0.04, p: float = 0.5) -> None:
     z = directions(exercise_rng("5.5"), (300, 1))
     path, reached_cap = ascend(np.array([a]), np.array([p]), z)
     _, ax = plt.subplots()
     draw_surface(ax, heights, modes)
     ax.plot(*path[:, 0].T, linewidth=0.6)
     ax.plot(*path[-1, 0], "o", color="C1")
-    ending = (
-        "reached the cap of 300 steps" if reached_cap[0] else "stopped on a short step"
-    )
+    ending = "hit the cap of 300 steps" if reached_cap[0] else "stopped on a short step"
     ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {ending}", ylim=(-0.5, 4.5))
 
+
+draw_path()
+plt.show()
+
+# %% [markdown]
+# Lower $a$ and the overshooting stops. Raise it and the path never settles in the time
+# allowed. The random directions stay the same.
 
 # %% tags=["slider"]
 explore(draw_path, a=(0.002, 0.12, 0.002), p=(0.1, 1.0, 0.1))
@@ -888,7 +928,7 @@ print(f"\nshare of the starts with μ1 < μ2: {success_rate(starts)}")
 #
 # The figure shows the end points, and the black crosses are the modes. Long steps find
 # the right hill but scatter about its top, since few of them land close to it. Short
-# steps reach the very top of whichever hill they are on.
+# steps climb whichever hill they are on, and end closer to its top as $T_t$ gets colder.
 
 # %%
 _, axes = plt.subplots(2, 2, figsize=(8, 6))
@@ -896,15 +936,21 @@ for ax, name, far, near in zip(axes.flat, schedules, wide, narrow):
     draw_surface(ax, heights[::3, ::3], modes)
     ax.axline((0, 0), slope=1, color="0.4", linewidth=0.8, linestyle=":")
     for ends, label in ((far, "s = 2"), (near, "s = √T")):
-        ax.plot(
-            *ends.T,
-            ".",
-            markersize=4,
-            label=f"{label}: {on_main_side(ends).sum()} at the main mode",
-        )
-    ax.set(title=f"T = {name}", xlim=(-1, 4), ylim=(0.5, 3.8))
+        count = f"{on_main_side(ends).sum()} at the main mode"
+        ax.plot(*ends.T, ".", markersize=4, label=f"{label}: {count}")
+    ax.set(title=f"T = {name}", xlim=(-1, 4), ylim=(0.5, 4))
     ax.legend(loc="upper left", frameon=True, framealpha=1, markerscale=2)
 plt.show()
+
+# %% [markdown]
+# Whichever hill a run chooses, it should finish near the top. We ask that the typical
+# run end with $\ell$ within 2 of the mode on its own side.
+
+# %%
+ends = np.concatenate([wide, narrow])
+tops = np.where(on_main_side(ends), main_height, lower_height)
+shortfall = np.median(tops - log_likelihood(ends, x), axis=1)
+check_that("(a) in every setting the median run ends near a top", shortfall < 2)
 
 # %% [markdown]
 # (b) To change hills, a run must either walk across the dotted diagonal $\mu_1 = \mu_2$
@@ -928,10 +974,15 @@ print(f"the main mode is {main_height - lower_height:.1f} above the lower one")
 print(f"barrier b = {barrier:.1f}, highest temperature = {hottest:.2f}")
 print(f"q = {q:.2g}, (1 - q)^1000 = {(1 - q) ** 1000:.2g}")
 
+# %% [markdown]
+# All four schedules are far too cold for walking. With $s_t = 2$ a run succeeds by
+# jumping, as a plain random search would. With $s_t = \sqrt{T_t}$ the steps soon become
+# too short for that. A run may cross the diagonal at first, while it is still low down,
+# but most stay on the side where they began.
+
+# %%
 stayed = on_main_side(narrow) == on_main_side(starts)
-print(
-    f"s = √T: share of runs that end on their starting side {sample_mean(stayed.mean(axis=0))}"
-)
+print(f"s = √T: share ending on the starting side {sample_mean(stayed.mean(axis=0))}")
 check_that("(b) s = √T: most runs end on their starting side", stayed.mean() > 0.6)
 check_that(
     "(b) s = 2 succeeds more often than s = √T",
@@ -939,10 +990,8 @@ check_that(
 )
 
 # %% [markdown]
-# All four schedules are far too cold for walking. With $s_t = \sqrt{T_t}$ a run changes
-# sides only in its first steps, while it is still low down. With $s_t = 2$ it succeeds
-# by jumping, as a plain random search would. For annealing to do its job, the temperature
-# has to start on the scale of the barrier and fall slowly.
+# For annealing to do its job, the temperature has to start on the scale of the barrier
+# and fall slowly.
 
 # %%
 hot = 100 * 0.995**t
@@ -1072,10 +1121,8 @@ check(
     sample_mean(np.log(complete).sum(axis=1)),
     exact=objective(new, w),
 )
-best = optimize.minimize(
-    lambda new: -objective(new, w), theta, method="Nelder-Mead", tol=1e-8
-)
-check_value("(b) the update maximises Q", m_step(w), exact=best.x, rtol=1e-5, scale=1)
+best = maximise(lambda new: objective(new, w), theta)
+check_value("(b) the update maximises Q", m_step(w), exact=best)
 
 # %% [markdown]
 # (c) We start twice on each side of the diagonal $\mu_1 = \mu_2$, and once on it. There
@@ -1118,7 +1165,9 @@ check_value("(c) from the diagonal it ends at the sample mean", ends[4], exact=x
 check_that("(b) ℓ never decreases", [np.diff(c).min() > -1e-9 for c in climbs])
 
 # %% [markdown]
-# The first step does most of the climbing. The start alone decides where a path ends.
+# On the left, no path crosses the diagonal, so the start decides where it ends. On the
+# right, $\ell$ rises to the height of a mode (dashed) within a few steps, except on the
+# path that stops at the saddle.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -1128,10 +1177,9 @@ for path, heights in zip(paths, climbs):
     right.plot(range(1, len(heights[:13])), heights[1:13], marker=".")
 for height in log_likelihood(modes, x):
     right.axhline(height, **EXACT)
+left.axline((0, 0), slope=1, color="0.4", linewidth=0.8, linestyle=":")
 left.set(title="five EM paths")
-right.set(
-    xlabel="step", ylabel=r"$\ell$", title="their heights, and those of the modes"
-)
+right.set(xlabel="step", ylabel=r"$\ell$", title="their heights, from step 1")
 plt.show()
 
 # %% [markdown] tags=["takeaway"]
@@ -1270,8 +1318,8 @@ plt.show()
 # v = \frac{\sigma^2}{M (1 - \rho^2)}.
 # $$
 #
-# The linearisation makes a relative error of order $1/M$ in $v$, too small to be seen
-# with $10^4$ paths.
+# Ten steps are enough to get there, as $\rho$ is small. The linearisation makes a relative
+# error of order $1/M$ in $v$, too small to be seen with $10^4$ paths.
 
 # %%
 r = mle / (2 + mle)
@@ -1424,15 +1472,12 @@ grid = np.linspace(-11, 14, 501)
 true_density = stats.norm.pdf(grid[:, None], loc=means).mean(axis=1)
 
 
-def minus_limit(theta: np.ndarray) -> float:
+def limit(theta: np.ndarray) -> float:
     first, second = np.exp(-((grid - theta[:, None]) ** 2) / 2) / np.sqrt(2 * np.pi)
-    return -np.trapezoid(true_density * np.log(first / 4 + 3 * second / 4), grid)
+    return np.trapezoid(true_density * np.log(first / 4 + 3 * second / 4), grid)
 
 
-fits = [
-    optimize.minimize(minus_limit, start, method="Nelder-Mead", tol=1e-10)
-    for start in ([-1, 2], [3, 1])
-]
+fits = [maximise(limit, start) for start in ([-1, 2], [3, 1])]
 check_value("(c) number of modes of the limit surface", len(limit_modes), exact=2)
 sides = {"less": "μ1 < μ2", "greater": "μ1 > μ2"}
 for (key, side), mode, fit in zip(sides.items(), limit_modes, fits):
@@ -1440,21 +1485,21 @@ for (key, side), mode, fit in zip(sides.items(), limit_modes, fits):
         check_value(
             f"(c) μ{k} at the limit mode with {side}",
             mode[k - 1],
-            exact=fit.x[k - 1],
+            exact=fit[k - 1],
             answer=f"{key}_mu{k}",
         )
 less, greater = log_likelihood(limit_modes, nodes, probabilities)
 check_value(
     "(c) limit height at the mode with μ1 > μ2, minus that at the other",
     greater - less,
-    exact=fits[0].fun - fits[1].fun,
+    exact=limit(fits[1]) - limit(fits[0]),
     answer="gap",
 )
 
 # %% [markdown]
 # The mode with $\mu_1 > \mu_2$ is the higher. The five means are spread more thinly on
-# the right, and the light component is best used there. The gap is small, so in a sample
-# of 400 the other mode sometimes wins.
+# the right, and the light component is best used there. For 400 points the expected gap
+# is about 38, although in a rare sample the other mode wins.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The two modes belong to the model and not to the data: any sample with a
@@ -1591,13 +1636,12 @@ def iterate(
 
 
 # %%
-def minus_q(new: np.ndarray) -> float:
-    return -posterior @ np.where(in_first, *log_terms(new, x)).sum(axis=1)
+def objective(new: np.ndarray) -> float:
+    return posterior @ np.where(in_first, *log_terms(new, x)).sum(axis=1)
 
 
-bounds = [(0.01, 0.99), (0.01, 10), (0.01, 10)]
-best = optimize.minimize(minus_q, theta, method="Nelder-Mead", bounds=bounds, tol=1e-7)
-check_value("(b) the update maximises Q", em_step(theta, x), exact=best.x, rtol=1e-5)
+best = maximise(objective, theta)
+check_value("(b) the update maximises Q", em_step(theta, x), exact=best)
 
 # %% [markdown]
 # Now run EM from 60 starts. The sample mean is close to 1, which would hide a confusion of
@@ -1657,9 +1701,8 @@ check_value("(b) the rates for 10x", scaled[:, 1:], exact=0.1 / x.mean())
 
 # %%
 def lindsay(r: np.ndarray) -> np.ndarray:
-    ratios = stats.expon.pdf(x, scale=1 / r[:, None]) / stats.expon.pdf(
-        x, scale=x.mean()
-    )
+    best_single = stats.expon.pdf(x, scale=x.mean())
+    ratios = stats.expon.pdf(x, scale=1 / r[:, None]) / best_single
     return ratios.mean(axis=1)
 
 
@@ -1669,7 +1712,7 @@ check_value("(c) the largest value of D", lindsay(candidates).max(), exact=1.0)
 
 # %% [markdown]
 # On the left, the 20 paths that start from $p = 1/2$ all close in on one point of the
-# diagonal. On the right, $D$ reaches 1 at $\hat r$ and nowhere else.
+# dotted diagonal. On the right, $D$ reaches 1 at $\hat r$ and nowhere else.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -1678,7 +1721,10 @@ left.loglog(
     halves[..., 1], halves[..., 2], color="C0", marker=".", markersize=4, linewidth=0.6
 )
 left.plot(1 / x.mean(), 1 / x.mean(), "k+", markersize=12)
+left.plot([0.2, 5], [0.2, 5], color="0.4", linewidth=0.8, linestyle=":")
 left.set(xlabel=r"$\lambda$", ylabel=r"$\mu$")
+left.set(xticks=rates, xticklabels=rates, yticks=rates, yticklabels=rates)
+left.minorticks_off()
 r = np.geomspace(0.1, 20, 200)
 right.semilogx(r, lindsay(r))
 right.axhline(1, **EXACT)
@@ -1724,8 +1770,9 @@ check_that(
 # $\lambda' = S_1 / W$ and $\mu' = S_2 / W$, where $W$ is the expected number of points in
 # the first component and $S_1, S_2$ are the expected totals of the two components. The
 # rates should be $W / S_1$ and $(12 - W) / S_2$. The printed update can lower the
-# likelihood: from the maximum, where both rates are $0.970$, it moves to $1.031$, the
-# sample mean. The manual's conclusion, that the fit has a single component, is correct.
+# likelihood: from the maximum with $p = 1/2$, where both rates are $0.970$, it moves them
+# to $1.031$, the sample mean. The manual's conclusion, that the fit has a single
+# component, is correct.
 
 # %% [markdown] tags=["problem", "method:em", "method:truncated-laws"]
 # ## Exercise 5.17: The E-step for censored normal data
@@ -1847,7 +1894,7 @@ def log_lik(theta: np.ndarray) -> np.ndarray:
 
 
 path = em(0.0)
-mle = optimize.minimize_scalar(lambda theta: -log_lik(theta), bracket=(0, 1)).x
+mle = maximise(lambda theta: log_lik(theta[0]), [1.0])[0]
 print_table(["step", "θ"], enumerate(path[:8]), digits=6)
 check_value("(c) the MLE", path[-1], exact=mle, answer="mle")
 
@@ -1903,7 +1950,8 @@ plt.show()
 # A bracketing method keeps two points at which $h$ has opposite signs, and brings them
 # together. So it closes on a *change of sign*. Since $1 + \sin 60x \ge 0$, the sign of $h$
 # changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
-# the method could stop at one only by landing on it by accident.
+# the method could stop at one only by landing on it by accident. (`brentq` has a cap of
+# 100 iterations, and raises an error if it reaches it.)
 
 
 # %%
@@ -2032,9 +2080,10 @@ check_value(
 #   \left(\tfrac{1 - \theta}{4}\right)^{x_2 + x_3}.
 # $$
 #
-# As a function of $Z$ alone, with its multinomial coefficient, this makes $Z$ given $x$
-# binomial, with $x_1$ trials and probability $\theta / (2 + \theta)$. Its mean is
-# $m(\theta) = x_1 \theta / (2 + \theta)$. Up to terms free of $\theta'$,
+# Each of the $x_1$ animals in the first class belongs to its second part with
+# probability $(\theta/4) / (1/2 + \theta/4)$, independently. So $Z$ given $x$ is binomial,
+# with mean $m(\theta) = x_1 \theta / (2 + \theta)$. The complete log-likelihood is linear
+# in $Z$, so up to terms free of $\theta'$ its conditional mean is
 #
 # $$
 # Q(\theta' \mid \theta, x)
