@@ -44,7 +44,7 @@ def test_every_exercise_has_its_parts(chapter):
         problem, number = exercise.cells[0], exercise.number
         assert "problem" in tags(problem) and "**Problem.**" in problem.source, number
         assert any(tag.startswith("method:") for tag in tags(problem)), number
-        assert re.fullmatch(r"[A-Za-z0-9 ,–-]+", exercise.title), number
+        assert re.fullmatch(r"[A-Za-z0-9 ,-]+", exercise.title), number
         assert any(c.source.startswith("**Solution.**") for c in exercise.cells), number
         assert len(exercise.tagged("takeaway")) == 1, number
         code = "\n".join(exercise.code)

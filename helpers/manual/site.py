@@ -20,6 +20,7 @@ from helpers.manual.methods import METHODS
 
 DOCS = PACKAGE.parent / "docs"
 EXERCISE_LINK = re.compile(r"\]\([^()#\s]*#Exercise-(\d+)\.(\d+)[^()\s]*\)")
+OTHER_ANCHOR = re.compile(r"#[A-Z][\w-]*\)")  # MyST's are in lower case
 BOXES = ("problem", "takeaway", "erratum", "misprint")
 RUN_IN_HEAD = re.compile(r"\s*\*\*(.+?)\.\*\*\s*")
 
@@ -31,6 +32,7 @@ def _label(number: str) -> str:
 
 def _relink(text: str) -> str:
     text = EXERCISE_LINK.sub(r"](#exercise-\1-\2)", text)
+    text = OTHER_ANCHOR.sub(lambda anchor: anchor[0].lower(), text)
     return text.replace("](../notebooks/", "](")
 
 
