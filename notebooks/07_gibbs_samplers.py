@@ -41,22 +41,22 @@
 # follow a burn-in. `across_chains` averages them, and takes its standard error from the
 # spread of the chains' own means, which is valid whatever the autocorrelation. The
 # set-up cell also holds two models: the censored normal, derived in
-# [Exercise 7.7](#Exercise-7.7), and the pumps, derived in [Exercise 7.25](#Exercise-7.25).
+# [Exercise 7.7](#Exercise-7.7:-Censored-normal-data), and the pumps, derived in [Exercise 7.25](#Exercise-7.25:-Rao-Blackwellisation-in-five-models).
 #
 # **Exercises.**
 #
-# - [7.1: The two-stage sampler and its marginal chain](#Exercise-7.1)
-# - [7.5: An equicorrelated normal, with and without a constraint](#Exercise-7.5)
-# - [7.7: Censored normal data](#Exercise-7.7)
-# - [7.9: Allele frequencies from blood groups](#Exercise-7.9)
-# - [7.11: A slice sampler](#Exercise-7.11)
-# - [7.13: Decorrelating a bivariate normal](#Exercise-7.13)
-# - [7.15: Grouped Poisson counts](#Exercise-7.15)
-# - [7.17: Conditionals without a joint law](#Exercise-7.17)
-# - [7.19: The inverse gamma law](#Exercise-7.19)
-# - [7.21: A truncated normal by inversion](#Exercise-7.21)
-# - [7.23: A grouped multinomial model](#Exercise-7.23)
-# - [7.25: Rao–Blackwellisation in five models](#Exercise-7.25)
+# - [7.1: The two-stage sampler and its marginal chain](#Exercise-7.1:-The-two-stage-sampler-and-its-marginal-chain)
+# - [7.5: An equicorrelated normal, with and without a constraint](#Exercise-7.5:-An-equicorrelated-normal,-with-and-without-a-constraint)
+# - [7.7: Censored normal data](#Exercise-7.7:-Censored-normal-data)
+# - [7.9: Allele frequencies from blood groups](#Exercise-7.9:-Allele-frequencies-from-blood-groups)
+# - [7.11: A slice sampler](#Exercise-7.11:-A-slice-sampler)
+# - [7.13: Decorrelating a bivariate normal](#Exercise-7.13:-Decorrelating-a-bivariate-normal)
+# - [7.15: Grouped Poisson counts](#Exercise-7.15:-Grouped-Poisson-counts)
+# - [7.17: Conditionals without a joint law](#Exercise-7.17:-Conditionals-without-a-joint-law)
+# - [7.19: The inverse gamma law](#Exercise-7.19:-The-inverse-gamma-law)
+# - [7.21: A truncated normal by inversion](#Exercise-7.21:-A-truncated-normal-by-inversion)
+# - [7.23: A grouped multinomial model](#Exercise-7.23:-A-grouped-multinomial-model)
+# - [7.25: Rao-Blackwellisation in five models](#Exercise-7.25:-Rao-Blackwellisation-in-five-models)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -443,7 +443,7 @@ print_table(["500 draws", "milliseconds"], rows, digits=3)
 #
 # The tails have unequal masses, $\Phi((\mu_i - b)/s)$ above and $\Phi((-\mu_i - b)/s)$
 # below. Choose one in proportion to its mass, and then draw within it
-# ([Exercise 7.21](#Exercise-7.21)).
+# ([Exercise 7.21](#Exercise-7.21:-A-truncated-normal-by-inversion)).
 
 
 # %%
@@ -486,7 +486,7 @@ def metropolis_update(x: np.ndarray, i: int) -> np.ndarray:
 # independent, and each is $1 - r$ times a noncentral chi-squared variable.
 #
 # Such a variable is a Poisson mixture of central ones
-# ([Exercise 2.21](02_random_variables.ipynb#Exercise-2.21)). So the left side is
+# ([Exercise 2.21](02_random_variables.ipynb#Exercise-2.21:-The-noncentral-chi-squared-law)). So the left side is
 # $2(1 - r)\, \mathcal{Ga}(u, 1)$ with $u = m/2 + N_1$, and the right side is
 # $2(1 - r)\, \mathcal{Ga}(v, 1)$ with $v = (p - m)/2 + N_2$. The Poisson counts $N_1$ and
 # $N_2$ have means $m\delta$ and $(p - m)\delta$, where $\delta = r W^2 / (2 - 2r)$.
@@ -649,7 +649,7 @@ check_that("(c) the miscounted test leaves C", np.mean(slack(leaky) < 0) > 0.1)
 # The exact posterior is proportional to
 # $e^{-m (\theta - \bar y)^2 / 2}\, \Phi(\theta - a)^{n - m}$, which `censored_weights` puts
 # on a grid. Given $\theta$, a censored value has mean
-# $\theta + \varphi(\theta - a) / \Phi(\theta - a)$ ([Exercise 7.21](#Exercise-7.21)), and
+# $\theta + \varphi(\theta - a) / \Phi(\theta - a)$ ([Exercise 7.21](#Exercise-7.21:-A-truncated-normal-by-inversion)), and
 # averaging that gives the posterior mean of $\bar z$. Taking expectations in the second
 # conditional shows that $n\, \mathbb E[\theta] = m \bar y + (n - m)\, \mathbb E[\bar z]$,
 # which tests the quadrature.
@@ -680,8 +680,8 @@ check("(b) posterior mean of θ", across_chains(theta), exact=mean, answer="mean
 check("(b) posterior sd of θ", spread, exact=sd, answer="sd")
 check("(b) posterior mean of z̄", across_chains(z_bar), exact=mean_z, answer="mean_z")
 
-cdf = integrate.cumulative_trapezoid(weights, initial=0)
-check_law("(b) law of θ", theta[:, -1], lambda t: np.interp(t, grid, cdf))
+cumulative = integrate.cumulative_trapezoid(weights, initial=0)
+check_law("(b) law of θ", theta[:, -1], lambda t: np.interp(t, grid, cumulative))
 
 # %% [markdown]
 # The data deserve a second look. Nine of the seen values exceed 3.5, which could not
@@ -864,7 +864,7 @@ for allele, chains, mean, variance in zip("ABO", draws, means, variances):
 
 
 # %%
-def marginal(p: np.ndarray, shape: np.ndarray) -> np.ndarray:
+def beta_mixture(p: np.ndarray, shape: np.ndarray) -> np.ndarray:
     distinct, index = np.unique(shape, return_inverse=True)
     betas = stats.beta.pdf(p[:, None], distinct, total - distinct)
     return betas @ np.bincount(index, weights)
@@ -872,7 +872,7 @@ def marginal(p: np.ndarray, shape: np.ndarray) -> np.ndarray:
 
 _, axes = plt.subplots(1, 3, figsize=(7, 2.8))
 for ax, allele, chains, shape in zip(axes, "ABO", draws, shapes):
-    plot_histogram(ax, chains, lambda p: marginal(p, shape), bins=40)
+    plot_histogram(ax, chains, lambda p: beta_mixture(p, shape), bins=40)
     ax.set(xlabel=f"$p_{allele}$", ylim=(0, 1.3 * ax.get_ylim()[1]))
 axes[0].legend(loc="upper left", ncols=2, columnspacing=0.8, handlelength=1.4)
 plt.show()
@@ -1437,3 +1437,1053 @@ check_that("(c) and it misses the true mean", cut_average.z(mean) < -10)
 # probability 0.02. Stopping at 6 drops 0.47% of the conditional law, not 0.01%. With this
 # cut held fixed, the posterior mean of $\lambda$ is too low by $5 \times 10^{-4}$, about
 # three standard errors of the Rao–Blackwell average over 1,000 sweeps.
+
+# %% [markdown] tags=["problem", "method:gibbs", "method:markov-chains", "method:truncated-laws"]
+# ## Exercise 7.17: Conditionals without a joint law
+#
+# **Problem.** Consider the conditionals $X \mid y \sim \mathcal{Exp}(y)$ and
+# $Y \mid x \sim \mathcal{Exp}(x)$.
+#
+# (a) Run the Gibbs sampler for 1,000 sweeps. Plot the histogram and the running mean of
+# $X$, and explain them.
+#
+# (b) The Hammersley–Clifford formula recovers a joint density from its conditionals:
+#
+# $$
+# f(x, y) = \frac{f(y \mid x)}{\int f(y' \mid x) / f(x \mid y')\, dy'} .
+# $$
+#
+# Show that here it leads to $e^{-xy}$, which is not integrable.
+#
+# (c) Restrict both conditionals to $(0, B)$, with $B = 10$. Find the joint and marginal
+# densities, and simulate them. Give the integral $Z$ of $e^{-xy}$ over $(0, B)^2$, and
+# $\mathbb E[X]$.
+
+# %% [markdown]
+# **Solution.** (a) An $\mathcal{Exp}(x)$ variable is $E / x$, with
+# $E \sim \mathcal{Exp}(1)$. So a sweep is $Y_t = E_t / X_{t-1}$ and then
+# $X_t = E_t' / Y_t$. We store logarithms, for a reason that will appear in a moment.
+
+# %%
+rng = exercise_rng("7.17")
+
+
+def log_gibbs(log_x: np.ndarray) -> Iterator:
+    while True:
+        log_y = np.log(rng.standard_exponential(len(log_x))) - log_x
+        log_x = np.log(rng.standard_exponential(len(log_x))) - log_y
+        yield (log_x,)
+
+
+(log_x,) = record(log_gibbs(np.zeros(2000)), sweeps=1000)
+
+# %% [markdown]
+# Every draw is legitimate, and nothing raises an error. But the histogram of one chain
+# is little more than a bar at 0, and its running mean does not settle: it jumps when the
+# chain reaches new heights, and decays in between. The last panel shows the cause. Chains
+# from $X_0 = 1$ spread over dozens of powers of ten, and keep spreading.
+
+# %%
+x, t = np.exp(log_x[0]), np.arange(1, 1001)
+_, (left, middle, right) = plt.subplots(1, 3, figsize=(8.4, 3))
+left.hist(x, bins=25, alpha=0.5)
+left.set(xlabel="$x$", ylabel="count")
+middle.plot(t, np.cumsum(x) / t)
+middle.set(xlabel="iteration", ylabel="running mean", yscale="log")
+for chain in log_x[:5]:
+    plot_trace(right, chain / np.log(10))
+for sign in (1, -1):
+    right.plot(t, sign * 2 * np.pi * np.sqrt(t / 3) / np.log(10), **EXACT)
+right.set(ylabel=r"$\log_{10} X_t$", title="five chains, and ± 2 sd")
+plt.show()
+
+# %% [markdown]
+# Combining the two draws gives $X_t = X_{t-1} E_t' / E_t$, so $\log X_t$ is a random walk.
+# Since $P(E' / E \le r) = r / (1 + r)$, its steps have the standard logistic law, with
+# mean 0 and variance $\pi^2 / 3$.
+
+# %%
+check_law("(a) the steps are logistic", np.diff(log_x[:10]).ravel(), stats.logistic.cdf)
+for t in (10, 1000):
+    spread = sample_variance(log_x[:, t - 1])
+    check(f"(a) variance of log X at sweep {t}", spread, exact=t * np.pi**2 / 3)
+
+# %% [markdown]
+# A random walk with centred steps returns to every interval, but the probability of
+# finding it there at time $t$ tends to 0. The chain is *null recurrent*. It has no
+# stationary law, and so its averages have nothing to estimate. After $10^5$ sweeps
+# $\log X_t$ has standard deviation 574, and floating point overflows at $e^{710}$.
+#
+# (b) The ratio of the conditionals is $x e^{-xy'} / (y' e^{-xy'}) = x / y'$, so
+#
+# $$
+# f(x, y) = \frac{x e^{-xy}}{x \int_0^\infty dy' / y'} .
+# $$
+#
+# The denominator is infinite. If we treat it as a constant, we get
+# $f(x, y) \propto e^{-xy}$, which does have the two given conditionals. But
+# $\iint e^{-xy}\, dy\, dx = \int_0^\infty dx / x = \infty$.
+#
+# No other joint density will do. If there were one, the ratio $f(y \mid x) / f(x \mid y)$
+# would equal $f_Y(y) / f_X(x)$, whose integral over $y$ is finite. The formula assumes
+# that a joint density exists, and an infinite denominator proves that none does.
+#
+# (c) Now $f(y \mid x) = x e^{-xy} / (1 - e^{-Bx})$ on $(0, B)$, and the same with $x$ and
+# $y$ exchanged. With $g(x) = (1 - e^{-Bx}) / x$ this is $e^{-xy} / g(x)$, and the ratio of
+# the conditionals is $g(y') / g(x)$. The formula gives
+#
+# $$
+# f(x, y) = \frac{e^{-xy}}{Z}, \qquad f_X(x) = \frac{g(x)}{Z}, \qquad
+# Z = \int_0^B g(y)\, dy .
+# $$
+#
+# This $Z$ is finite, because $g \le B$. In terms of Euler's constant $\gamma$ and the
+# exponential integral $E_1$, we have $\int_0^x g = \gamma + \log Bx + E_1(Bx)$. So
+#
+# $$
+# Z = \gamma + \log B^2 + E_1(B^2), \qquad
+# \mathbb E[X] = \frac1Z \left( B - \frac{1 - e^{-B^2}}{B} \right).
+# $$
+#
+# As $B$ grows, $Z$ tends to infinity, which is (b) again. Integrating over the square
+# tests both formulas.
+
+# %%
+B = 10
+
+
+def integral_of_g(x: np.ndarray) -> np.ndarray:
+    return np.euler_gamma + np.log(B * x) + special.exp1(B * x)
+
+
+def over_square(power: int) -> float:
+    return integrate.dblquad(lambda y, x: x**power * np.exp(-x * y), 0, B, 0, B)[0]
+
+
+Z = integral_of_g(B)
+mean = (B - (1 - np.exp(-(B**2))) / B) / Z
+check_value("(c) the constant Z", Z, exact=over_square(0), answer="constant")
+check_value("(c) E[X]", mean, exact=over_square(1) / over_square(0), answer="mean")
+
+# %% [markdown]
+# A truncated exponential has cdf $(1 - e^{-xy}) / (1 - e^{-Bx})$ at $y$. We invert it with
+# `expm1` and `log1p`, which keep their digits when the rate is small.
+
+
+# %%
+def truncated_exponential(rate: np.ndarray) -> np.ndarray:
+    return -np.log1p(rng.random(len(rate)) * np.expm1(-B * rate)) / rate
+
+
+def truncated_gibbs(x: np.ndarray) -> Iterator:
+    while True:
+        y = truncated_exponential(rate=x)
+        x = truncated_exponential(rate=y)
+        yield x, y
+
+
+x, y = record(truncated_gibbs(np.ones(500)), sweeps=1000, burn_in=50)
+check("(c) average of X", across_chains(x), exact=mean)
+check_law("(c) marginal law of X", x[:, -1], lambda x: integral_of_g(x) / Z)
+
+# %% [markdown]
+# This chain has a stationary law. Its histogram matches the marginal, and its running
+# mean settles. When discarding a burn-in, remove it from the sum as well as from the
+# count. The orange curve keeps the first 100 draws in the sum only, and makes a good chain
+# look unconverged.
+
+# %%
+miscounted = np.cumsum(x, axis=1)[:, 100:] / np.arange(1, 901)
+last = sample_mean(miscounted[:, -1])
+check("(c) end of the miscounted mean", last, exact=mean * 1000 / 900)
+
+_, (left, right) = plt.subplots(1, 2)
+plot_histogram(left, x, lambda x: -np.expm1(-B * x) / (x * Z), limits=(0, B), bins=100)
+left.set(xlabel="$x$")
+left.legend()
+plot_running_mean(right, x[0, 100:], exact=mean, label="correct", band=False)
+right.plot(np.arange(10, 901), miscounted[0, 9:], label="burn-in left in the sum")
+right.set(ylim=(0, 12))
+right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Proper conditionals do not imply a proper joint law, and the Gibbs sampler
+# runs either way. With an improper prior, prove that the posterior is integrable before
+# sampling from it.
+
+# %% [markdown] tags=["erratum"]
+# **The 2010 manual.** Its running means in (a) and (c) keep the 100 burn-in draws in the
+# sum but leave them out of the count. In (c) the curve therefore starts about 100 times
+# too high and ends, on average, at 2.12, where $\mathbb E[X] = 1.91$. The sampler itself
+# is right.
+
+# %% [markdown] tags=["problem", "method:transformation"]
+# ## Exercise 7.19: The inverse gamma law
+#
+# **Problem.** $X \sim \mathcal{Ga}(a, b)$ has density $b^a x^{a - 1} e^{-bx} / \Gamma(a)$
+# for $x > 0$.
+#
+# (a) Show that $Y = 1/X$ has the $\mathcal{IG}(a, b)$ density
+# $b^a y^{-a - 1} e^{-b/y} / \Gamma(a)$.
+#
+# (b) *(extra)* For $a = 5$ and $b = 3$, give $P(Y \le 1)$ and $\mathbb E[Y]$, and confirm
+# them with $10^5$ draws.
+
+# %% [markdown]
+# **Solution.** (a) For $y > 0$ we have $P(Y \le y) = P(X \ge 1/y) = 1 - F_X(1/y)$.
+# Differentiating,
+#
+# $$
+# f_Y(y) = \frac{1}{y^2}\, f_X\!\left(\frac1y\right)
+#   = \frac{1}{y^2}\, \frac{b^a}{\Gamma(a)}\, y^{-(a - 1)} e^{-b/y}
+#   = \frac{b^a}{\Gamma(a)}\, y^{-a - 1} e^{-b/y} .
+# $$
+#
+# (b) Since $bX \sim \mathcal{Ga}(a, 1)$, the cdf is $P(bX \ge b/y) = Q(a, b/y)$, the upper
+# regularised incomplete gamma function. For $k < a$, a gamma integral gives
+# $\mathbb E[Y^k] = b^k\, \Gamma(a - k) / \Gamma(a)$, and the moments from $k = a$ on are
+# infinite. So $\mathbb E[Y] = b / (a - 1)$ if $a > 1$, and a finite variance needs $a > 2$.
+#
+# Integrating the density of (a) should reproduce these values.
+
+# %%
+rng = exercise_rng("7.19")
+
+a, b = 5, 3
+
+
+def density(y: np.ndarray) -> np.ndarray:
+    return b**a * y ** (-a - 1) * np.exp(-b / y) / special.gamma(a)
+
+
+def cdf(y: np.ndarray) -> np.ndarray:
+    return special.gammaincc(a, b / y)
+
+
+mean = integrate.quad(lambda y: y * density(y), 0, np.inf)[0]
+below_one = integrate.quad(density, 0, 1)[0]
+check_value("(a) total mass", integrate.quad(density, 0, np.inf)[0], exact=1.0)
+check_value("(b) P(Y ≤ 1)", below_one, exact=cdf(1), answer="probability")
+check_value("(b) E[Y]", mean, exact=b / (a - 1), answer="mean")
+
+# %% [markdown]
+# Now the draws. The same $b$ is a rate for $X$ and a scale for $Y$, so SciPy wants
+# `scale=1 / b` in `gamma` but `scale=b` in `invgamma`. A test with $b = 1$ could not tell
+# the two apart.
+
+# %%
+y = 1 / rng.gamma(a, scale=1 / b, size=100_000)
+check("(b) share of draws at most 1", proportion(np.sum(y <= 1), len(y)), exact=cdf(1))
+check("(b) mean of the draws", sample_mean(y), exact=b / (a - 1))
+check_law("(b) the draws follow SciPy's invgamma", y, stats.invgamma(a, scale=b).cdf)
+
+# %% [markdown]
+# The draws follow the derived density. Forgetting the Jacobian $1/y^2$ would give, after
+# normalising, $\mathcal{IG}(a - 2, b)$: the orange curve, whose mean is twice as large.
+
+# %%
+grid = np.linspace(0.01, 3, 300)
+_, ax = plt.subplots()
+plot_histogram(ax, y, density, limits=(0, 3), bins=75)
+ax.plot(
+    grid, stats.invgamma.pdf(grid, a - 2, scale=b), "C1", label="without the Jacobian"
+)
+ax.set(xlabel="$y$")
+ax.legend()
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** To draw from $\mathcal{IG}(a, b)$, write `b / rng.gamma(a)`. It is the full
+# conditional of every variance in [Exercise 7.25](#Exercise-7.25:-Rao-Blackwellisation-in-five-models).
+
+# %% [markdown] tags=["problem", "method:inversion", "method:truncated-laws", "method:tail-probabilities"]
+# ## Exercise 7.21: A truncated normal by inversion
+#
+# **Problem.** To draw from $\mathcal N(\mu, \sigma^2)$ restricted to $(l, u)$, put
+# $a = (l - \mu)/\sigma$ and $b = (u - \mu)/\sigma$. Draw $U$ uniformly between $\Phi(a)$
+# and $\Phi(b)$, and return $\mu + \sigma\, \Phi^{-1}(U)$.
+#
+# (a) Justify this method. Check $10^4$ draws against the exact density for
+# $\mathcal N(0, 1)$ restricted to each of $(-1, 1)$, $(-\infty, 1)$ and $(3, \infty)$.
+#
+# (b) *(extra)* Give the exact variance in the first case and the exact mean in the third.
+#
+# (c) *(extra)* Make the method work on $(10, \infty)$, and give that mean. Then try 40
+# standard deviations out, on either side.
+
+# %% [markdown]
+# **Solution.** (a) Let $Z = \Phi^{-1}(U)$ and $P = \Phi(b) - \Phi(a)$. Since $\Phi$ is
+# increasing, for $a < z < b$,
+#
+# $$
+# P(Z \le z) = P\bigl(U \le \Phi(z)\bigr) = \frac{\Phi(z) - \Phi(a)}{P}.
+# $$
+#
+# The derivative is $\varphi(z) / P$, the standard normal density restricted to $(a, b)$.
+# The map $z \mapsto \mu + \sigma z$ takes this to $\mathcal N(\mu, \sigma^2)$ restricted to
+# $(l, u)$. In `scipy.special`, $\Phi$ is `ndtr` and its inverse is `ndtri`.
+
+# %%
+rng = exercise_rng("7.21")
+
+n = 10_000
+
+
+def plain_inversion(mu: float, sigma: float, lower: float, upper: float) -> np.ndarray:
+    a, b = (lower - mu) / sigma, (upper - mu) / sigma
+    u = rng.uniform(special.ndtr(a), special.ndtr(b), size=n)
+    return mu + sigma * special.ndtri(u)
+
+
+cases = {"(−1, 1)": (-1, 1), "(−∞, 1)": (-np.inf, 1), "(3, ∞)": (3, np.inf)}
+draws = {name: plain_inversion(0, 1, *bounds) for name, bounds in cases.items()}
+for name, bounds in cases.items():
+    check_law(f"(a) N(0, 1) on {name}", draws[name], stats.truncnorm(*bounds).cdf)
+
+# %% [markdown]
+# Those cases do not test $\mu$ and $\sigma$, so here is one that does. SciPy's `truncnorm`
+# takes the standardised bounds $a$ and $b$, not $l$ and $u$.
+
+# %%
+law = stats.truncnorm(-1, 0.5, loc=5, scale=2)
+check_law("(a) N(5, 4) on (3, 6)", plain_inversion(5, 2, 3, 6), law.cdf)
+
+# %% [markdown]
+# Each histogram follows its piece of the normal density, scaled up to have area 1.
+
+# %%
+_, axes = plt.subplots(1, 3, figsize=(7, 2.6))
+for ax, (name, bounds) in zip(axes, cases.items()):
+    plot_histogram(ax, draws[name], stats.truncnorm(*bounds).pdf, bins=30)
+    ax.set(xlabel="$x$", title=name)
+axes[2].legend()
+plt.show()
+
+# %% [markdown]
+# (b) Since $\varphi'(z) = -z \varphi(z)$, integrating directly and then by parts gives
+#
+# $$
+# \mathbb E[Z] = \frac{\varphi(a) - \varphi(b)}{P}, \qquad
+# \mathbb E[Z^2] = 1 + \frac{a \varphi(a) - b \varphi(b)}{P}.
+# $$
+#
+# On $(-1, 1)$ the mean is 0, so the variance is $1 - 2 \varphi(1) / P$. On $(a, \infty)$
+# the mean is $\varphi(a) / \Phi(-a)$.
+
+
+# %%
+def tail_mean(a: float) -> float:
+    return np.exp(stats.norm.logpdf(a) - special.log_ndtr(-a))
+
+
+variance = 1 - 2 * stats.norm.pdf(1) / (special.ndtr(1) - special.ndtr(-1))
+by_scipy = stats.truncnorm(-1, 1).var(), stats.truncnorm(3, np.inf).mean()
+check_value("(b) variance on (−1, 1)", variance, exact=by_scipy[0], answer="variance")
+check_value("(b) mean on (3, ∞)", tail_mean(3), exact=by_scipy[1], answer="mean_3")
+check(
+    "(b) sample variance on (−1, 1)", sample_variance(draws["(−1, 1)"]), exact=variance
+)
+check("(b) sample mean on (3, ∞)", sample_mean(draws["(3, ∞)"]), exact=tail_mean(3))
+
+# %% [markdown]
+# (c) The proof holds for real numbers. Floating-point numbers just below 1 are
+# $2^{-53} \approx 10^{-16}$ apart, and $1 - \Phi(8)$ is only $6 \times 10^{-16}$. So far
+# out in the upper tail, $U$ has few values to choose from. One of them is 1, and
+# $\Phi^{-1}(1) = \infty$.
+
+# %%
+rows = []
+for a in (3, 7, 8, 10):
+    x = plain_inversion(0, 1, a, np.inf)
+    distinct = int(float(f"{len(np.unique(x)):.2g}"))
+    rows.append([a, distinct, f"{np.mean(np.isinf(x)):.0%}", f"{np.mean(x < a):.0%}"])
+print_table(["lower bound", "distinct values", "infinite", "below the bound"], rows)
+check_that("(c) plain inversion is always infinite on (10, ∞)", np.isinf(x))
+
+# %% [markdown]
+# Near 0, floating-point numbers are dense. So reflect the interval into the lower tail,
+# where $\Phi$ keeps its digits: $Z = -\Phi^{-1}\bigl(V\, \Phi(-a)\bigr)$, with $V$ uniform
+# on $(0, 1)$. This works until $\Phi(-a)$ underflows, near $a = 38$. To go further, use
+# logarithms. SciPy has $\log \Phi$ as `log_ndtr`, and its inverse as `ndtri_exp`.
+
+
+# %%
+def upper_tail(a: float) -> np.ndarray:
+    log_u = np.log(rng.random(n)) + special.log_ndtr(-a)
+    return -special.ndtri_exp(log_u)
+
+
+# %% [markdown]
+# A test this far out needs an exact law that does not rely on the same functions. The
+# excess $T = Z - a$ has density proportional to
+# $\varphi(a + t) / \varphi(a) = e^{-at - t^2/2}$. That involves no tiny numbers, and we can
+# integrate it on a grid. It also shows that $T$ is nearly $\mathcal{Exp}(a)$.
+
+
+# %%
+def excess_law(a: float, width: float) -> tuple[Callable, float]:
+    """The cdf and the mean of Z − a, for Z standard normal on (a, a + width)."""
+    t = np.linspace(0, min(width, 30 / a), 4001)
+    density = np.exp(-a * t - t**2 / 2)
+    mass = integrate.cumulative_simpson(density, x=t, initial=0)
+    mean = integrate.simpson(t * density, x=t) / mass[-1]
+    return lambda excess: np.interp(excess, t, mass / mass[-1]), mean
+
+
+cdf, mean_excess = excess_law(10, np.inf)
+check_value(
+    "(c) mean on (10, ∞)", tail_mean(10), exact=10 + mean_excess, answer="mean_10"
+)
+x = upper_tail(10)
+check("(c) sample mean on (10, ∞)", sample_mean(x), exact=tail_mean(10))
+check_law("(c) law on (10, ∞)", x - 10, cdf)
+
+# %% [markdown]
+# `helpers.truncated_normal`, which the other exercises use, does the same for any
+# interval. It reflects when the interval lies mostly above the mean, and inverts on the
+# log scale. We try it 40 standard deviations out, where the tail has probability below
+# $10^{-349}$. The law is $\mathcal N(5, 4)$, so the bounds are at 85 and $-75$.
+
+# %%
+excess = {}
+for name, lower, upper in [
+    ("(85, ∞)", 85, np.inf),
+    ("(−∞, −75)", -np.inf, -75),
+    ("(85, 85.1)", 85, 85.1),
+    ("(−75.1, −75)", -75.1, -75),
+]:
+    x = truncated_normal(5, 2, lower, upper, size=n, rng=rng)
+    excess[name] = np.sign(lower) * (x - 5) / 2 - 40
+    cdf, mean_excess = excess_law(40, (upper - lower) / 2)
+    check_law(f"(c) law on {name}", excess[name], cdf)
+    check(f"(c) mean excess on {name}", sample_mean(excess[name]), exact=mean_excess)
+
+# %% [markdown]
+# On the left, plain inversion at 8 standard deviations has collapsed onto a few values,
+# and its cdf stops short of 1 because the rest are infinite. On the right, at 40, the
+# helper's draws on both sides lie on the exact cdf.
+
+# %%
+_, (left, right) = plt.subplots(1, 2, sharey=True)
+t, x = np.linspace(-0.05, 0.6, 500), np.sort(plain_inversion(0, 1, 8, np.inf))
+left.plot(t, np.searchsorted(x, 8 + t) / n, label="plain inversion")
+left.plot(t, excess_law(8, np.inf)[0](t), label="exact", **EXACT)
+left.set(xlabel="standard deviations beyond 8", ylabel="cdf")
+left.legend(loc="lower right")
+t = t / 5
+for name, side, width in (("(85, ∞)", "upper", 5), ("(−∞, −75)", "lower", 2.5)):
+    below = np.searchsorted(np.sort(excess[name]), t) / n
+    right.plot(t, below, linewidth=width, alpha=0.6, label=f"{side} tail")
+right.plot(t, excess_law(40, np.inf)[0](t), label="exact", **EXACT)
+right.set(xlabel="standard deviations beyond 40")
+right.legend(loc="lower right")
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Inversion is exact on paper, but in floating point it fails about eight
+# standard deviations into the upper tail. A Gibbs sampler with a poor start can ask for
+# such a draw, so work in the lower tail and on the log scale.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors report that, in the first printing, the R function
+# `rtnorm` uses a standard deviation `sigma` that is not among its arguments. Add it as an
+# argument, with the default value 1.
+
+# %% [markdown] tags=["problem", "method:gibbs", "method:data-augmentation", "method:mixtures"]
+# ## Exercise 7.23: A grouped multinomial model
+#
+# **Problem.** The counts $x = (9, 15, 12, 7, 8)$ are multinomial, with probabilities
+#
+# $$
+# (a_1 \theta_1 + b_1,\ a_2 \theta_1 + b_2,\ a_3 \theta_2 + b_3,\ a_4 \theta_2 + b_4,\
+#   c\, \theta_3),
+# $$
+#
+# where $\theta_3 = 1 - \theta_1 - \theta_2$, $a = (0.06, 0.14, 0.11, 0.09)$,
+# $b = (0.17, 0.24, 0.19, 0.20)$ and $c = 0.2$ (a model of Tanner and Wong, 1987). The prior
+# is $(\theta_1, \theta_2, \theta_3) \sim \mathcal D(\alpha_1, \alpha_2, \alpha_3)$.
+#
+# (a) Show that the marginal posteriors of $\theta_1$ and $\theta_2$ are explicit when the
+# $\alpha_j$ are integers.
+#
+# (b) Find the posterior of $\xi = \theta_1 / \theta_3$.
+#
+# (c) Complete the data with $z_1, \dots, z_4$, where $z_i$ is the part of $x_i$ due to
+# the term $a_i \theta_j$, and derive the Gibbs sampler. For $\alpha_j = 1/2$, run 1,000
+# chains of 200 sweeps after a burn-in. Compare the estimated posterior means of
+# $\theta_1$, $\theta_2$ and $\xi$ with their exact values.
+
+# %% [markdown]
+# **Solution.** (a) The first four cells give two polynomials with positive coefficients,
+#
+# $$
+# \begin{aligned}
+# (a_1 \theta_1 + b_1)^{x_1} (a_2 \theta_1 + b_2)^{x_2} &= \sum_{k=0}^{x_1 + x_2} A_k \theta_1^k, \\
+# (a_3 \theta_2 + b_3)^{x_3} (a_4 \theta_2 + b_4)^{x_4} &= \sum_{l=0}^{x_3 + x_4} B_l \theta_2^l .
+# \end{aligned}
+# $$
+#
+# Multiplying by the fifth cell and the prior, the posterior density is proportional to
+#
+# $$
+# \sum_{k, l} A_k B_l\, \theta_1^{k + \alpha_1 - 1} \theta_2^{l + \alpha_2 - 1}
+#   \theta_3^{d - 1}, \qquad d = x_5 + \alpha_3 .
+# $$
+#
+# Each term is an unnormalised $\mathcal D(k + \alpha_1, l + \alpha_2, d)$ density. So the
+# posterior is a finite mixture of these laws, with weights
+#
+# $$
+# w_{kl} \propto A_k B_l\,
+#   \frac{\Gamma(k + \alpha_1)\, \Gamma(l + \alpha_2)}{\Gamma(k + \alpha_1 + l + \alpha_2 + d)} .
+# $$
+#
+# A coordinate of a Dirichlet vector has a beta law, so the marginals are
+#
+# $$
+# \begin{aligned}
+# \theta_1 \mid x &\sim \sum_{k, l} w_{kl}\, \mathcal{Be}(k + \alpha_1,\ l + \alpha_2 + d), \\
+# \theta_2 \mid x &\sim \sum_{k, l} w_{kl}\, \mathcal{Be}(l + \alpha_2,\ k + \alpha_1 + d).
+# \end{aligned}
+# $$
+#
+# For integer $\alpha_j$ these densities are polynomials. The argument needs no integers,
+# though, and holds for any positive $\alpha_j$.
+
+# %%
+rng = exercise_rng("7.23")
+
+x = np.array([9, 15, 12, 7, 8])
+a, b = np.array([0.06, 0.14, 0.11, 0.09]), np.array([0.17, 0.24, 0.19, 0.20])
+
+
+def mixture(alpha: float) -> tuple[np.ndarray, np.ndarray]:
+    """The weights and the Dirichlet parameters, when every α_j equals `alpha`."""
+    cells = [np.polynomial.Polynomial([b[i], a[i]]) ** x[i] for i in range(4)]
+    A, B = (cells[0] * cells[1]).coef, (cells[2] * cells[3]).coef
+    k, ell = np.indices((len(A), len(B))).reshape(2, -1)
+    shapes = np.array([k, ell, np.full_like(k, x[4])]) + alpha
+    log_integral = special.gammaln(shapes).sum(axis=0) - special.gammaln(
+        shapes.sum(axis=0)
+    )
+    return special.softmax(np.log(A[k] * B[ell]) + log_integral), shapes
+
+
+def marginal(j: int, alpha: float) -> Callable:
+    """The posterior density of θ_1 (j = 0) or θ_2 (j = 1)."""
+    weights, shapes = mixture(alpha)
+    rest = shapes.sum(axis=0) - shapes[j]
+    return lambda t: stats.beta.pdf(t[:, None], shapes[j], rest) @ weights
+
+
+# %% [markdown]
+# To test this with integers, take $\alpha_j = 1$. The marginal of $\theta_1$ is then the
+# likelihood integrated over $0 < \theta_2 < 1 - \theta_1$, divided by its total. The
+# integrands are polynomials, so Gauss–Legendre quadrature with 40 nodes is exact.
+
+
+# %%
+def likelihood(t1: np.ndarray, t2: np.ndarray) -> np.ndarray:
+    cells = [a[i] * t + b[i] for i, t in enumerate((t1, t1, t2, t2))] + [1 - t1 - t2]
+    return np.exp(sum(count * np.log(cell) for count, cell in zip(x, cells)))
+
+
+nodes, node_weights = special.roots_sh_legendre(40)  # on (0, 1)
+own, other = nodes[:, None], (1 - nodes[:, None]) * nodes
+for j, values in enumerate([likelihood(own, other), likelihood(other, own)]):
+    inner = (1 - nodes) * (values @ node_weights)
+    exact = inner / (inner @ node_weights)
+    check_value(f"(a) density of θ_{j + 1}, α = 1", marginal(j, 1)(nodes), exact=exact)
+
+# %% [markdown]
+# Another route for integers is to expand the last factor,
+#
+# $$
+# (1 - \theta_1 - \theta_2)^{d - 1}
+#   = \sum_{i=0}^{d-1} \binom{d - 1}{i} (1 - \theta_1)^i\, (-\theta_2)^{d - 1 - i},
+# $$
+#
+# and integrate term by term. The signs alternate, and the terms are much larger than
+# their sum, so the mixture is safer to compute with. Here is the sum at
+# $(\theta_1, \theta_2) = (0.3, 0.2)$ and $d = 9$, with and without its signs.
+
+# %%
+i = np.arange(9)
+terms = special.comb(8, i) * (1 - 0.3) ** i * (-0.2) ** (8 - i)
+check_value("(a) the alternating sum", terms.sum(), exact=(1 - 0.3 - 0.2) ** 8)
+print(f"without the signs: {np.abs(terms).sum():.4f}")
+
+# %% [markdown]
+# (b) A Dirichlet vector is a vector of independent gammas divided by their sum, and the
+# sum cancels in a ratio. So within component $(k, l)$, $\xi = G_1 / G_3$ with
+# $G_1 \sim \mathcal{Ga}(k + \alpha_1, 1)$ and $G_3 \sim \mathcal{Ga}(d, 1)$.
+#
+# Then $v = \xi / (1 + \xi) = G_1 / (G_1 + G_3)$ is $\mathcal{Be}(k + \alpha_1, d)$. Changing
+# variables, with the Jacobian $dv / d\xi = (1 + \xi)^{-2}$, gives
+#
+# $$
+# \pi(\xi \mid x) = \sum_{k, l} \frac{w_{kl}}{\mathrm B(k + \alpha_1, d)}\,
+#   \frac{\xi^{k + \alpha_1 - 1}}{(1 + \xi)^{k + \alpha_1 + d}},
+# $$
+#
+# where $\mathrm B$ is the beta function. This is a mixture of *beta prime* laws, which are
+# rescaled $F$ laws. Over a common denominator, the power of $1 + \xi$ is
+# $x_1 + x_2 + x_5 + \alpha_1 + \alpha_3$; a power that is smaller by 2 has lost the
+# Jacobian. A component has mean
+# $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$.
+
+# %%
+alpha = 0.5
+weights, shapes = mixture(alpha)
+means = [*(shapes[:2] / shapes.sum(axis=0)) @ weights]
+means.append(weights @ (shapes[0] / (shapes[2] - 1)))
+
+
+def xi_density(xi: np.ndarray) -> np.ndarray:
+    first, d = shapes[0], shapes[2]
+    terms = xi[:, None] ** (first - 1) / (1 + xi[:, None]) ** (first + d)
+    return terms @ (weights / special.beta(first, d))
+
+
+# %% [markdown]
+# For $\alpha_j = 1/2$ the posterior is infinite on the edges $\theta_1 = 0$ and
+# $\theta_2 = 0$, so a plain grid would be a poor test. Substitute $\theta_1 = \sin^2 u$
+# and $\theta_2 = \cos^2 u\, \sin^2 v$. The prior times the Jacobian is then proportional to
+# $\cos u$, on the square $(0, \pi/2)^2$, and the integrand is smooth.
+
+# %%
+u, v = np.meshgrid(nodes * np.pi / 2, nodes * np.pi / 2)
+t1, t2 = np.sin(u) ** 2, (np.cos(u) * np.sin(v)) ** 2
+mass = np.outer(node_weights, node_weights) * np.cos(u) * likelihood(t1, t2)
+by_grid = [np.average(h, weights=mass) for h in (t1, t2, t1 / (1 - t1 - t2))]
+check_value("(b) the mixture's means match quadrature", means, exact=by_grid)
+
+by_density = integrate.quad(lambda xi: xi * xi_density(np.array([xi]))[0], 0, np.inf)[0]
+check_value("(b) mean of the density of ξ", by_density, exact=by_grid[2])
+
+# %% [markdown]
+# (c) Split each of the first four cells in two, with probabilities $a_i \theta_j$ and
+# $b_i$, and counts $z_i$ and $x_i - z_i$. Here $j = 1$ for $i = 1, 2$, and $j = 2$ for
+# $i = 3, 4$. The joint posterior is proportional to
+#
+# $$
+# \theta_1^{\alpha_1 - 1} \theta_2^{\alpha_2 - 1} \theta_3^{x_5 + \alpha_3 - 1}
+#   \prod_{i=1}^4 \binom{x_i}{z_i} (a_i \theta_j)^{z_i}\, b_i^{x_i - z_i} .
+# $$
+#
+# Summing over $z$ gives back the posterior of (a). Collecting the factors in $z_i$, and
+# then those in $\theta$,
+#
+# $$
+# \begin{aligned}
+# z_i \mid \theta &\sim \text{Bin}\bigl(x_i,\ a_i \theta_j / (a_i \theta_j + b_i)\bigr), \\
+# \theta \mid z &\sim \mathcal D(z_1 + z_2 + \alpha_1,\ z_3 + z_4 + \alpha_2,\ x_5 + \alpha_3).
+# \end{aligned}
+# $$
+#
+# So the indices $k$ and $l$ of the mixture are $z_1 + z_2$ and $z_3 + z_4$, and the
+# sampler moves from one component to another.
+
+
+# %%
+def multinomial_gibbs(chains: int) -> Iterator:
+    theta = np.full((3, chains), 1 / 3)
+    while True:
+        part = a * theta[[0, 0, 1, 1]].T
+        z1, z2, z3, z4 = rng.binomial(x[:4], part / (part + b)).T
+        theta = dirichlet([z1 + z2 + alpha, z3 + z4 + alpha, x[4] + alpha], rng)
+        yield theta[0], theta[1], theta[0] / theta[2]
+
+
+draws = record(multinomial_gibbs(1000), sweeps=200, burn_in=80)
+names = {"θ_1": "mean_theta_1", "θ_2": "mean_theta_2", "ξ": "mean_xi"}
+for (name, key), chains, mean in zip(names.items(), draws, means):
+    check(
+        f"(c) posterior mean of {name}", across_chains(chains), exact=mean, answer=key
+    )
+
+# %% [markdown]
+# The histograms follow the exact mixtures, including the spikes at 0 that come from the
+# prior. The data say rather little here, because the constants $b_i$ account for most of
+# each cell's probability.
+
+# %%
+panels = [
+    (r"$\theta_1$", marginal(0, alpha), 0.7),
+    (r"$\theta_2$", marginal(1, alpha), 0.7),
+    (r"$\xi$", xi_density, 1.5),
+]
+_, axes = plt.subplots(1, 3, figsize=(7, 2.8))
+for ax, chains, (name, density, end) in zip(axes, draws, panels):
+    plot_histogram(ax, chains, density, limits=(0, end), bins=40)
+    ax.set(xlabel=name, ylim=(0, 10 / end))
+axes[2].legend()
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A completion with finitely many values makes the posterior a finite
+# mixture. With $25 \times 20$ components we can sum it. The Gibbs sampler still works
+# when there are far too many to list.
+
+# %% [markdown] tags=["erratum"]
+# **The 2010 manual.** Its binomial expansion in (a) lacks the alternating sign, so it
+# expands a power of $1 - \theta_1 + \theta_2$ in place of $1 - \theta_1 - \theta_2$. At
+# $(\theta_1, \theta_2) = (0.3, 0.2)$ and the power 8, it gives 0.43 for 0.0039. The
+# conclusion, that the marginals are explicit, stands.
+
+# %% [markdown] tags=["problem", "method:rao-blackwell", "method:gibbs"]
+# ## Exercise 7.25: Rao-Blackwellisation in five models
+#
+# **Problem.** A Gibbs sampler's *plain* estimate of a mean averages the draws of the
+# variable. The *Rao–Blackwell* estimate averages the mean of its full conditional. In
+# each model, derive that conditional mean, compare the two running averages, and give the
+# exact value that both estimate. Use 400 chains of 500 sweeps, after a burn-in.
+#
+# (a) $X \mid \theta \sim \text{Bin}(15, \theta)$ and $\theta \sim \mathcal{Be}(3, 7)$. The
+# sampler draws both $X$ and $\theta$. Estimate $\mathbb E[\theta]$.
+#
+# (b) `load_data("energy")` has the energy intakes over 24 hours of 16 girls and 16 boys
+# (McPherson, 1990). The logarithms $x_i$ of the girls' intakes are independent
+# $\mathcal N(\theta, \sigma^2)$, with independent priors $\theta \sim \mathcal N(5, 10)$ and
+# $\sigma^2 \sim \mathcal{IG}(3, 3)$. Estimate $\mathbb E[\theta \mid x]$.
+#
+# (c) For the log intakes of the girls ($i = 1$) and the boys ($i = 2$),
+#
+# $$
+# x_{ij} \sim \mathcal N(\theta_i, \sigma^2), \quad
+# \theta_i \sim \mathcal N(\mu, \tau^2), \quad \mu \sim \mathcal N(\mu_0, v).
+# $$
+#
+# The variances $\sigma^2$, $\tau^2$ and $v$ have independent $\mathcal{IG}(10, 30)$ priors,
+# and $\mu_0$ is the mean of all 32 logarithms. Estimate $\mathbb E[\theta_1 \mid x]$.
+#
+# (d) In the censored normal model of [Exercise 7.7](#Exercise-7.7:-Censored-normal-data), 20 of 30
+# $\mathcal N(\theta, 1)$ values are `SEEN`, the others exceed 3.5, and the prior is flat.
+# Estimate $\mathbb E[\theta \mid y]$.
+#
+# (e) Ten pumps had $x_i$ failures in times $t_i$ (Gaver and O'Muircheartaigh, 1987;
+# `load_data("pumps")`). Estimate $\mathbb E[\lambda_1 \mid x]$ in the model
+#
+# $$
+# x_i \sim \text{Poisson}(\lambda_i t_i), \quad
+# \lambda_i \sim \mathcal{Ga}(1.8, \beta), \quad
+# \beta \sim \mathcal{Ga}(0.01, 1).
+# $$
+
+# %% [markdown]
+# **Solution.** Call the conditional mean the *term*. By the tower property it has the
+# same expectation as the draw, so both averages have the same limit. For each model we
+# check both against the exact mean, check the spread of the draws against the exact
+# variance, and keep the chains for a comparison at the end.
+
+# %%
+rng = exercise_rng("7.25")
+
+chains, sweeps = 400, 500
+results = {}
+
+
+def compare(
+    part: str, name: str, draws: np.ndarray, terms: np.ndarray, exact: tuple
+) -> None:
+    """Check both averages, given the exact mean and variance."""
+    mean, variance = exact
+    label = f"({part}) mean of {name}"
+    check(label, across_chains(draws), exact=mean, answer=f"mean_{part}")
+    check(f"{label}, Rao–Blackwell", across_chains(terms), exact=mean)
+    squares = across_chains((draws - mean) ** 2)
+    check(f"({part}) variance of {name}", squares, exact=variance)
+    results[part] = draws, terms, mean
+
+
+def moments(values: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+    """The mean and the variance of a law on a grid."""
+    mean = np.sum(weights * values)
+    return mean, np.sum(weights * (values - mean) ** 2)
+
+
+# %% [markdown]
+# (a) The joint density is proportional to
+# $\binom{15}{x} \theta^{x + 2} (1 - \theta)^{15 - x + 6}$. So
+# $\theta \mid x \sim \mathcal{Be}(x + 3, 15 - x + 7)$, and the term is $(x + 3)/25$. No data
+# are fixed here, so the marginal of $\theta$ is its prior, with mean $3/10$.
+
+
+# %%
+def beta_binomial_gibbs() -> Iterator:
+    theta = np.full(chains, 0.5)
+    while True:
+        x = rng.binomial(15, theta)
+        theta = rng.beta(x + 3, 15 - x + 7)
+        yield theta, (x + 3) / 25
+
+
+theta, term = record(beta_binomial_gibbs(), sweeps, burn_in=40)
+compare("a", "θ", theta, term, stats.beta(3, 7).stats())
+
+# %% [markdown]
+# (b) Two conjugate updates serve here and in (c). First, let $n$ values with mean $\bar x$
+# come from $\mathcal N(\theta, \sigma^2)$, with the prior $\theta \sim \mathcal N(m, w)$.
+# The log density in $\theta$ is
+# $-n (\theta - \bar x)^2 / (2 \sigma^2) - (\theta - m)^2 / (2w)$ plus a constant, and
+# completing the square gives
+#
+# $$
+# \theta \mid \sigma^2, x \sim \mathcal N\bigl(B m + (1 - B) \bar x,\ B w\bigr), \qquad
+# B = \frac{\sigma^2}{\sigma^2 + n w}.
+# $$
+#
+# Second, let $\sigma^2$ have the prior $\mathcal{IG}(a, b)$, and put
+# $S = \sum_i (x_i - \theta)^2$. The factors in $\sigma^2$ are
+# $(\sigma^2)^{-a - 1 - n/2}\, e^{-(b + S/2) / \sigma^2}$, so by
+# [Exercise 7.19](#Exercise-7.19:-The-inverse-gamma-law)
+#
+# $$
+# \sigma^2 \mid \theta, x \sim \mathcal{IG}(a + n/2,\ b + S/2).
+# $$
+
+
+# %%
+def draw_mean(
+    x_bar: np.ndarray, n: int, sigma2: np.ndarray, m: np.ndarray, w: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A draw of a normal mean whose prior is N(m, w), and its term."""
+    B = sigma2 / (sigma2 + n * w)
+    term = B * m + (1 - B) * x_bar
+    return term + np.sqrt(B * w) * rng.standard_normal(term.shape), term
+
+
+def draw_variance(S: np.ndarray, n: int, a: float, b: float) -> np.ndarray:
+    """A draw of a variance whose prior is IG(a, b), given n squares with sum S."""
+    return (b + S / 2) / rng.gamma(a + n / 2, size=len(S))
+
+
+def squares(x: np.ndarray, theta: np.ndarray) -> np.ndarray:
+    """The sum of (x_i − θ)², for each θ."""
+    return len(x) * (x.var() + (x.mean() - theta) ** 2)
+
+
+# %% [markdown]
+# With $m = 5$, $w = 10$ and $n = 16$, the term is $5B + (1 - B) \bar x$. The weight $B$
+# changes with $\sigma^2$, so the term must be stored at every sweep. It cannot be rebuilt
+# afterwards from the last $B$.
+#
+# For the exact value, integrate $\sigma^2$ out. The inverse gamma integral leaves a factor
+# $(b + S/2)^{-a - n/2}$, so the posterior of $\theta$ is proportional to
+# $e^{-(\theta - 5)^2 / 20}\, (3 + S/2)^{-11}$.
+
+# %%
+energy = load_data("energy")
+girls, boys = (
+    np.log(energy.intake[energy.group == group].to_numpy())
+    for group in ("girls", "boys")
+)
+
+
+def one_group_gibbs() -> Iterator:
+    sigma2 = np.ones(chains)
+    while True:
+        theta, term = draw_mean(girls.mean(), 16, sigma2, m=5, w=10)
+        sigma2 = draw_variance(squares(girls, theta), 16, a=3, b=3)
+        yield theta, term
+
+
+def one_group_moments(x: np.ndarray) -> tuple[float, float]:
+    grid = np.linspace(-20, 30, 2001)
+    S = np.sum((x[:, None] - grid) ** 2, axis=0)
+    return moments(
+        grid, special.softmax(-((grid - 5) ** 2) / 20 - 11 * np.log(3 + S / 2))
+    )
+
+
+theta, term = record(one_group_gibbs(), sweeps, burn_in=20)
+compare("b", "θ", theta, term, one_group_moments(girls))
+
+# %% [markdown]
+# The logarithms matter. The raw intakes average about 870, which the $\mathcal N(5, 10)$
+# prior rules out. On that scale the model keeps $\theta$ near 5, and explains the data by
+# an enormous variance.
+
+# %%
+print(
+    f"posterior mean of θ on the raw scale: {one_group_moments(np.exp(girls))[0]:.2f}"
+)
+
+# %% [markdown]
+# (c) Each unknown appears only in its own prior and in the level below it, so the two
+# updates of (b) give every conditional. The $\theta_i$ are the two observations of $\mu$,
+# whatever the sizes of the groups, and $\mu$ is the one observation that informs $v$. With
+# $B = \sigma^2 / (\sigma^2 + 16 \tau^2)$ and $D = \tau^2 / (\tau^2 + 2v)$, and given all
+# the rest,
+#
+# $$
+# \begin{aligned}
+# \theta_i &\sim \mathcal N\bigl(B \mu + (1 - B) \bar x_i,\ B \tau^2\bigr), \\
+# \mu &\sim \mathcal N\bigl(D \mu_0 + (1 - D)(\theta_1 + \theta_2)/2,\ D v\bigr), \\
+# \sigma^2 &\sim \mathcal{IG}\bigl(26,\ 30 + \textstyle\sum_{ij} (x_{ij} - \theta_i)^2 / 2\bigr), \\
+# \tau^2 &\sim \mathcal{IG}\bigl(11,\ 30 + \textstyle\sum_i (\theta_i - \mu)^2 / 2\bigr), \\
+# v &\sim \mathcal{IG}\bigl(10.5,\ 30 + (\mu - \mu_0)^2 / 2\bigr).
+# \end{aligned}
+# $$
+#
+# The term is $B \mu + (1 - B) \bar x_1$. It depends on $\mu$ and $\tau^2$ as well as on
+# $\sigma^2$.
+
+# %%
+mu_0 = np.mean([girls, boys])
+
+
+def two_group_gibbs() -> Iterator:
+    mu = np.full(chains, mu_0)
+    sigma2 = tau2 = v = np.ones(chains)
+    while True:
+        theta_1, term = draw_mean(girls.mean(), 16, sigma2, m=mu, w=tau2)
+        theta_2, _ = draw_mean(boys.mean(), 16, sigma2, m=mu, w=tau2)
+        mu, _ = draw_mean((theta_1 + theta_2) / 2, 2, tau2, m=mu_0, w=v)
+        within = squares(girls, theta_1) + squares(boys, theta_2)
+        sigma2 = draw_variance(within, 32, a=10, b=30)
+        tau2 = draw_variance((theta_1 - mu) ** 2 + (theta_2 - mu) ** 2, 2, a=10, b=30)
+        v = draw_variance((mu - mu_0) ** 2, 1, a=10, b=30)
+        yield theta_1, term, sigma2, tau2, v
+
+
+theta, term, *variances = record(two_group_gibbs(), sweeps, burn_in=20)
+
+# %% [markdown]
+# Integrating out the three variances leaves one factor for each: the second parameter of
+# its conditional, raised to minus the first. That is a density in
+# $(\theta_1, \theta_2, \mu)$, which a grid can handle. The mean of $\theta_1$ hardly depends
+# on the upper levels, so we check the means of the three variances too.
+
+# %%
+offsets = np.linspace(-1, 1, 61)
+t1, t2, mu = np.ix_(
+    girls.mean() + 3 * offsets, boys.mean() + 3 * offsets, mu_0 + 9 * offsets
+)
+conditionals = {
+    "σ²": (26, 30 + (squares(girls, t1) + squares(boys, t2)) / 2),
+    "τ²": (11, 30 + ((t1 - mu) ** 2 + (t2 - mu) ** 2) / 2),
+    "v": (10.5, 30 + (mu - mu_0) ** 2 / 2),
+}
+weights = special.softmax(sum(-a * np.log(b) for a, b in conditionals.values()))
+
+compare("c", "θ_1", theta, term, moments(t1, weights))
+for draws, (name, (a, b)) in zip(variances, conditionals.items()):
+    exact = np.sum(weights * b) / (a - 1)
+    check(f"(c) mean of {name}", across_chains(draws), exact=exact)
+print(
+    f"pooled variance of the data: {np.var([girls, boys], axis=1, ddof=1).mean():.2f}"
+)
+
+# %% [markdown]
+# The posterior mean of $\sigma^2$ is several times the variance within the groups. The
+# $\mathcal{IG}(10, 30)$ prior, whose mean is $10/3$, outweighs these data. The sampler is
+# right, but an analysis in earnest would want another prior.
+#
+# (d) By [Exercise 7.7](#Exercise-7.7:-Censored-normal-data), $\theta$ given the completed data is normal around
+# their mean. So the term is $(20 \bar y + 10 \bar z)/30$, which `censored_gibbs` yields.
+
+# %%
+theta, _, term = record(censored_gibbs(chains, rng), sweeps, burn_in=20)
+compare("d", "θ", theta, term, moments(CENSORED_GRID, censored_weights()))
+
+# %% [markdown]
+# (e) The posterior density is proportional to
+#
+# $$
+# \beta^{0.01 - 1} e^{-\beta} \prod_{i=1}^{10}
+#   \beta^{1.8} \lambda_i^{x_i + 1.8 - 1} e^{-(t_i + \beta) \lambda_i}.
+# $$
+#
+# It is a gamma density in each variable, which gives the two draws of `pump_gibbs`:
+#
+# $$
+# \begin{aligned}
+# \lambda_i \mid \beta, x &\sim \mathcal{Ga}(x_i + 1.8,\ t_i + \beta), \\
+# \beta \mid \lambda, x &\sim \mathcal{Ga}\bigl(18.01,\ 1 + \textstyle\sum_i \lambda_i\bigr).
+# \end{aligned}
+# $$
+#
+# The term is $(x_1 + 1.8) / (t_1 + \beta)$. Integrating out every $\lambda_i$ leaves
+# $\pi(\beta \mid x) \propto \beta^{17.01} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}$, which
+# is `PUMP_WEIGHTS`. The exact variance of $\lambda_1$ is the variance of the term plus the
+# mean of the conditional variance.
+
+# %%
+shape, rates = FAILURES[0] + 1.8, TIMES[0] + PUMP_GRID
+mean, variance_of_term = moments(shape / rates, PUMP_WEIGHTS)
+variance = variance_of_term + PUMP_WEIGHTS @ (shape / rates**2)
+
+lam, beta = record(pump_gibbs(chains, rng), sweeps, burn_in=20)
+compare("e", "λ_1", lam, shape / (TIMES[0] + beta), (mean, variance))
+
+# %% [markdown]
+# **The comparison.** Each panel shows the two running averages of one chain. In (a) they
+# wander together. In (b), (c) and (e) the Rao–Blackwell average can hardly be told from
+# the exact value, and (d) lies in between.
+
+# %%
+titles = ["beta-binomial", "one group", "two groups", "censored normal", "pumps"]
+figure, axes = plt.subplots(2, 3, figsize=(8.4, 5))
+for ax, title, (part, (draws, terms, mean)) in zip(axes.flat, titles, results.items()):
+    plot_running_mean(ax, draws[0], label="plain", band=False)
+    plot_running_mean(ax, terms[0], exact=mean, label="Rao–Blackwell", band=False)
+    ax.set(title=f"({part}) {title}")
+axes[1, 2].axis("off")
+axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
+plt.show()
+
+# %% [markdown]
+# One chain is an anecdote. The table compares the variances of the two averages over all
+# 400 chains.
+#
+# In (a) the ratio is known. There
+# $\mathbb E[\theta_{t+1} \mid \theta_t] = (15 \theta_t + 3)/25$ and
+# $\mathbb E[X_{t+1} \mid X_t] = 15 (X_t + 3)/25$, so both sequences have autocorrelations
+# $(15/25)^k$. The averages therefore have the same ratio of variances as a single term
+# and a single draw. As $X$ has variance $15 \cdot 25 \operatorname{var} \theta$, that
+# ratio is $15/25$.
+
+# %%
+ratios = {}
+for part, (draws, terms, mean) in results.items():
+    errors = (np.mean([terms, draws], axis=2) - mean) ** 2
+    ratios[f"({part})"] = function_of_means(lambda top, bottom: top / bottom, *errors)
+print_table(["model", "variance, Rao–Blackwell over plain"], ratios.items())
+check("(a) ratio of the variances", ratios["(a)"], exact=15 / 25)
+check_that("(a) to (e) every ratio is below 1", [r.value < 1 for r in ratios.values()])
+
+# %% [markdown]
+# The gain is greatest when the other variables say little about the one of interest, for
+# then the term barely moves. In (b), $\sigma^2$ changes only the small weight $B$. In (e),
+# $\beta$ is small beside $t_1 = 94.32$.
+#
+# Must there be a gain? A term varies less than a draw, but an average also depends on the
+# autocorrelations. For a stationary sampler with two blocks, as in (a), (b), (d) and (e),
+# there is a proof (Liu, Wong and Kong, 1994).
+#
+# List the blocks as they are drawn, $\dots, Z_t, \theta_t, Z_{t+1}, \theta_{t+1}, \dots$.
+# Read in either direction, this is a Markov chain that alternates the same two
+# conditionals. Let $h_0$ be the quantity to average, $h_1 = \mathbb E[h_0 \mid Z]$ the
+# term, $h_2 = \mathbb E[h_1 \mid \theta]$, and so on. Conditioning never raises a variance,
+# so $\operatorname{var} h_k$ decreases with $k$.
+#
+# Two draws that are $k$ sweeps apart are independent given the block halfway between
+# them, and each has conditional mean $h_k$. So their covariance is
+# $\operatorname{var} h_k$. In the same way, two terms that are $k$ sweeps apart have
+# covariance $\operatorname{var} h_{k+1}$. Every covariance is thus at most what it was,
+# and so is the variance of the average.
+#
+# The sampler of (c) has more than two blocks. Its gain is something that we observe, and
+# this proof does not cover it.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A Gibbs sampler computes its conditional means anyway, so averaging them is
+# free. With two blocks it never does worse than averaging the draws, and here it divides
+# the variance by anything from $5/3$ to several thousand.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors report two typos in the R code of Example 7.3, the
+# model of part (b), in the first printing. The variable defined as `sigma` should be
+# `sigma2`, and `sigma2{1}` should be `sigma2[1]`.
