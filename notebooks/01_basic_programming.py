@@ -29,18 +29,18 @@
 #
 # **Exercises.**
 #
-# - [1.1: First steps](#Exercise-1.1)
-# - [1.3: Using the help system](#Exercise-1.3)
-# - [1.5: Sequences and operator precedence](#Exercise-1.5)
-# - [1.7: Bootstrap and double bootstrap of a quantile](#Exercise-1.7)
-# - [1.9: Interpreted or compiled](#Exercise-1.9)
-# - [1.11: Names and namespaces](#Exercise-1.11)
-# - [1.13: Saving objects and output](#Exercise-1.13)
-# - [1.15: Matching and membership](#Exercise-1.15)
-# - [1.17: Timing a loop against vectorised code](#Exercise-1.17)
-# - [1.19: Powers of a stochastic matrix](#Exercise-1.19)
-# - [1.21: Regression on the orange trees](#Exercise-1.21)
-# - [1.23: A simple Sudoku solver](#Exercise-1.23)
+# - [1.1: First steps](#Exercise-1.1:-First-steps)
+# - [1.3: Using the help system](#Exercise-1.3:-Using-the-help-system)
+# - [1.5: Sequences and operator precedence](#Exercise-1.5:-Sequences-and-operator-precedence)
+# - [1.7: Bootstrap and double bootstrap of a quantile](#Exercise-1.7:-Bootstrap-and-double-bootstrap-of-a-quantile)
+# - [1.9: Interpreted or compiled](#Exercise-1.9:-Interpreted-or-compiled)
+# - [1.11: Names and namespaces](#Exercise-1.11:-Names-and-namespaces)
+# - [1.13: Saving objects and output](#Exercise-1.13:-Saving-objects-and-output)
+# - [1.15: Matching and membership](#Exercise-1.15:-Matching-and-membership)
+# - [1.17: Timing a loop against vectorised code](#Exercise-1.17:-Timing-a-loop-against-vectorised-code)
+# - [1.19: Powers of a stochastic matrix](#Exercise-1.19:-Powers-of-a-stochastic-matrix)
+# - [1.21: Regression on the orange trees](#Exercise-1.21:-Regression-on-the-orange-trees)
+# - [1.23: A simple Sudoku solver](#Exercise-1.23:-A-simple-Sudoku-solver)
 # - [From R to NumPy and SciPy](#From-R-to-NumPy-and-SciPy), a table for the rest of the book
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
@@ -55,7 +55,7 @@ from fractions import Fraction
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from helpers import (
     EXACT,
@@ -222,7 +222,7 @@ show_entry(np.linspace, "endpoint", lines=3)
 
 # %% [markdown]
 # (a) `linspace` includes the end point, as R's `seq` does. `arange` leaves it out, with
-# a proviso about rounding that [Exercise 1.5](#Exercise-1.5) takes up.
+# a proviso about rounding that [Exercise 1.5](#Exercise-1.5:-Sequences-and-operator-precedence) takes up.
 
 # %%
 by_step, by_count = np.arange(0, 1, 0.25), np.linspace(0, 1, 5)
@@ -511,16 +511,15 @@ check_value(label, q_exact, exact=by_convolution(thousandths), answer="quantile"
 tied = thousandths[[0, 0, 0, 2, 3, 3, 6, 7]]
 q_tied = exact_quantile(*law_of_mean(tied), 0.95)
 check_value("(c) the same for a sample with ties", q_tied, exact=by_convolution(tied))
-check("(a) simulated estimate of q", q_hat, exact=q_exact)
 
 # %% [markdown]
 # For (b), repeat the enumeration inside each of the 6435 possible outer resamples. This
 # gives the exact law of the estimates. Its quantiles are the limits, which we compare
-# with NumPy's weighted quantiles and then with the simulation.
+# with NumPy's weighted quantiles.
 
 # %%
-all_outer = [np.repeat(thousandths, c) for c in counts[n]]
-all_estimates = np.array([exact_quantile(*law_of_mean(x), 0.95) for x in all_outer])
+all_laws = [law_of_mean(np.repeat(thousandths, c)) for c in counts[n]]
+all_estimates = np.array([exact_quantile(*law, 0.95) for law in all_laws])
 
 exact_limits = {}
 for name, p in ends.items():
@@ -533,22 +532,95 @@ for name, p in ends.items():
         ),
         answer="limit_" + name.replace("% ", "_"),
     )
-print()
-rows = [(name, limits[name], exact_limits[name]) for name in ends]
-print_table(["limit", "simulated", "exact"], rows)
 
 # %% [markdown]
-# Each simulated limit rests on the 25 or 50 most extreme estimates, so its error bar is
-# itself rough, and it leaves out the bias from using only 1000 inner resamples. The
-# mean and the variance of the estimates make a better test: they use all 1000, and
-# their bias is small beside their standard errors.
+# Each exact interval should hold its stated probability. The law is discrete, so it
+# holds a little more with its end points, and a little less without them.
 
 # %%
-centre = probabilities @ all_estimates
-variance = probabilities @ (all_estimates - centre) ** 2
-check("(b) mean of the estimates", sample_mean(estimates), exact=centre)
-check("(b) variance of the estimates", sample_variance(estimates), exact=variance)
+for level in (90, 95):
+    low, high = exact_limits[f"{level}% lower"], exact_limits[f"{level}% upper"]
+    closed = probabilities @ ((low <= all_estimates) & (all_estimates <= high))
+    inside = probabilities @ ((low < all_estimates) & (all_estimates < high))
+    check_that(
+        f"(c) the {level}% interval's probability", inside < level / 100 <= closed
+    )
 
+# %% [markdown]
+# **Testing the simulation.** A quantile of finitely many draws is slightly biased, so
+# the values of (c) are not quite the right targets for (a) and (b). But its exact law is
+# within reach. Take $B$ draws from a cdf $F$. Their $p$-quantile is at most $t$ when at
+# least $\lceil pB \rceil$ of them are at most $t$, so
+#
+# $$
+# P(\text{quantile} \le t) = P\big(\mathcal{Bin}(B, F(t)) \ge \lceil pB \rceil\big).
+# $$
+#
+# SciPy's `bdtrc(k, B, q)` is the probability that a $\mathcal{Bin}(B, q)$ count exceeds
+# $k$. We judge the estimate of (a) by the mean and standard deviation of this law.
+
+
+# %%
+def law_of_quantile(
+    values: np.ndarray, probabilities: np.ndarray, p: float, draws: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The law of the p-quantile of so many draws: sorted values, and probabilities."""
+    order = np.argsort(values)
+    cdf = np.minimum(probabilities[order].cumsum(), 1)  # rounding may pass 1
+    at_most = special.bdtrc(math.ceil(p * draws) - 1, draws, cdf)
+    return values[order], np.diff(at_most, prepend=0)
+
+
+def mean_and_sd(values: np.ndarray, probabilities: np.ndarray) -> tuple[float, float]:
+    mean = probabilities @ values
+    return mean, math.sqrt(probabilities @ (values - mean) ** 2)
+
+
+mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, 2500))
+check("(a) estimate of q from 2500 resamples", Estimate(q_hat.value, sd), exact=mean)
+
+# %% [markdown]
+# For (b), average this law over the 6435 outer resamples. The result is the exact law of
+# one estimate made from 1000 inner resamples, and our 1000 estimates are independent
+# draws from it.
+
+# %%
+grid = np.arange(n * thousandths.max() + 1) / (1000 * n)  # every mean is on this grid
+masses = np.zeros(len(grid))
+for law, weight in zip(all_laws, probabilities):
+    values, chances = law_of_quantile(*law, 0.95, 1000)
+    np.add.at(masses, np.rint(1000 * n * values).astype(int), weight * chances)
+
+mean, sd = mean_and_sd(grid, masses)
+check("(b) mean of the estimates", sample_mean(estimates), exact=mean)
+check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
+
+# %% [markdown]
+# Each simulated limit is in turn a quantile of 1000 draws from that law, so the same
+# formula gives its own law. This is too lumpy to be judged by standard errors. Instead
+# we check that the limit lies in the range that leaves out $10^{-7}$ in each tail.
+
+# %%
+rows = []
+for name, p in ends.items():
+    law, simulated = law_of_quantile(grid, masses, p, 1000), limits[name].value
+    low, high = exact_quantile(*law, 1e-7), exact_quantile(*law, 1 - 1e-7)
+    label = f"(b) the {name} limit is between {low:.2f} and {high:.2f}"
+    check_that(label, low - 1e-9 < simulated < high + 1e-9)  # means are rounded
+    rows.append((name, simulated, *mean_and_sd(*law), exact_limits[name]))
+print()
+print_table(
+    ["limit", "simulated", "its exact mean", "its exact sd", "value in (c)"], rows
+)
+
+# %% [markdown]
+# The bias matters most at the upper 95% limit, which averages 6.935 where (c) gives
+# 6.962: a gap of one standard deviation.
+#
+# One more check explains the histograms: how often does an outer resample hold the
+# outlier 8.006?
+
+# %%
 copies = (outer == y.max()).sum(axis=1)
 label = "(b) copies of 8.006 in an outer resample are binomial"
 check_counts(
@@ -556,16 +628,16 @@ check_counts(
 )
 
 # %% [markdown]
-# The last check explains the histograms. A resample misses the outlier 8.006 with
-# probability $(7/8)^8 \approx 0.34$, and its estimate of $q$ then cannot exceed the
-# next largest value, 5.489. These resamples form the left-hand cluster in the second
-# panel. The others hold the outlier once, twice or more.
+# A resample misses the outlier with probability $(7/8)^8 \approx 0.34$, and its estimate
+# of $q$ then cannot exceed the next largest value, 5.489. These resamples form the
+# left-hand cluster in the second panel. The others hold the outlier once, twice or more.
 
 # %%
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2))
-for ax, simulated, exact in zip(axes, (means, estimates), (all_means, all_estimates)):
+panels = [(means, all_means, probabilities), (estimates, grid, masses)]
+for ax, (simulated, values, weights) in zip(axes, panels):
     plot_histogram(ax, simulated, limits=(3.6, 8), bins=44, label="simulated")
-    mass, edges = np.histogram(exact, bins=44, range=(3.6, 8), weights=probabilities)
+    mass, edges = np.histogram(values, bins=44, range=(3.6, 8), weights=weights)
     ax.stairs(mass / np.diff(edges), edges, label="exact", **EXACT)
 axes[0].axvline(q_hat.value, color="C1", label="estimate of $q$")
 axes[0].set(xlabel="mean of a resample", title="(a) Bootstrap")
@@ -843,8 +915,9 @@ for name, copy in whole.items():
 
 # %% [markdown]
 # All three keep every bit of $M$. JSON writes the shortest decimal that identifies each
-# double, and `savetxt` writes 19 significant digits, where 17 always suffice. JSON's
-# nested brackets also keep the shape, but only `np.save` records the type as well.
+# double, and `savetxt` writes 19 significant digits, where 17 always suffice. Plain
+# text can lose the shape: a single row comes back as a vector. JSON's nested brackets
+# keep it, but only `np.save` records the type as well.
 #
 # Two other routes are best avoided. The `repr` of an array keeps only 8 decimals, so it
 # is no substitute for `dump`. And `pickle` stores almost any object, but loading a
@@ -877,9 +950,9 @@ check_value("(c) reading in the same order restores M", restored, exact=M, rtol=
 check_value("(c) the columns of M are the rows of M.T", by_columns, exact=M.T.ravel())
 
 # %% [markdown]
-# This is why R's `write` needs the transpose of a matrix to put its rows on the lines
-# of a file. `savetxt` already writes by rows: carrying the transposition over from R
-# would create the bug that it cures there.
+# This is why R needs `write(t(M), file, ncolumns=3)`, with a transpose, to put the rows
+# of $M$ on the lines of a file. `savetxt` already writes by rows: carrying the
+# transposition over from R would create the bug that it cures there.
 #
 # (d) Inside the `with` block, `print` writes to the object given, which could also be
 # an open file. R's `sink` stays on until you turn it off. This redirection ends with
@@ -1219,8 +1292,9 @@ check_that("(d) all three outcomes occur", [hit.any() for hit in outcomes.values
 #
 # The explanation in (c) can be tested: once the error is well above the rounding level,
 # each squaring should double the logarithm of a row sum. In the figure the errors climb
-# parallel to the dashed line, and the survivors stay at the bottom. It shows up to 15
-# matrices of each kind, with an error of exactly 0 drawn at $10^{-17}$.
+# parallel to the dashed line, and the survivors stay at the bottom. A sum that falls to
+# 0 levels off at an error of 1. The figure shows up to 15 matrices of each kind, with an
+# error of exactly 0 drawn at $10^{-17}$.
 
 # %%
 drifting = abs(histories[45] - 1) > 1e-6
@@ -1627,8 +1701,8 @@ check_value(
 # %% [markdown]
 # (f) A sweep applies both rules to every cell. It visits the filled cells too, which
 # exposes any clash between the given digits. If a sweep fills nothing, the next would
-# see the same grid, so we stop. Every other sweep fills a cell, so there are at most
-# 81.
+# see the same grid, so we stop. We go on only after filling a cell, so there are at
+# most 81 sweeps.
 
 
 # %%
@@ -1754,6 +1828,7 @@ for name, puzzle, ending in [
 # place where a literal translation can run without complaint and give a wrong answer.
 #
 # **Random numbers.** R takes the number of draws first. NumPy takes it last, as `size`.
+# **Trap:** `rng.normal(10)` is one draw with mean 10, where `rnorm(10)` is ten draws.
 #
 # | R | Python | Note |
 # | --- | --- | --- |
@@ -1764,7 +1839,7 @@ for name, puzzle, ending in [
 # | `rgamma(n, a, b)` | `rng.gamma(a, 1 / b, n)` | **Trap:** rate against scale again. |
 # | `rbeta(n, a, b)` | `rng.beta(a, b, n)` | Likewise `binomial`, `poisson`, `chisquare` and `standard_t`. |
 # | `rgeom(n, p)` | `rng.geometric(p, n) - 1` | **Trap:** R counts failures, NumPy trials. |
-# | `sample(x)` | `rng.permutation(x)` | **Trap:** `rng.choice(x, len(x))` repeats values. |
+# | `sample(x)` | `rng.permutation(x)` | **Trap:** `rng.choice(x, len(x))` can repeat values. |
 # | `sample(x, k)` | `rng.choice(x, k, replace=False)` | **Trap:** NumPy replaces by default, and R does not. |
 # | `sample(x, k, TRUE, w)` | `rng.choice(x, k, p=w / w.sum())` | NumPy does not normalise the weights. |
 #
@@ -1778,7 +1853,7 @@ for name, puzzle, ending in [
 # | `dgamma(x, a, b)` | `stats.gamma.pdf(x, a, scale=1 / b)` | **Trap:** an unnamed third argument is a shift, `loc`. |
 # | `lgamma(x)`, `lbeta(a, b)` | `special.gammaln(x)`, `special.betaln(a, b)` | |
 # | `var(x)`, `sd(x)` | `x.var(ddof=1)`, `x.std(ddof=1)` | **Trap:** NumPy's default divisor is $n$; R's and pandas' is $n - 1$. |
-# | `cov(X)` | `np.cov(X, rowvar=False)` | **Trap:** by default NumPy's variables are rows. The divisor is $n - 1$. |
+# | `cov(X)` or `var(X)`, for a matrix | `np.cov(X, rowvar=False)` | **Trap:** by default NumPy's variables are rows, and `X.var()` pools all the entries. The divisor of `np.cov` is $n - 1$. |
 # | `quantile(x, p)` | `np.quantile(x, p)` | Both interpolate in the same way. |
 # | `cumsum(x) / (1:n)` | `x.cumsum() / np.arange(1, n + 1)` | The running mean. |
 #
@@ -1793,9 +1868,11 @@ for name, puzzle, ending in [
 # | `matrix(x, 2, 3)` | `x.reshape(2, 3, order="F")` | **Trap:** R stores by columns, NumPy by rows. |
 # | `apply(A, 1, sum)` | `A.sum(axis=1)` | R names the axis kept, from 1; NumPy the axis removed, from 0. |
 # | `A / rowSums(A)` | `A / A.sum(axis=1, keepdims=True)` | **Trap:** without `keepdims`, a square matrix has its columns divided. |
-# | `A %*% B`, `x^2` | `A @ B`, `x**2` | **Trap:** on integers, Python's `^` is exclusive or. |
+# | `A %*% B`, `A * B` | `A @ B`, `A * B` | In both languages `*` works entry by entry. |
+# | `x^k` | `x**k` | **Trap:** on integers, Python's `^` is exclusive or. And an array of integers overflows silently, where R's `^` gives doubles. |
 # | `chol(S)` | `np.linalg.cholesky(S).T` | **Trap:** R's factor is upper triangular, NumPy's lower. |
-# | `ifelse(c, a, b)`, `pmin(a, b)` | `np.where(c, a, b)`, `np.minimum(a, b)` | |
+# | `ifelse(c, a, b)` | `np.where(c, a, b)` | |
+# | `pmax(x, 0)` | `np.maximum(x, 0)` | **Trap:** in `np.max(x, 0)` the 0 names an axis. Likewise for `pmin`. |
 #
 # **Numerical routines.**
 #

@@ -30,18 +30,18 @@
 #
 # **Exercises.**
 #
-# - [2.1: The generalised inverse](#Exercise-2.1)
-# - [2.3: Twelve uniforms against Box–Muller](#Exercise-2.3)
-# - [2.5: The acceptance rate and the missing constant](#Exercise-2.5)
-# - [2.7: A beta target with a beta proposal](#Exercise-2.7)
-# - [2.9: Posterior draws by matching the data](#Exercise-2.9)
-# - [2.11: A binomial by inversion, and a uniform by waiting](#Exercise-2.11)
-# - [2.13: A Pareto by inversion](#Exercise-2.13)
-# - [2.15: Two Poisson generators](#Exercise-2.15)
-# - [2.17: A gamma by accept–reject](#Exercise-2.17)
+# - [2.1: The generalised inverse](#Exercise-2.1:-The-generalised-inverse)
+# - [2.3: Twelve uniforms against Box-Muller](#Exercise-2.3:-Twelve-uniforms-against-Box-Muller)
+# - [2.5: The acceptance rate and the missing constant](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)
+# - [2.7: A beta target with a beta proposal](#Exercise-2.7:-A-beta-target-with-a-beta-proposal)
+# - [2.9: Posterior draws by matching the data](#Exercise-2.9:-Posterior-draws-by-matching-the-data)
+# - [2.11: A binomial by inversion, and a uniform by waiting](#Exercise-2.11:-A-binomial-by-inversion,-and-a-uniform-by-waiting)
+# - [2.13: A Pareto by inversion](#Exercise-2.13:-A-Pareto-by-inversion)
+# - [2.15: Two Poisson generators](#Exercise-2.15:-Two-Poisson-generators)
+# - [2.17: A gamma by accept-reject](#Exercise-2.17:-A-gamma-by-accept-reject)
 # - [2.19: A normal from a Laplace proposal](#Exercise-2.19:-A-normal-from-a-Laplace-proposal)
-# - [2.21: The noncentral chi-squared law](#Exercise-2.21)
-# - [2.23: Accept–reject from the prior](#Exercise-2.23)
+# - [2.21: The noncentral chi-squared law](#Exercise-2.21:-The-noncentral-chi-squared-law)
+# - [2.23: Accept-reject from the prior](#Exercise-2.23:-Accept-reject-from-the-prior)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -203,7 +203,7 @@ plt.show()
 # monotonicity.
 
 # %% [markdown] tags=["problem", "method:transformation", "method:tail-probabilities"]
-# ## Exercise 2.3: Twelve uniforms against Box–Muller
+# ## Exercise 2.3: Twelve uniforms against Box-Muller
 #
 # **Problem.** An old normal generator returns $Z = U_1 + \dots + U_{12}$, where the
 # $U_i$ are independent and uniform on $(-1/2, 1/2)$. The Box–Muller generator turns two
@@ -226,7 +226,7 @@ plt.show()
 # %% [markdown]
 # **Solution.** (a) Each $U_i$ has mean 0, by symmetry, and variance
 # $\int_{-1/2}^{1/2} u^2 \, du = 1/12$. Means add, and so do the variances of independent
-# terms. Hence $E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$.
+# terms. Hence $E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$. A million draws agree.
 
 # %%
 rng = exercise_rng("2.3")
@@ -261,6 +261,15 @@ normals = box_muller(n // 2)
 check_law("(b) Box–Muller draws are N(0, 1)", normals, stats.norm.cdf)
 
 # %% [markdown]
+# The two members of a pair share a radius and an angle, and yet they are independent.
+# So both should exceed 1 with the square of the probability for one.
+
+# %%
+both = (normals.reshape(2, -1) > 1).all(axis=0)
+label = "(b) share of pairs with both members above 1"
+check(label, proportion(both.sum(), len(both)), exact=stats.norm.sf(1) ** 2)
+
+# %% [markdown]
 # To judge the tails we need the exact law of $Z$. By symmetry,
 # $P(Z > a) = P(Z + 6 < s)$ with $s = 6 - a$. This is the volume of the part of the unit
 # cube $[0, 1]^{12}$ where the coordinates sum to less than $s$. Without the upper limits
@@ -291,8 +300,8 @@ for name, x in samples.items():
 
 # %% [markdown]
 # Box–Muller and NumPy both match the normal tail, and the sum of uniforms falls short
-# by a quarter. The histograms on the left hide this. The right panel divides each
-# sample's tail by the normal one, with bars of two standard errors.
+# by about a quarter. The histograms on the left hide this. The right panel, in the same
+# colours, divides each sample's tail by the normal one, with bars of two standard errors.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -317,6 +326,8 @@ plt.show()
 # our formula. The normal tail is $\frac12 \operatorname{erfc}(a / \sqrt 2)$.
 
 # %%
+curve = [tail_of_z(a) for a in grid]
+check_value("(d) the figure's curve", curve, exact=stats.irwinhall.cdf(6 - grid, 12))
 for a in (3, 4):
     exact = stats.irwinhall.cdf(6 - a, 12)
     check_value(f"(d) P(Z > {a})", tail_of_z(a), exact=exact, answer=f"sum_above_{a}")
@@ -331,7 +342,7 @@ for a in (3, 4, 5):
 
 # %% [markdown]
 # The defect grows quickly with $a$. But with only $10^4$ draws, the numbers above 3 are
-# two small binomial counts, and they often come out in the wrong order.
+# two small binomial counts, and they often tie or come out in the wrong order.
 
 # %%
 of_z = stats.binom(10_000, tail_of_z(3))
@@ -425,8 +436,8 @@ keep = u <= kernel(y) / bound
 
 # %% [markdown]
 # Each pair $(Y, U \tilde M)$ is a point thrown uniformly into a box of height
-# $\tilde M$. It is kept if it falls under the curve. The share that is kept measures the
-# area under the curve, and that area is $1/k$.
+# $\tilde M$. It is kept if it falls under the curve. The share that is kept, times
+# $\tilde M$, estimates the area under the curve, and that area is $1/k$.
 
 # %%
 _, ax = plt.subplots()
@@ -533,7 +544,7 @@ def bound(a: float, b: float) -> float:
 
 
 # %% [markdown]
-# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5)), so the best pair has
+# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so the best pair has
 # the *smallest* $M$. If $\alpha$ and $\beta$ are integers, the claim is true, since then
 # $g = f$ and $M = 1$. For our target, (a) allows only twelve pairs.
 
@@ -605,7 +616,7 @@ explore(draw_envelope, a=(1.0, 2.7, 0.1), b=(1.0, 6.3, 0.1))
 # %% [markdown]
 # No factor of $M$ that depends on $a$ or $b$ may be dropped in this comparison. Leave
 # out the divisor $\Gamma(a + b)$ of $B(a, b)$, and look for a maximum in place of a
-# minimum, and the two errors together seem to confirm the claim.
+# minimum, as the 2010 manual does. The two errors together seem to confirm the claim.
 
 # %%
 without_divisor = {(a, b): bound(a, b) * math.gamma(a + b) for a, b in pairs}
@@ -613,7 +624,7 @@ print("largest M, the worst pair:", max(pairs, key=by_formula.get))
 print("largest M × Γ(a + b):     ", max(pairs, key=without_divisor.get))
 
 # %% [markdown]
-# (c) The sampler is `accept_reject`, from [Exercise 2.5](#Exercise-2.5). The proposal
+# (c) The sampler is `accept_reject`, from [Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant). The proposal
 # changes the cost of the draws, and leaves their law alone.
 
 # %%
@@ -760,7 +771,7 @@ plt.show()
 # and estimate it from $5 \times 10^4$ draws.
 
 # %% [markdown]
-# **Solution.** (a) By [Exercise 2.1](#Exercise-2.1), we should return the smallest $k$
+# **Solution.** (a) By [Exercise 2.1](#Exercise-2.1:-The-generalised-inverse), we should return the smallest $k$
 # with $F(k) \ge U$. The values start at 0, so this $k$ is the number of entries of the
 # table $F(0), \dots, F(25)$ that lie strictly below $U$. The function `np.searchsorted`
 # finds that number by bisection.
@@ -902,7 +913,7 @@ print_table(["α", *methods], rows)
 # P(U^{-1/\alpha} \le x) = P(U \ge x^{-\alpha}) = 1 - x^{-\alpha} = F(x).
 # $$
 #
-# This is inversion ([Exercise 2.1](#Exercise-2.1)). The quantile function is
+# This is inversion ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). The quantile function is
 # $F^-(p) = (1 - p)^{-1/\alpha}$, and $1 - U$ is uniform whenever $U$ is.
 #
 # (b) The code uses the form with $1 - U$, because `rng.random` can return 0 but never 1.
@@ -1028,7 +1039,7 @@ check_value("(a) P(K ≤ 3), λ = 3.4", cdf(3, 3.4), exact=sum(masses), answer="
 
 # %% [markdown]
 # (b) Inversion returns the smallest $k$ with $F(k) \ge u$
-# ([Exercise 2.1](#Exercise-2.1)). Within the table, that is the first tabulated integer
+# ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). Within the table, that is the first tabulated integer
 # plus the number of entries below $u$.
 
 
@@ -1158,7 +1169,7 @@ print_table(["λ", *generators], rows)
 # is piled on one value. For $\lambda = 100$, 0.24% of the mass lies outside the table.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:transformation"]
-# ## Exercise 2.17: A gamma by accept–reject
+# ## Exercise 2.17: A gamma by accept-reject
 #
 # **Problem.** The $\mathcal{Ga}(\alpha, \beta)$ density is
 # $\beta^\alpha x^{\alpha - 1} e^{-\beta x} / \Gamma(\alpha)$ on $x > 0$. For an integer
@@ -1216,7 +1227,7 @@ print_table(["λ", *generators], rows)
 #   \left( \frac{\alpha - a}{(1 - b)\, e} \right)^{\alpha - a}.
 # $$
 #
-# (d) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5)), so we *minimise* $M$.
+# (d) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so we *minimise* $M$.
 # Up to terms free of $b$, $\log M = -a \log b - (\alpha - a) \log(1 - b)$. This is
 # strictly convex on $(0, 1)$ and tends to infinity at both ends. Its derivative
 # $-a/b + (\alpha - a)/(1 - b)$ vanishes at $b = a/\alpha$, the only minimum. The
@@ -1288,11 +1299,12 @@ print_table(["a", "M(a, a/α)", "α^α / a^a"], rows)
 
 # %% [markdown]
 # On the left, each curve has its minimum at $b = a/\alpha$, and the minima fall as $a$
-# grows. On the right, each best envelope touches the target at $x = \alpha$.
+# grows. On the right, in the same colours, each best envelope touches the target at
+# $x = \alpha$.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-rates, x = np.linspace(0.02, 0.999, 400), np.linspace(0, 14, 300)
+rates, x = np.linspace(0.02, 0.9999, 400), np.linspace(0, 14, 300)
 for a in shapes:
     left.plot(rates, bound(alpha, a, rates))
     left.plot(a / alpha, best_bound(alpha, a), "ko", markersize=4)
@@ -1378,7 +1390,7 @@ for a in shapes:
 # The last factor is at most 1 and reaches 1 at $|x| = \alpha$. So $M(\alpha)$ is the
 # smallest bound, and that factor is the probability of keeping a proposal $x$.
 #
-# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5)). Up to a constant,
+# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)). Up to a constant,
 # $\log M = \alpha^2/2 - \log\alpha$. Its derivative $\alpha - 1/\alpha$ vanishes at
 # $\alpha = 1$, and its second derivative $1 + 1/\alpha^2$ is positive, so this is the
 # only minimum. The best acceptance rate is $\sqrt{\pi / (2e)} \approx 0.76$.
@@ -1626,7 +1638,7 @@ print_table(["λ", *generators], rows)
 # large $\lambda$.
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
-# ## Exercise 2.23: Accept–reject from the prior
+# ## Exercise 2.23: Accept-reject from the prior
 #
 # **Problem.** A parameter $\theta$ has a proper prior $\pi$ and a likelihood $L(\theta)$,
 # which is largest at $\hat\theta$. We simulate the posterior by accept–reject, with the
@@ -1659,7 +1671,7 @@ print_table(["λ", *generators], rows)
 # continuous there and the prior gives mass to every neighbourhood of $\hat\theta$. A
 # proposal is kept with probability $L(\theta) / (m M) = L(\theta) / L(\hat\theta)$, in
 # which the unknown $m$ has cancelled. The overall acceptance probability is
-# $1/M = m / L(\hat\theta)$ ([Exercise 2.5](#Exercise-2.5)). The prior has to be proper
+# $1/M = m / L(\hat\theta)$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)). The prior has to be proper
 # because we draw from it.
 #
 # (b) Since $\sum (x_i - \theta)^2 = \sum (x_i - \bar x)^2 + n (\theta - \bar x)^2$, the
@@ -1740,15 +1752,20 @@ for part, n in (("(b)", 10), ("(c)", 100)):
     rejected = Estimate(1 - rate.value, rate.se)
     check(f"{part} rejection rate", rejected, exact=1 - exact_rate(xbar, n))
     check(f"{part} posterior mean", sample_mean(draws), exact=exact_mean(xbar, n))
+    limits = []
     for side, p in (("lower", 0.025), ("upper", 0.975)):
-        exact = exact_quantile(p, xbar, n)
-        check(f"{part} {side} 95% limit", sample_quantile(draws, p), exact=exact)
+        limits.append(exact_quantile(p, xbar, n))
+        check(f"{part} {side} 95% limit", sample_quantile(draws, p), exact=limits[-1])
+    mass = exact_mass(*limits, xbar, n)
+    check_value(f"{part} probability between the exact limits", mass, exact=0.95)
+    print("the interval", "contains" if limits[0] < 3 < limits[1] else "misses", "3")
 
 # %% [markdown]
 # The prior varies little across the peak of the likelihood, so the posterior is close to
 # $\mathcal N(\bar x, 1/n)$. The interval is about $3.92 / \sqrt n$ wide: 1.2 for $n = 10$
 # and 0.39 for $n = 100$. It is centred near $\bar x$, not on 3, and it misses 3 for about
 # one data set in 20. More posterior draws would not narrow it. Only more data do that.
+# The figure shows both posteriors on one scale of $\theta$, each with its interval.
 
 # %%
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharex=True)
@@ -1796,7 +1813,7 @@ check_that("(c) a rejection rate of 0.9785 is too low for n = 100", least > 0.97
 
 # %% [markdown]
 # That rate fits $n = 10$ only. Second, give each interval the $\bar x$ that suits it
-# best, and compute its posterior probability. Neither comes near 95%.
+# best, and compute its posterior probability. Both come out near 90%, not 95%.
 
 # %%
 for n, low, high in ((10, 2.73, 3.799), (100, 2.994, 3.321)):

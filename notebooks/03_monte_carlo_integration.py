@@ -36,15 +36,15 @@
 #
 # **Exercises.**
 #
-# - [3.1: A normal–Cauchy posterior mean](#Exercise-3.1)
-# - [3.3: A far tail by a change of variable](#Exercise-3.3)
-# - [3.5: The rate of an exponential proposal](#Exercise-3.5)
-# - [3.7: An integrand with a pole](#Exercise-3.7)
-# - [3.9: A posterior mean by accept–reject](#Exercise-3.9)
-# - [3.11: Small tail probabilities](#Exercise-3.11)
-# - [3.13: Three proposals for a heavy-tailed target](#Exercise-3.13)
-# - [3.15: Estimating a marginal likelihood](#Exercise-3.15)
-# - [3.17: Monte Carlo marginalisation](#Exercise-3.17)
+# - [3.1: A normal-Cauchy posterior mean](#Exercise-3.1:-A-normal-Cauchy-posterior-mean)
+# - [3.3: A far tail by a change of variable](#Exercise-3.3:-A-far-tail-by-a-change-of-variable)
+# - [3.5: The rate of an exponential proposal](#Exercise-3.5:-The-rate-of-an-exponential-proposal)
+# - [3.7: An integrand with a pole](#Exercise-3.7:-An-integrand-with-a-pole)
+# - [3.9: A posterior mean by accept-reject](#Exercise-3.9:-A-posterior-mean-by-accept-reject)
+# - [3.11: Small tail probabilities](#Exercise-3.11:-Small-tail-probabilities)
+# - [3.13: Three proposals for a heavy-tailed target](#Exercise-3.13:-Three-proposals-for-a-heavy-tailed-target)
+# - [3.15: Estimating a marginal likelihood](#Exercise-3.15:-Estimating-a-marginal-likelihood)
+# - [3.17: Monte Carlo marginalisation](#Exercise-3.17:-Monte-Carlo-marginalisation)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -125,7 +125,7 @@ def print_runs(methods: dict[str, list[Estimate]], exact: float) -> None:
 
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:error-bars"]
-# ## Exercise 3.1: A normal–Cauchy posterior mean
+# ## Exercise 3.1: A normal-Cauchy posterior mean
 #
 # **Problem.** We observe one $x \sim \mathcal N(\theta, 1)$, and $\theta$ has the
 # standard Cauchy prior $c(t) = 1 / \{\pi (1 + t^2)\}$. The posterior mean is
@@ -518,7 +518,7 @@ print(f"relative standard error with 10,000 draws: {cv / 100:.1%}")
 # **Takeaway.** A change of variable brings a probability of $10^{-89}$ within reach, but
 # $10^4$ draws still leave a relative error of 14%. The method is importance sampling
 # from the density $20/x^2$ on $x > 20$, which decays far more slowly than the target.
-# [Exercise 3.5](#Exercise-3.5) matches the decay.
+# [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal) matches the decay.
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:tail-probabilities", "method:truncated-laws"]
 # ## Exercise 3.5: The rate of an exponential proposal
@@ -713,7 +713,7 @@ print_table(["λ", "weight outside the square", "exact variance"], rows, digits=
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** Where the first printing refers to the exercise above, it
-# means [Exercise 3.3](03_monte_carlo_integration.ipynb#Exercise-3.3). Another exercise was inserted between the two at a late
+# means [Exercise 3.3](03_monte_carlo_integration.ipynb#Exercise-3.3:-A-far-tail-by-a-change-of-variable). Another exercise was inserted between the two at a late
 # stage.
 
 # %% [markdown] tags=["erratum"]
@@ -916,9 +916,9 @@ plt.show()
 # for every $\nu > 0$.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:importance-sampling", "method:error-bars"]
-# ## Exercise 3.9: A posterior mean by accept–reject
+# ## Exercise 3.9: A posterior mean by accept-reject
 #
-# **Problem.** As in [Exercise 3.1](#Exercise-3.1), $x \sim \mathcal N(\theta, 1)$ and $\theta$ has the
+# **Problem.** As in [Exercise 3.1](#Exercise-3.1:-A-normal-Cauchy-posterior-mean), $x \sim \mathcal N(\theta, 1)$ and $\theta$ has the
 # standard Cauchy prior, with density $c$. The posterior mean is $\delta(x) = N/D$, where
 # $N = \int t\, c(t)\, \varphi(x - t)\,dt$ and $D = \int c(t)\, \varphi(x - t)\,dt$. Take
 # $x = 3$.
@@ -1063,7 +1063,7 @@ check(
 
 # %% [markdown]
 # (c) Everything has a closed form in the Faddeeva function $W$ of
-# [Exercise 3.1](#Exercise-3.1). The substitution used there, without the factor $\sqrt 2$, gives
+# [Exercise 3.1](#Exercise-3.1:-A-normal-Cauchy-posterior-mean). The substitution used there, without the factor $\sqrt 2$, gives
 # $\mathbb E[w^2] + i\, \mathbb E[t w^2] = W(x + i) / (2\pi)$. And since
 # $t^2 c(t) = 1/\pi - c(t)$, we have
 # $\mathbb E[t^2 w^2] = 1 / (2\pi^{3/2}) - \mathbb E[w^2]$. We compare these closed forms
@@ -1222,7 +1222,7 @@ check_that("(b) coverage is below 0.5 with the exponential proposal", share.valu
 # m = \frac{100\, p\, (1 - p)}{\operatorname{var}(w)}.
 # $$
 #
-# By [Exercise 3.5](#Exercise-3.5) with $\lambda = 1$,
+# By [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal) with $\lambda = 1$,
 # $\mathbb E[w^2] = e^{1/4 - a}\, \bar\Phi\bigl(\sqrt 2\,(a - 1/2)\bigr) / (2\sqrt\pi)$.
 
 
@@ -1313,7 +1313,7 @@ print_table(["variance to match", "m"], rows, digits=3)
 
 # %% [markdown]
 # **Solution.** With $w = \tilde f / g$, the estimator is $\sum_i w_i x_i / \sum_i w_i$. It
-# converges to $\mu$ under all three proposals. By [Exercise 3.1](#Exercise-3.1), its usual standard
+# converges to $\mu$ under all three proposals. By [Exercise 3.1](#Exercise-3.1:-A-normal-Cauchy-posterior-mean), its usual standard
 # error is valid if
 #
 # $$

@@ -30,16 +30,16 @@
 #
 # **Exercises.**
 #
-# - [4.1: A ratio of normalising constants](#Exercise-4.1)
-# - [4.3: The range of the effective sample size](#Exercise-4.3)
-# - [4.5: The covariance of running means](#Exercise-4.5)
-# - [4.9: A conditional expectation for the t distribution](#Exercise-4.9)
-# - [4.11: Antithetic variables for a monotone function](#Exercise-4.11)
-# - [4.13: Bridge sampling and harmonic means](#Exercise-4.13)
-# - [4.15: Rao–Blackwellisation in three mixtures](#Exercise-4.15)
-# - [4.17: The inverse covariance of running means](#Exercise-4.17)
-# - [4.19: Rao–Blackwellised accept–reject](#Exercise-4.19)
-# - [4.21: Control variates on all the accept–reject draws](#Exercise-4.21)
+# - [4.1: A ratio of normalising constants](#Exercise-4.1:-A-ratio-of-normalising-constants)
+# - [4.3: The range of the effective sample size](#Exercise-4.3:-The-range-of-the-effective-sample-size)
+# - [4.5: The covariance of running means](#Exercise-4.5:-The-covariance-of-running-means)
+# - [4.9: A conditional expectation for the t distribution](#Exercise-4.9:-A-conditional-expectation-for-the-t-distribution)
+# - [4.11: Antithetic variables for a monotone function](#Exercise-4.11:-Antithetic-variables-for-a-monotone-function)
+# - [4.13: Bridge sampling and harmonic means](#Exercise-4.13:-Bridge-sampling-and-harmonic-means)
+# - [4.15: Rao-Blackwellisation in three mixtures](#Exercise-4.15:-Rao-Blackwellisation-in-three-mixtures)
+# - [4.17: The inverse covariance of running means](#Exercise-4.17:-The-inverse-covariance-of-running-means)
+# - [4.19: Rao-Blackwellised accept-reject](#Exercise-4.19:-Rao-Blackwellised-accept-reject)
+# - [4.21: Control variates on all the accept-reject draws](#Exercise-4.21:-Control-variates-on-all-the-accept-reject-draws)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -219,7 +219,7 @@ check_value("(b) three choices of α all give ρ", ratios, exact=rho)
 # %% [markdown]
 # Now simulate. The first posterior is $\mathcal N(x/2, 1/2)$. The second is sampled by
 # accept–reject from its prior, as in
-# [Exercise 3.9](03_monte_carlo_integration.ipynb#Exercise-3.9).
+# [Exercise 3.9](03_monte_carlo_integration.ipynb#Exercise-3.9:-A-posterior-mean-by-accept-reject).
 
 # %%
 n = 10_000
@@ -419,7 +419,7 @@ explore(draw_effective_size, s=(0.3, 4.0, 0.1))
 # **Takeaway.** The ESS runs from 1, when one draw carries all the weight, to $n$, when
 # all carry the same. It describes only the weights that were seen: a small ESS is a
 # real warning, but a large one does not prove that the variance is finite
-# ([Exercise 3.13](03_monte_carlo_integration.ipynb#Exercise-3.13)).
+# ([Exercise 3.13](03_monte_carlo_integration.ipynb#Exercise-3.13:-Three-proposals-for-a-heavy-tailed-target)).
 
 # %% [markdown] tags=["problem", "method:error-bars"]
 # ## Exercise 4.5: The covariance of running means
@@ -898,7 +898,7 @@ plt.show()
 # %% [markdown] tags=["problem", "method:bridge-sampling", "method:marginal-likelihood"]
 # ## Exercise 4.13: Bridge sampling and harmonic means
 #
-# **Problem.** As in [Exercise 4.1](#Exercise-4.1), two densities $\pi_k = q_k / c_k$
+# **Problem.** As in [Exercise 4.1](#Exercise-4.1:-A-ratio-of-normalising-constants), two densities $\pi_k = q_k / c_k$
 # are known up to their constants $c_k$, and we want $\rho = c_1 / c_2$. For $k = 1, 2$,
 # let $\theta_{k1}, \dots, \theta_{k n_k}$ be independent draws from $\pi_k$. Given a
 # function $\alpha$ for which $\int q_1 q_2\,\alpha$ is finite and non-zero, the *bridge
@@ -1093,7 +1093,7 @@ check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
 # and it is out by a factor of 2 for supports of lengths 1 and 2.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:mixtures"]
-# ## Exercise 4.15: Rao–Blackwellisation in three mixtures
+# ## Exercise 4.15: Rao-Blackwellisation in three mixtures
 #
 # **Problem.** In each model, simulate pairs $(X_i, Y_i)$, and compare the plain
 # estimators of $\mathbb E[X]$ and $\operatorname{var} X$ with their Rao–Blackwellised
@@ -1269,7 +1269,7 @@ plt.show()
 
 # %% [markdown]
 # **The law in (b).** It is tempting to call it a $t$ law, but that needs a gamma
-# *precision*, as in [Exercise 4.9](#Exercise-4.9). A gamma *variance* gives the
+# *precision*, as in [Exercise 4.9](#Exercise-4.9:-A-conditional-expectation-for-the-t-distribution). A gamma *variance* gives the
 # variance-gamma law. Its tails are exponential, since for $s^2 < 2b$
 #
 # $$
@@ -1303,7 +1303,7 @@ check("(b) E[exp(X/2)] is variance-gamma", sample_mean(np.exp(s * x)), exact=gen
 #
 # **Problem.** Let $X_1, X_2, \dots$ be independent and identically distributed with
 # mean $\mu$ and variance $\sigma^2$, and let $M_i$ be the mean of the first $i$. By
-# [Exercise 4.5](#Exercise-4.5), the vector $M = (M_1, \dots, M_k)$ has covariance
+# [Exercise 4.5](#Exercise-4.5:-The-covariance-of-running-means), the vector $M = (M_1, \dots, M_k)$ has covariance
 # matrix $\sigma^2 S_k$, where $S_k[i, j] = 1 / \max(i, j)$.
 #
 # (a) Show that the inverse $P_k$ of $S_k$ is tridiagonal, with $P_k[k, k] = k^2$ and,
@@ -1445,7 +1445,7 @@ plt.show()
 # $2 \log i$ to $\log \det P_k$.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:accept-reject"]
-# ## Exercise 4.19: Rao–Blackwellised accept–reject
+# ## Exercise 4.19: Rao-Blackwellised accept-reject
 #
 # **Problem.** Accept–reject for a density $f \le M g$ draws $Y_j \sim g$ and a uniform
 # $U_j$, all independently. It accepts $Y_j$ when $U_j \le w_j = f(Y_j) / (M g(Y_j))$,
@@ -1701,7 +1701,7 @@ plt.show()
 # $i < n$: the last trial has $\rho_n = 1$.
 
 # %% [markdown] tags=["problem", "method:control-variates", "method:accept-reject", "method:importance-sampling"]
-# ## Exercise 4.21: Control variates on all the accept–reject draws
+# ## Exercise 4.21: Control variates on all the accept-reject draws
 #
 # **Problem.** Accept–reject for a density $f \le M g$, with $M > 1$, proposes
 # $Y_1, Y_2, \dots$ from $g$. It stops at the $t$-th acceptance, on trial $N$, where

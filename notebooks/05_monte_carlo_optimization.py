@@ -43,17 +43,17 @@
 #
 # **Exercises.**
 #
-# - [5.1: Fixed or random allocation in a mixture sample](#Exercise-5.1)
-# - [5.3: Uniform simulation on an irregular domain](#Exercise-5.3)
-# - [5.5: Stochastic gradient on the mixture likelihood](#Exercise-5.5)
-# - [5.7: How often annealing finds the main mode](#Exercise-5.7)
-# - [5.9: The weights drop out of the EM objective](#Exercise-5.9)
-# - [5.11: EM and Monte Carlo EM for genetic linkage](#Exercise-5.11)
-# - [5.13: A two-component likelihood on five-component data](#Exercise-5.13)
-# - [5.15: EM for a mixture of two exponentials](#Exercise-5.15)
-# - [5.17: The E-step for censored normal data](#Exercise-5.17)
-# - [5.19: What a bracketing root finder misses](#Exercise-5.19)
-# - [5.21: Genetic linkage on the classical counts](#Exercise-5.21)
+# - [5.1: Fixed or random allocation in a mixture sample](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample)
+# - [5.3: Uniform simulation on an irregular domain](#Exercise-5.3:-Uniform-simulation-on-an-irregular-domain)
+# - [5.5: Stochastic gradient on the mixture likelihood](#Exercise-5.5:-Stochastic-gradient-on-the-mixture-likelihood)
+# - [5.7: How often annealing finds the main mode](#Exercise-5.7:-How-often-annealing-finds-the-main-mode)
+# - [5.9: The weights drop out of the EM objective](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)
+# - [5.11: EM and Monte Carlo EM for genetic linkage](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage)
+# - [5.13: A two-component likelihood on five-component data](#Exercise-5.13:-A-two-component-likelihood-on-five-component-data)
+# - [5.15: EM for a mixture of two exponentials](#Exercise-5.15:-EM-for-a-mixture-of-two-exponentials)
+# - [5.17: The E-step for censored normal data](#Exercise-5.17:-The-E-step-for-censored-normal-data)
+# - [5.19: What a bracketing root finder misses](#Exercise-5.19:-What-a-bracketing-root-finder-misses)
+# - [5.21: Genetic linkage on the classical counts](#Exercise-5.21:-Genetic-linkage-on-the-classical-counts)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -573,7 +573,7 @@ plt.show()
 # (b) Plot a path for each of the four schedules with $a \in \{0.01, 0.1\}$ and
 # $p \in \{0.5, 0.1\}$. Which of them reach a mode?
 #
-# (c) *(extra)* Repeat with 100 runs of each schedule with $a = 0.01$, and 15 of each with
+# (c) *(extra)* Repeat with 100 runs of each schedule with $a = 0.01$, and 10 of each with
 # $a = 0.1$. Explain the differences.
 
 # %% [markdown]
@@ -665,7 +665,7 @@ def ascend(
 
 schedules = [(0.01, 0.5), (0.01, 0.1), (0.1, 0.5), (0.1, 0.1)]
 names = [f"a = {a}, p = {p}" for a, p in schedules]
-group = np.repeat(range(4), [100, 100, 15, 15])  # the schedule of each run
+group = np.repeat(range(4), [100, 100, 10, 10])  # the schedule of each run
 paths, capped = ascend(
     *np.array(schedules)[group].T, directions(rng, (5000, len(group)))
 )
@@ -1127,7 +1127,7 @@ check_value("(b) the update maximises Q", m_step(w), exact=best)
 # %% [markdown]
 # (c) We start twice on each side of the diagonal $\mu_1 = \mu_2$, and once on it. There
 # every $w_i$ is $1/4$, so one step leads to $(\bar x, \bar x)$ and the algorithm stays
-# put. That point is a saddle and not a mode ([Exercise 5.13](#Exercise-5.13)).
+# put. That point is a saddle and not a mode ([Exercise 5.13](#Exercise-5.13:-A-two-component-likelihood-on-five-component-data)).
 
 
 # %%
@@ -1339,7 +1339,7 @@ for draws, path in paths.items():
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** With a fixed $M$, Monte Carlo EM does not converge: it follows EM to the
 # MLE and then keeps moving, with a spread proportional to $1 / \sqrt M$. To converge it
-# needs a growing $M$, as in [Exercise 5.21](#Exercise-5.21).
+# needs a growing $M$, as in [Exercise 5.21](#Exercise-5.21:-Genetic-linkage-on-the-classical-counts).
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the example on genetic linkage
@@ -1734,7 +1734,7 @@ plt.show()
 
 # %% [markdown]
 # **A test for any EM program** is that the log-likelihood never falls
-# ([Exercise 5.9](#Exercise-5.9)). The 2010 manual's update, $\lambda' = S_1 / W$ and
+# ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)). The 2010 manual's update, $\lambda' = S_1 / W$ and
 # $\mu' = S_2 / W$, fails it, even from a start at the maximum.
 
 
@@ -1900,7 +1900,7 @@ check_value("(c) the MLE", path[-1], exact=mle, answer="mle")
 
 # %% [markdown]
 # The figure shows why EM climbs. Shifted so that it touches $\ell$ at the current point
-# (a dot), each parabola $Q$ lies below $\ell$ ([Exercise 5.9](#Exercise-5.9)). Moving to
+# (a dot), each parabola $Q$ lies below $\ell$ ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)). Moving to
 # its top therefore raises $\ell$.
 
 # %%
@@ -2059,7 +2059,7 @@ check_value(
 #
 # Complete the data by splitting the first class into two, of probabilities $1/2$ and
 # $\theta/4$, with unobserved counts $x_1 - Z$ and $Z$. (The model is that of
-# [Exercise 5.11](#Exercise-5.11); the choice of counts is ours.)
+# [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage); the choice of counts is ours.)
 #
 # (a) Derive the expected complete log-likelihood and the EM update. Run EM from
 # $\theta_0 = 0.5$ and report the maximum likelihood estimate (MLE).
@@ -2175,7 +2175,7 @@ def monte_carlo_em(sizes: np.ndarray, runs: int) -> np.ndarray:
 
 
 # %% [markdown]
-# To predict the error, linearise as in [Exercise 5.11](#Exercise-5.11). A step multiplies
+# To predict the error, linearise as in [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage). A step multiplies
 # the variance by $\rho^2$ and adds $\sigma^2 / M_j$. Here $\sigma$ is the standard
 # deviation of $Z$ times the slope of the M-step, both at $\hat\theta$. The mean square
 # error is that variance plus the square of the error of EM itself.
@@ -2219,4 +2219,4 @@ plt.show()
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors point out that this exercise repeats
-# [Exercise 5.11](#Exercise-5.11), and was included by mistake.
+# [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage), and was included by mistake.

@@ -22,7 +22,8 @@
 # Valid does not mean useful. Several of the samplers prescribed here are correct in the
 # limit and misleading after thousands of steps. For each of them we show the failure,
 # find its cause, and compare it with a sampler that works. The algorithm is written out
-# in [Exercise 6.3](#Exercise-6.3), and later exercises mostly import it.
+# in [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject). Later exercises import it from `helpers`, except for
+# two random walks with Laplace increments, which the shared samplers do not offer.
 #
 # **Notation.** $f$ is the target density and $q(y \mid x)$ the proposal density. An
 # *independence sampler* has $q(y \mid x) = g(y)$, and its *weight* is $w = f/g$. A
@@ -30,18 +31,18 @@
 # $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$, and $\mathcal{Ga}(a, b)$ has
 # *rate* $b$. The *stationary acceptance rate* is the probability of a move from a state
 # drawn from $f$. The set-up cell has three ways to find it, which
-# [Exercise 6.3](#Exercise-6.3) explains.
+# [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject) explains.
 #
 # **Exercises.**
 #
-# - [6.1: The stationary law of an autoregression](#Exercise-6.1)
-# - [6.3: Metropolis–Hastings accepts more often than accept–reject](#Exercise-6.3)
-# - [6.5: The marginal likelihood under a g-prior](#Exercise-6.5)
-# - [6.7: Beta targets, whole and truncated](#Exercise-6.7)
-# - [6.9: A gamma target, with and without a bound](#Exercise-6.9)
-# - [6.11: A quadratic regression for braking distances](#Exercise-6.11)
-# - [6.13: A logistic regression for the Challenger data](#Exercise-6.13)
-# - [6.15: Tuning three samplers for a normal target](#Exercise-6.15)
+# - [6.1: The stationary law of an autoregression](#Exercise-6.1:-The-stationary-law-of-an-autoregression)
+# - [6.3: Metropolis-Hastings accepts more often than accept-reject](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)
+# - [6.5: The marginal likelihood under a g-prior](#Exercise-6.5:-The-marginal-likelihood-under-a-g-prior)
+# - [6.7: Beta targets, whole and truncated](#Exercise-6.7:-Beta-targets,-whole-and-truncated)
+# - [6.9: A gamma target, with and without a bound](#Exercise-6.9:-A-gamma-target,-with-and-without-a-bound)
+# - [6.11: A quadratic regression for braking distances](#Exercise-6.11:-A-quadratic-regression-for-braking-distances)
+# - [6.13: A logistic regression for the Challenger data](#Exercise-6.13:-A-logistic-regression-for-the-Challenger-data)
+# - [6.15: Tuning three samplers for a normal target](#Exercise-6.15:-Tuning-three-samplers-for-a-normal-target)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -227,7 +228,7 @@ print_table(
 # independent draws, and an error bar that ignores this is over four times too short.
 
 # %% [markdown] tags=["problem", "method:independence-sampler", "method:accept-reject", "method:markov-chains", "method:programming"]
-# ## Exercise 6.3: Metropolis–Hastings accepts more often than accept–reject
+# ## Exercise 6.3: Metropolis-Hastings accepts more often than accept-reject
 #
 # **Problem.** From a state $x$, the Metropolis–Hastings algorithm for a density $f$
 # draws $y \sim q(\cdot \mid x)$. It moves to $y$ with probability
@@ -343,6 +344,9 @@ kept = rng.random(n) < target.pdf(rng.random(n)) / bound
 rate = proportion(kept.sum(), n)
 check("(b) acceptance rate, accept–reject", rate, exact=1 / bound, answer="rate_ar")
 
+# %% [markdown]
+# That is accept–reject. The chain needs only $\log f$ up to a constant, and no bound.
+
 
 # %%
 def log_beta(x: float) -> float:
@@ -360,6 +364,8 @@ check(
 check("(b) mean, uniform proposal", chain_mean(chain), exact=target.mean())
 
 # %% [markdown]
+# The chain accepts more often, as (a) promised.
+#
 # A uniform proposal cancels from the ratio, so that run would pass even if we had left
 # $q$ out. The proposal $g(y) = 2(1 - y)$ tests that part of the code.
 
@@ -427,40 +433,35 @@ with_scipy = (
     target.logpdf,
     lambda x: uniform.rvs(random_state=rng),
     lambda y, x: uniform.logpdf(y),
+    0.3,
 )
-with_math = (log_beta, lambda x: rng.random(), lambda y, x: 0)
-rows = []
-for name, steps, run in [
-    (
-        "scipy.stats in the loop",
-        200,
-        lambda k: metropolis_hastings(*with_scipy, 0.3, k),
-    ),
-    ("math in the loop", 5000, lambda k: metropolis_hastings(*with_math, 0.3, k)),
+with_math = (log_beta, lambda x: rng.random(), lambda y, x: 0, 0.3)
+versions = [
+    ("scipy.stats in the loop", 200, lambda k: metropolis_hastings(*with_scipy, k)),
+    ("math in the loop", 5000, lambda k: metropolis_hastings(*with_math, k)),
     ("drawn ahead", n, drawn_ahead),
-    (
-        "independence_metropolis",
-        n,
-        lambda k: independence_metropolis(target.logpdf, uniform, k, rng=rng),
-    ),
-]:
+]
+rows = []
+for name, steps, run in versions:
     began = time.perf_counter()
     run(steps)
     rows.append([name, f"{1e6 * (time.perf_counter() - began) / steps:.1f}"])
 print_table(["version", "microseconds a step"], rows)
 
 # %% [markdown]
+# SciPy in the loop costs a factor of a hundred or more, and drawing ahead is the fastest.
 # A random walk cannot evaluate its densities ahead, since they depend on the state. It
 # can still draw its increments ahead, and it can advance many chains as one array, as
-# in [Exercise 6.15](#Exercise-6.15).
+# in [Exercise 6.15](#Exercise-6.15:-Tuning-three-samplers-for-a-normal-target).
 #
 # (d) By (a), accepted moves from any $x$ have density $g(y) \rho(x, y) \ge f(y)/M$. So a
 # step can be seen as a mixture: with probability $1/M$ it is an exact draw from $f$,
-# whatever the state. Once that has happened, the chain has law $f$ for ever. Therefore,
-# for every start and every set $A$,
+# whatever the state. Once that has happened, the chain has law $f$ for ever, because $f$
+# is stationary. It has not happened in $t$ steps with probability $(1 - 1/M)^t$.
+# Therefore, for every start and every set $A$,
 #
 # $$
-# \bigl| P(X_t \in A) - P_f(A) \bigr| \le (1 - 1/M)^t.
+# \Bigl| P(X_t \in A) - \int_A f \Bigr| \le (1 - 1/M)^t.
 # $$
 #
 # Such a chain is called *uniformly ergodic*. In the other direction,
@@ -468,7 +469,7 @@ print_table(["version", "microseconds a step"], rows)
 # mean $1/a(x)$, so **the chain stays at $x$ for at least $w(x)$ steps on average**. If
 # $w$ is unbounded, then for any $r < 1$ there are states at which the chain is still
 # stuck after $t$ steps with probability above $r^t$. No geometric rate holds for all
-# starts. [Exercise 6.7](#Exercise-6.7) shows what this does to a run.
+# starts. [Exercise 6.7](#Exercise-6.7:-Beta-targets,-whole-and-truncated) shows what this does to a run.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** With the same proposal, Metropolis–Hastings accepts at least as often as
@@ -570,7 +571,8 @@ check_law("(a) the quadratic form in y is χ²(n)", form, stats.chi2(n).cdf)
 # $$
 #
 # An improper prior has no natural constant. This value is for exactly $1/\sigma^2$, and
-# can be compared only with models that use the same convention.
+# can be compared only with models that use the same convention. The code takes
+# $\hat\beta$ and the residual sum of squares from statsmodels.
 
 # %%
 from statsmodels.regression.linear_model import OLS
@@ -650,7 +652,7 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The second way is to take $m(y)$ for a Student density. A Student law with $\nu$
+# The second way to go wrong is to take $m(y)$ for a Student density. A Student law with $\nu$
 # degrees of freedom is the marginal under a *proper* inverse gamma prior, with both
 # parameters $\nu/2$. The table starts from the number that the 2010 manual computes for
 # $\tilde\beta = 0$, and mends one thing at a time.
@@ -713,7 +715,7 @@ print_table(
 # $$
 #
 # It is bounded exactly when $a \le 2.7$ and $b \le 6.3$. So the first two proposals give
-# uniformly ergodic chains ([Exercise 6.3](#Exercise-6.3)). We run them first.
+# uniformly ergodic chains ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)). We run them first.
 
 # %%
 rng = exercise_rng("6.7")
@@ -791,16 +793,19 @@ print_table(
 
 # %% [markdown]
 # About 3% of the target lies above 0.6. A run of $10^4$ steps has less than one chance
-# in a million of going there, and a chain *started* there would not move at all. In the
-# figure, the flat stretches of the lower trace are visits to the nearer tails. They
-# become spikes in the histogram, and beyond them it is empty.
+# in a million of going there, and a chain *started* there would almost certainly not move
+# at all. In the figure, the flat stretches of the lower trace are visits to the nearer
+# tails, and beyond them its histogram is empty.
+#
+# No practical length of run cures this. The cure is a proposal with a bounded weight,
+# such as $\mathcal{Be}(2, 6)$ in the upper row, whose variance we checked above.
 
 # %%
 chains["Be(20, 60)"] = runs[0]
-_, axes = plt.subplots(2, 2, figsize=(9, 4.6), sharex="col", width_ratios=[3, 2])
+_, axes = plt.subplots(2, 2, figsize=(9, 4.8), width_ratios=[3, 2])
 for (left, right), name in zip(axes, ["Be(2, 6)", "Be(20, 60)"]):
     plot_trace(left, chains[name])
-    left.set(ylabel="$x$", ylim=(0, 0.9), title=f"proposal {name}")
+    left.set(ylabel="$x$", ylim=(0, 1), title=f"proposal {name}")
     plot_histogram(right, chains[name], target.pdf, limits=(0, 1))
     right.set(xlabel="$x$")
 axes[0, 1].legend()
@@ -823,22 +828,30 @@ def truncated_mean(c: float, d: float) -> float:
     return 0.3 * top / bottom
 
 
+# %% [markdown]
+# Now we run both proposals on both intervals. SciPy's uniform law takes the left end and
+# the *width*, so the exact rate uses a density written by hand, which would expose a slip.
+
 # %%
-beta_2_6 = stats.beta(2, 6)
+beta_2_6, stayed = stats.beta(2, 6), []
 for c, d, key in [(0.1, 0.9, "wide"), (0.25, 0.75, "short")]:
-    print(
-        f"Be(2, 6) falls in ({c}, {d}) with probability {np.ptp(beta_2_6.cdf([c, d])):.3f}"
-    )
-    for name, proposal in [("beta", beta_2_6), ("uniform", stats.uniform(c, d - c))]:
+    inside = beta_2_6.cdf(d) - beta_2_6.cdf(c)
+    print(f"Be(2, 6) falls in ({c}, {d}) with probability {inside:.3f}")
+    for name, proposal, log_g in [
+        ("beta", beta_2_6, lambda x: np.log(42 * x * (1 - x) ** 5)),
+        ("uniform", stats.uniform(c, d - c), lambda x: np.full_like(x, -np.log(d - c))),
+    ]:
         run = independence_metropolis(truncated(c, d), proposal, n, rng=rng, start=0.3)
         case = f"{name} proposal, ({c}, {d})"
         check(
             f"(b) acceptance rate, {case}",
             chain_rate(run.draws),
-            exact=exact_rate(target.logpdf, proposal.logpdf, c, d),
+            exact=exact_rate(target.logpdf, log_g, c, d),
             answer=f"rate_{name}_{key}",
         )
         check(f"(b) mean, {case}", chain_mean(run.draws), exact=truncated_mean(c, d))
+        stayed.append(c < run.draws.min() and run.draws.max() < d)
+check_that("(b) no chain leaves its interval", stayed)
 
 # %% [markdown]
 # The ranking changes with the interval. On $(0.1, 0.9)$ the beta proposal wins, because
@@ -856,9 +869,9 @@ for c, d, key in [(0.1, 0.9, "wide"), (0.25, 0.75, "short")]:
 # **The 2010 manual.** It reports that the acceptance rate falls to zero with the
 # $\mathcal{Be}(20, 60)$ proposal. Its call to the generator lacks the sample size, and
 # so draws from $\mathcal{Be}(60, 1)$. The stationary rate for $\mathcal{Be}(20, 60)$ is
-# 0.40, and the real defect of that proposal is its unbounded weight. In (b), the rates
-# 0.51 and 0.72 are those of the interval $(0.1, 0.9)$, although the program beside them
-# uses $(0.25, 0.75)$.
+# 0.40. That proposal is still a bad one: its weight is unbounded, so a run misses the
+# tails, or sticks if it starts in one. In (b), the rates 0.51 and 0.72 are those of the
+# interval $(0.1, 0.9)$, although the program beside them uses $(0.25, 0.75)$.
 
 # %% [markdown] tags=["problem", "method:independence-sampler", "method:accept-reject", "method:error-bars"]
 # ## Exercise 6.9: A gamma target, with and without a bound
@@ -896,7 +909,7 @@ for c, d, key in [(0.1, 0.9, "wide"), (0.25, 0.75, "short")]:
 #
 # The function $\log M$ is convex, and its derivative $-4/b + 0.3/(6.2 - b)$ vanishes at
 # $b = 4 \times 6.2/4.3$. The best proposal thus has the same mean as the target, and its
-# weight peaks at that mean.
+# weight peaks at that mean, which gives $M$.
 
 # %%
 rng = exercise_rng("6.9")
@@ -911,31 +924,36 @@ best_rate = 4 * 6.2 / 4.3
 best = gamma(4, best_rate)
 bound = target.pdf(exact_mean) / best.pdf(exact_mean)
 
+# %% [markdown]
+# To confirm the algebra, minimise the largest log weight over $b$ numerically. A finite
+# grid is safe here, because these weights are known to peak inside it.
+
+# %%
 grid = np.linspace(0.001, 5, 5000)
 log_f = target.logpdf(grid)
 search = optimize.minimize_scalar(
     lambda b: np.max(log_f - stats.gamma.logpdf(grid, 4, scale=1 / b)), bounds=(4, 6.1)
 )
-check_value(
-    "(a) best rate b", round(search.x, 3), exact=best_rate, rtol=1e-3, answer="best_b"
-)
+label = "(a) best value of the parameter b"
+check_value(label, round(search.x, 3), exact=best_rate, rtol=1e-3, answer="best_b")
 check_value("(a) its bound M", np.exp(search.fun), exact=bound, rtol=1e-5)
 
 # %% [markdown]
-# The numerical search agrees with the algebra. Now the sampler.
+# With $M$ so close to 1, the sampler wastes few proposals.
 
 # %%
 y = best.rvs(n, random_state=rng)
 kept = y[rng.random(n) < target.pdf(y) / (bound * best.pdf(y))]
 rate = proportion(len(kept), n)
 check("(a) acceptance rate, best b", rate, exact=1 / bound, answer="rate_a")
-check("(a) mean", sample_mean(kept), exact=exact_mean, answer="mean")
+check("(a) mean, accept–reject", sample_mean(kept), exact=exact_mean, answer="mean")
 
 # %% [markdown]
 # Suppose that we ignore the missing bound, and keep a draw of $\mathcal{Ga}(4, 7)$ when
 # $U < f/g$, as if $M$ were 1. A draw $y$ is then kept with probability
 # $\min\{1, f(y)/g(y)\}$, so the kept draws have a density proportional to
-# $\min(f, g)$. Nothing in the run signals an error, but it has the wrong mean.
+# $\min(f, g)$. The run looks healthy, but it has the wrong mean. Its one symptom is
+# that the "probability" $f/g$ sometimes exceeds 1, which is worth testing for.
 
 # %%
 light = gamma(4, 7)
@@ -951,7 +969,7 @@ print(f"That is {distance:.0f} standard errors below the target's mean.")
 
 # %% [markdown]
 # (b), (c) Metropolis–Hastings needs no bound. Its stationary acceptance rate is
-# $2 P(w(Y) > w(X))$, with $X \sim f$ and $Y \sim g$ ([Exercise 6.3](#Exercise-6.3)). In
+# $2 P(w(Y) > w(X))$, with $X \sim f$ and $Y \sim g$ ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)). In
 # (b) the weight increases, so the rate is $2 P(Y > X)$. In (c) it is proportional to
 # $x^{-0.7} e^{-0.2 x}$ and decreases, so the rate is $2 P(Y < X)$.
 #
@@ -997,15 +1015,21 @@ plt.show()
 # %% [markdown]
 # Neither chain is uniformly ergodic, since one weight is unbounded at infinity and the
 # other at 0. Why do they work, when $\mathcal{Be}(20, 60)$ failed in
-# [Exercise 6.7](#Exercise-6.7)? A stay at $x$ lasts about $w(x)$ steps where $w$ is
-# large, so what matters is whether $E_f[w] = \int f^2/g$ is finite. There it was
-# infinite. Here $f^2/g$ is proportional to $x^{3.6} e^{-5.4 x}$ in (b) and to
-# $x^{2.6} e^{-6.4 x}$ in (c). Both are gamma kernels, with all moments finite, so long
-# stays are too rare to spoil the estimate of the mean.
+# [Exercise 6.7](#Exercise-6.7:-Beta-targets,-whole-and-truncated)? Where $w$ is large, a stay at $x$ lasts about $w(x)$
+# steps. So what matters is how often $w$ is large under the target, and the simplest
+# measure of that is
+#
+# $$
+# E_f[w] = \int \frac{f^2}{g} = E_g[w^2].
+# $$
+#
+# For $\mathcal{Be}(20, 60)$ this is infinite. Here $f^2/g$ is proportional to
+# $x^{3.6} e^{-5.4 x}$ in (b) and to $x^{2.6} e^{-6.4 x}$ in (c). Both are gamma kernels,
+# with all moments finite, so long stays are too rare to spoil the estimate of the mean.
 
 # %% [markdown] tags=["takeaway"]
-# **Takeaway.** Accept–reject without a true bound samples the wrong law and gives no
-# sign of it. Metropolis–Hastings with the same proposal is valid, because it repeats
+# **Takeaway.** Accept–reject without a true bound samples the wrong law, and a
+# running mean will not show it. Metropolis–Hastings with the same proposal is valid, because it repeats
 # the states that the proposal visits too rarely.
 
 # %% [markdown] tags=["erratum"]
@@ -1081,7 +1105,9 @@ def log_posterior(theta: np.ndarray) -> np.ndarray:
 
 # %% [markdown]
 # The sampler needs a proposal that can draw and can evaluate its own log density. This
-# one joins any law for the coefficients to the inverse gamma law for the variance.
+# one joins any law for the coefficients to the inverse gamma law for the variance. Every
+# factor must be in `logpdf`: if one is left out, the chain converges to the posterior
+# *times* that factor.
 
 
 # %%
@@ -1122,7 +1148,7 @@ print(f"moves in the first run: {moves[0]}; average of all runs: {sample_mean(mo
 
 # %% [markdown]
 # (b), (c) To judge the run, we first find the exact posterior. Integrating $\sigma^2$
-# out, as in [Exercise 6.5](#Exercise-6.5), leaves
+# out, as in [Exercise 6.5](#Exercise-6.5:-The-marginal-likelihood-under-a-g-prior), leaves
 #
 # $$
 # f(\beta) \propto \bigl(S + Q(\beta)\bigr)^{-n/2}
@@ -1146,8 +1172,8 @@ for j, name in enumerate("abc"):
         check_value(label, marginals[j].ppf(p), exact=exact, answer=f"{name}_{end}")
 
 # %% [markdown]
-# Here is the first run, with the exact posterior dashed. The traces are staircases of a
-# few dozen steps at most. The autocorrelations take tens of lags or more to die out, and
+# Here is the first run, with the exact posterior dashed. The traces are flat but for a
+# few dozen jumps at most. The autocorrelations take tens of lags or more to die out, and
 # the histograms are a handful of spikes. This run has not converged.
 
 # %%
@@ -1204,18 +1230,18 @@ print("eigenvalues:", ", ".join(f"{v:.2g}" for v in np.linalg.eigvalsh(correlati
 # w(\beta, \sigma^2) \propto \frac{e^{-Q(\beta)/(2\sigma^2)}}{g(\beta)}.
 # $$
 #
-# As in [Exercise 6.9](#Exercise-6.9), we want $w$ to have a finite variance under the
-# proposal, and this involves $\int e^{-Q/\sigma^2} / g \, d\beta$. For a normal $g$, the
-# integral diverges as soon as $\sigma^2 (X^\top X)^{-1}$ is twice the covariance of $g$
-# in some direction.
+# As in [Exercise 6.9](#Exercise-6.9:-A-gamma-target,-with-and-without-a-bound), we want $w^2$ to have a finite mean under the
+# proposal. For a given $\sigma^2$, that mean is proportional to
+# $\int e^{-Q/\sigma^2} / g \, d\beta$. For a normal $g$, the integral diverges as soon as
+# $\sigma^2 (X^\top X)^{-1}$ reaches twice the covariance of $g$ in some direction.
 #
-# - For the prescribed proposal, that happens once $\sigma^2$ passes about $0.7 s^2$,
-#   which covers most of the posterior.
-# - For $\mathcal N_3(\hat\beta, V)$, it happens only if $\sigma^2 \ge 2 s^2$. This is
-#   rare, but possible.
+# - For the prescribed proposal, that happens once $\sigma^2$ passes $2 s^2/2.9$, as it
+#   does in 98% of the posterior.
+# - For $\mathcal N_3(\hat\beta, V)$, it happens only if $\sigma^2 \ge 2 s^2$, which has
+#   posterior probability 0.002. The mean is still infinite, but a run seldom feels it.
 # - For a Student law with scale matrix $V$ and 10 degrees of freedom, $1/g$ grows only
 #   like $Q^{13/2}$. The integral is of order $\sigma^{16}$, which has a finite mean under
-#   the inverse gamma law, since $16 < n$. The weight has a finite variance.
+#   the inverse gamma law, since $16 < n$. So the mean of $w^2$ is finite.
 #
 # We can draw from this posterior exactly, $\sigma^2$ first and then
 # $\beta \mid \sigma^2 \sim \mathcal N_3(\hat\beta, \sigma^2 (X^\top X)^{-1})$. One step
@@ -1224,9 +1250,8 @@ print("eigenvalues:", ", ".join(f"{v:.2g}" for v in np.linalg.eigvalsh(correlati
 # %%
 variance = fit.ssr / rng.chisquare(n - 3, size=20_000)
 shift = rng.multivariate_normal(np.zeros(3), V / fit.scale, 20_000, method="cholesky")
-exact_draws = np.column_stack(
-    [fit.params + np.sqrt(variance)[:, None] * shift, variance]
-)
+beta = fit.params + np.sqrt(variance)[:, None] * shift
+exact_draws = np.column_stack([beta, variance])
 
 student = Proposal(stats.multivariate_t(fit.params, V, df=10))
 proposals = {
@@ -1234,13 +1259,11 @@ proposals = {
     "normal, full covariance": Proposal(stats.multivariate_normal(fit.params, V)),
     "Student, full covariance": student,
 }
-print_table(
-    ["proposal", "stationary acceptance rate"],
-    [
-        [name, one_step_rate(log_posterior, g, exact_draws, rng)]
-        for name, g in proposals.items()
-    ],
-)
+rates = {
+    name: one_step_rate(log_posterior, g, exact_draws, rng)
+    for name, g in proposals.items()
+}
+print_table(["proposal", "stationary acceptance rate"], rates.items())
 
 # %% [markdown]
 # The Student proposal gives up a little acceptance for safe tails, so we run that one.
@@ -1251,9 +1274,10 @@ print_table(
 better_runs = hundred_runs(student)
 
 _, (left, middle, right) = plt.subplots(1, 3, figsize=(9, 3.2))
-for g in (prescribed, student):
-    left.plot(*g.rvs(500, rng)[:, 1:3].T, ".", markersize=3)
-left.set(xlabel="b", ylabel="c", title="prescribed (blue), Student (red)")
+for name, g in [("prescribed", prescribed), ("Student", student)]:
+    left.plot(*g.rvs(500, rng)[:, 1:3].T, ".", markersize=3, label=name)
+left.set(xlabel="b", ylabel="c")
+left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, markerscale=3)
 plot_autocorrelation(middle, better_runs[0, :, 0], 100)
 middle.lines[0].set_color("C1")
 middle.set(title="Student run: a")
@@ -1277,9 +1301,19 @@ for j, name in enumerate("abc"):
 mean_variance = chain_mean(better_runs[:, :, 3])
 check("(d) Student proposal: mean of σ²", mean_variance, exact=fit.ssr / (n - 5))
 
+# %% [markdown]
+# The runs should also accept at the stationary rate in the table. Both numbers are
+# simulated, so the variances of their errors add.
+
+# %%
+seen = chain_mean(np.diff(better_runs[:, 100:, 0]) != 0)  # after a short burn-in
+tabled = rates["Student, full covariance"]
+gap = Estimate(seen.value - tabled.value, np.hypot(seen.se, tabled.se))
+check("(d) Student proposal: rate of the runs minus stationary rate", gap, exact=0)
+
 # %% [markdown] tags=["takeaway"]
-# **Takeaway.** A proposal can match every marginal of the posterior and still miss the
-# posterior. Give it the correlations and slightly heavier tails, and the same algorithm
+# **Takeaway.** A proposal can nearly match every marginal of the posterior and still
+# miss it. Give it the correlations and slightly heavier tails, and the same algorithm
 # goes from a few moves in a hundred to nearly independent draws.
 
 # %% [markdown] tags=["erratum"]
@@ -1304,8 +1338,9 @@ check("(d) Student proposal: mean of σ²", mean_variance, exact=fit.ssr / (n - 
 # (b) Take the independent priors $\alpha \sim \mathcal N(0, 25)$ and
 # $\beta \sim \mathcal N(0, 25/s^2)$, where $s^2$ is the sample variance of the
 # temperatures (divisor 22). Sample the posterior by updating $\alpha$ and $\beta$ in
-# turn, each by a random walk with Laplace increments whose scale is that coefficient's
-# standard error. Make $10^4$ iterations from the maximum likelihood estimate.
+# turn, each by a random walk. The increments are Laplace, with density proportional to
+# $e^{-|z|/h}$, where $h$ is that coefficient's standard error. Make $10^4$ iterations
+# from the maximum likelihood estimate.
 #
 # (c) Plot diagnostics, and the spread of the fitted curves $p(x)$.
 #
@@ -1346,10 +1381,12 @@ for j, (name, key) in enumerate([("α", "alpha"), ("β", "beta")]):
     check_value(f"(a) estimate of {name}", fit.params[j], exact=root[j], answer=key)
     label = f"(a) standard error of {name}"
     check_value(label, fit.bse[j], exact=errors[j], answer=f"se_{key}")
-check_value("(a) the published fit", fit.params.round(4), exact=[15.0429, -0.2322])
+check_value("(a) published α", fit.params[0].round(4), exact=15.0429)
+check_value("(a) published β", fit.params[1].round(4), exact=-0.2322)
 
 # %% [markdown]
-# The slope is negative: the colder the launch, the higher the risk.
+# These are the published estimates. The slope is negative: the colder the launch, the
+# higher the risk.
 #
 # (b) The log posterior adds the log prior to $\ell$. A flat prior is the case of
 # infinite standard deviations. The function `np.logaddexp` gives $\log(1 + e^\eta)$
@@ -1370,7 +1407,7 @@ def log_posterior(theta: np.ndarray, prior_sd: np.ndarray = normal_prior) -> np.
 # %% [markdown]
 # A Laplace increment is symmetric, so the proposal cancels from the acceptance ratio.
 # Each of the two updates leaves the posterior stationary, and so does one after the
-# other. The random numbers are drawn ahead, as in [Exercise 6.3](#Exercise-6.3).
+# other. The random numbers are drawn ahead, as in [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject).
 
 
 # %%
@@ -1391,9 +1428,14 @@ def one_at_a_time(start: np.ndarray, n: int) -> np.ndarray:
 
 
 slow = one_at_a_time(fit.params, 10_000)
-print(f"acceptance rates: α {chain_rate(slow[:, 0])}, β {chain_rate(slow[:, 1])}")
+rates = [chain_rate(coordinate) for coordinate in slow.T]
+print(f"acceptance rates: α {rates[0]}, β {rates[1]}")
+near_a_tenth = [0.075 < rate.value < 0.125 for rate in rates]
+check_that("(b) about one proposal in ten is accepted", near_a_tenth)
 
 # %% [markdown]
+# These rates are low for a random walk. Their exact values are found in (d).
+#
 # (c) With only two parameters, the exact posterior can be had from a grid. It is a thin
 # ridge in $(\alpha, \beta)$, which a rectangular grid would mostly miss. So we lay the
 # grid over $\beta$ and the *level* $\alpha + \beta \bar x$, the log odds at the mean
@@ -1416,6 +1458,10 @@ level, beta = np.meshgrid(levels, slopes)
 alpha = level - beta * x.mean()
 mass, flat_mass = density(alpha, beta), density(alpha, beta, flat=True)
 
+# %% [markdown]
+# The covariance matrix on this grid shows how thin the ridge is.
+
+# %%
 moments = np.cov(alpha.ravel(), beta.ravel(), aweights=mass.ravel(), ddof=0)
 correlation = moments[0, 1] / np.sqrt(moments[0, 0] * moments[1, 1])
 print(f"posterior correlation of α and β: {correlation:.4f}")
@@ -1469,6 +1515,7 @@ marginals = [("α", intercepts, alpha_mass, (-8, 22)), ("β", slopes, mass, (-0.
 # %%
 joint = fast[:10].reshape(-1, 2)
 shown = np.arange(0, 10_000, 10)  # every tenth iteration is enough to draw
+outline = {"density": True, "histtype": "step", "color": "C1"}
 
 
 def draw_parameter(row: np.ndarray, j: int) -> None:
@@ -1476,10 +1523,11 @@ def draw_parameter(row: np.ndarray, j: int) -> None:
     name, points, table, limits = marginals[j]
     trace.plot(shown, joint[shown, j], color="C1", alpha=0.4, linewidth=0.6)
     trace.plot(shown, slow[shown, j], color="C0")
-    trace.set(xlabel="iteration", ylabel=name)
-    for draws, color, label in [(slow, "C0", "prescribed"), (joint, "C1", "joint")]:
-        plot_histogram(histogram, draws[:, j], limits=limits, bins=30, color=color)
-        plot_autocorrelation(memory, draws[:, j], 500, label=label)
+    trace.set(xlabel="iteration", ylabel=name, xticks=[0, 5000, 10_000])
+    plot_histogram(histogram, slow[:, j], limits=limits, bins=30)
+    histogram.hist(joint[:, j], bins=30, range=limits, **outline)
+    plot_autocorrelation(memory, slow[:, j], 500, label="prescribed")
+    plot_autocorrelation(memory, joint[:, j], 500, label="joint")
     histogram.plot(points, table.sum(axis=1) / (points[1] - points[0]), **EXACT)
     histogram.set(xlabel=name, xlim=limits)
 
@@ -1488,7 +1536,7 @@ def draw_parameter(row: np.ndarray, j: int) -> None:
 # A third row has the path in the plane, the fitted curves, and the log posterior.
 
 # %%
-figure, axes = plt.subplots(3, 3, figsize=(9, 6))
+figure, axes = plt.subplots(3, 3, figsize=(9, 7))
 for j in (0, 1):
     draw_parameter(axes[j], j)
 path, curves, height = axes[2]
@@ -1503,7 +1551,7 @@ curves.plot(degrees, mean_curve, **EXACT)
 curves.plot(x, y, "k.")
 curves.set(xlabel="temperature (°F)", ylabel="p(x)")
 height.plot(shown, log_posterior(slow[shown]), linewidth=0.7)
-height.set(xlabel="iteration", ylabel="log posterior")
+height.set(xlabel="iteration", ylabel="log posterior", xticks=[0, 5000, 10_000])
 legend = axes[0, 2].get_legend_handles_labels()
 figure.legend(*legend, loc="outside upper center", ncols=2)
 plt.show()
@@ -1511,10 +1559,13 @@ plt.show()
 # %% [markdown]
 # The prescribed chain wanders slowly, and its traces of $\alpha$ and $\beta$ mirror each
 # other. Its autocorrelations last for hundreds of iterations, while those of the joint
-# walk vanish within a few dozen. The bottom row shows the ridge, the curves $p(x)$ of 100
-# of its states with the data, and its log posterior. The curves fan out in the cold,
-# where there were no flights. The log posterior looks stable, because it changes little
-# along the ridge: by itself it would not have revealed the problem.
+# walk vanish within a few dozen.
+#
+# The bottom row shows the ridge, then the curves $p(x)$ of 100 states of the prescribed
+# chain, with the data as dots and the exact posterior mean dashed. The curves fan out in
+# the cold, where flights were few. The last panel is that chain's log posterior. It
+# changes little along most of the ridge, so it shows the slow drift less plainly than the
+# traces do, and should not be the only thing one monitors.
 #
 # (d) We average $p(x)$ over the chain, after dropping the first 1000 iterations. The
 # effective sample size is the number of independent draws that would give the same
@@ -1530,7 +1581,8 @@ def exact_risk(mass: np.ndarray, temperature: float) -> float:
     return np.sum(mass / (1 + np.exp(-alpha - beta * temperature)))
 
 
-def effective_size(draws: np.ndarray) -> int:
+def draws_worth(draws: np.ndarray) -> int:
+    """The effective sample size."""
     return round(draws.var() / chain_mean(draws).se ** 2)
 
 
@@ -1538,10 +1590,7 @@ temperatures = [40, 50, 60, 70]
 risks = {t: risk(slow[1000:], t) for t in temperatures}
 print_table(
     ["°F", "prescribed chain", "effective size", "exact"],
-    [
-        [t, chain_mean(r), effective_size(r), exact_risk(mass, t)]
-        for t, r in risks.items()
-    ],
+    [[t, chain_mean(r), draws_worth(r), exact_risk(mass, t)] for t, r in risks.items()],
 )
 
 # %% [markdown]
@@ -1550,19 +1599,40 @@ print_table(
 # base a check on them.
 #
 # Slow is not the same as wrong, and the code can be tested without waiting for it to
-# mix. Start from a draw of the exact posterior. If the sampler is correct, the state
-# still has that law a few iterations later. We test the mean of the squared level, which
-# is the direction in which this chain does move.
+# mix. Start 500 short runs from draws of the exact posterior. If the sampler is correct,
+# their last states still have that law. We test the mean of the squared level, which is
+# the direction in which this chain does move.
 
 # %%
 cells = rng.choice(mass.size, size=500, p=mass.ravel())
 starts = np.column_stack([alpha.ravel()[cells], beta.ravel()[cells]])
-end_levels = np.array([one_at_a_time(start, 8)[-1] for start in starts]) @ [1, x.mean()]
+short_runs = np.array([one_at_a_time(start, 10) for start in starts])
 check(
     "(d) the prescribed sampler preserves the posterior",
-    sample_mean(end_levels**2),
+    sample_mean((short_runs[:, -1] @ [1, x.mean()]) ** 2),
     exact=np.sum(mass * level**2),
 )
+
+# %% [markdown]
+# A chain that never moved would pass that test too, so we also check the acceptance
+# rates. Either update changes the level by a Laplace increment, whose scale is $h$ for
+# $\alpha$ and $h \bar x$ for $\beta$. The stationary rate is the total flow of
+# [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject), summed over all pairs of levels on a fine grid.
+
+# %%
+fine, width = np.linspace(-5, 3, 401, retstep=True)
+b, a = np.linspace(-0.45, 0.25, 29)[:, None], np.linspace(-15, 30, 31)[:, None]
+updates = [  # along a row of each table, the other coefficient is fixed
+    ("α", density(fine - b * x.mean(), b), errors[0]),
+    ("β", density(a, (fine - a) / x.mean()), errors[1] * x.mean()),
+]
+moved = np.mean(np.diff(short_runs, axis=1) != 0, axis=1)
+for j, (name, table, scale) in enumerate(updates):
+    jump = width * stats.laplace.pdf(fine[:, None] - fine, scale=scale)
+    flow = sum(np.sum(np.minimum.outer(row, row) * jump) for row in table)
+    check(
+        f"(d) stationary acceptance rate, {name}", sample_mean(moved[:, j]), exact=flow
+    )
 
 # %% [markdown]
 # (e) The joint random walk gives error bars that can be trusted. The flat prior also
@@ -1579,9 +1649,8 @@ for prior, draws, table in [("normal", fast, mass), ("flat", fast_flat, flat_mas
             exact=exact_risk(table, t),
             answer=f"risk_{t}_{prior}",
         )
-print(
-    f"effective size of p(50), normal prior: {effective_size(risk(fast, 50)):,} of 100,000"
-)
+worth = draws_worth(risk(fast, 50))
+print(f"effective size of p(50), normal prior: {worth:,} of 100,000")
 
 # %% [markdown]
 # The two priors disagree in the cold, by far more than any Monte Carlo error. A variance
@@ -1590,22 +1659,11 @@ print(
 # $\beta$ with it.
 
 # %%
-print_table(
-    ["", "α", "β", "p(50)"],
-    [
-        ["maximum likelihood", *fit.params, risk(fit.params, 50)],
-        *(
-            [
-                f"posterior mean, {prior}",
-                np.sum(m * alpha),
-                np.sum(m * beta),
-                exact_risk(m, 50),
-            ]
-            for prior, m in [("flat prior", flat_mass), ("normal prior", mass)]
-        ),
-    ],
-    digits=3,
-)
+rows = [["maximum likelihood", *fit.params, risk(fit.params, 50)]]
+for prior, table in [("flat", flat_mass), ("normal", mass)]:
+    means = np.sum(table * alpha), np.sum(table * beta), exact_risk(table, 50)
+    rows.append([f"posterior mean, {prior} prior", *means])
+print_table(["", "α", "β", "p(50)"], rows, digits=3)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** When parameters are strongly correlated, move them together, with
@@ -1648,7 +1706,7 @@ print_table(
 # $\alpha$ maximises the rate in (b)?
 
 # %% [markdown]
-# **Solution.** (a) By [Exercise 2.19](02_random_variables.ipynb#Exercise-2.19), the
+# **Solution.** (a) By [Exercise 2.19](02_random_variables.ipynb#Exercise-2.19:-A-normal-from-a-Laplace-proposal), the
 # weight of the Laplace proposal is
 #
 # $$
@@ -1657,9 +1715,9 @@ print_table(
 # $$
 #
 # It is bounded, so every $\alpha$ gives a uniformly ergodic chain
-# ([Exercise 6.3](#Exercise-6.3)). But $M(1) = 1.3$ and $M(3) = 24$, so we expect the
+# ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)). But $M(1) = 1.3$ and $M(3) = 24$, so we expect the
 # second chain to be slower. We make 100 runs of each, started from exact draws of the
-# target, and plot the first.
+# target.
 
 # %%
 rng = exercise_rng("6.15")
@@ -1674,29 +1732,39 @@ def laplace(alpha: float) -> Distribution:
     return stats.laplace(scale=1 / alpha)
 
 
+def normal(omega: float) -> Distribution:
+    return stats.norm(scale=np.sqrt(omega))
+
+
 runs = {}
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 for alpha in (1, 3):
     starts = rng.standard_normal(100)
     runs[alpha] = independence_metropolis(
         log_normal, laplace(alpha), n, rng=rng, start=starts, chains=100
     ).draws
-    plot_running_mean(left, runs[alpha][0], exact=0, band=False, first=50)
-    plot_autocorrelation(right, runs[alpha][0], label=f"L({alpha})")
     squares = sample_mean(np.mean(runs[alpha] ** 2, axis=1))
     check(f"(a) second moment, 100 runs of L({alpha})", squares, exact=1)
-left.set(xscale="linear")
+
+# %% [markdown]
+# Both samplers are correct. Here is the first run of each.
+
+# %%
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
+for alpha in (1, 3):
+    plot_running_mean(left, runs[alpha][0], exact=0, band=False, first=50)
+    plot_autocorrelation(right, runs[alpha][0], label=f"L({alpha})")
+left.set(xscale="linear", ylim=(-0.5, 0.5))
 right.legend()
 plt.show()
 
 # %% [markdown]
-# Both are correct, but $\mathcal L(1)$ gives nearly independent draws. The running mean
-# of $\mathcal L(3)$ has a sawtooth shape. Each tooth is a long stay at a large $|x|$,
-# where that proposal seldom goes.
+# The proposal $\mathcal L(1)$ gives nearly independent draws. The running mean of
+# $\mathcal L(3)$ moves in jerks. Each is a long stay at a large $|x|$, where that
+# proposal seldom goes.
 #
 # **The exact rates.** We derive these first, for part (e), so that the plots can show
 # them. An independence sampler accepts at the rate $2 P(w(Y) > w(X))$, with $X \sim f$
-# and $Y \sim g$ ([Exercise 6.3](#Exercise-6.3)).
+# and $Y \sim g$ ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)).
 #
 # For the Laplace proposal, $w(Y) > w(X)$ when $|Y|$ is closer to $\alpha$ than $|X|$ is.
 # Let $D = \bigl| |X| - \alpha \bigr|$. Since $|Y|$ is exponential with rate $\alpha$, the
@@ -1724,8 +1792,9 @@ plt.show()
 # \int \min\{\varphi(x), \varphi(x + e)\} \, dx = 2\Phi(-|e|/2) = P(2|Z| > |e|),
 # $$
 #
-# with $Z \sim \mathcal N(0, 1)$. Now $|e|$ is exponential with rate $\alpha$. Averaging
-# over it, and then completing the square, gives the rate
+# where $Z \sim \mathcal N(0, 1)$ has density $\varphi$ and distribution function $\Phi$.
+# Now $|e|$ is exponential with rate $\alpha$. Averaging over it, and then completing the
+# square, gives the rate
 #
 # $$
 # 1 - E\bigl[e^{-2\alpha |Z|}\bigr] = 1 - 2 e^{2\alpha^2} \Phi(-2\alpha).
@@ -1764,7 +1833,7 @@ def on_a_grid(proposal: Distribution) -> float:
 walk = integrate.quad(lambda e: 2 * special.ndtr(-e / 2) * math.exp(-e), 0, np.inf)[0]
 for label, value, exact, key in [
     ("independent L(3)", on_a_grid(laplace(3)), laplace_rate(3), "rate_laplace_3"),
-    ("ω = 3", on_a_grid(stats.norm(0, np.sqrt(3))), normal_rate(3), "rate_normal_3"),
+    ("ω = 3", on_a_grid(normal(3)), normal_rate(3), "rate_normal_3"),
     ("random walk, α = 1", walk, walk_rate(1), "rate_walk_1"),
 ]:
     check_value(f"(e) exact rate, {label}", value, exact=exact, rtol=1e-5, answer=key)
@@ -1781,8 +1850,8 @@ print(f"rate at that α: {laplace_rate(best):.4f}; at α = 1: {laplace_rate(1):.
 
 # %% [markdown]
 # (b) Here is the estimate for $\mathcal L(3)$. Rejections come in long bursts, so the
-# binomial standard error is several times too small. The spread of the 100 runs shows
-# the true error of one run.
+# binomial standard error is less than half of what it should be. The spread of the 100
+# runs shows the true error of one run.
 
 # %%
 moved = np.diff(runs[3]) != 0
@@ -1817,11 +1886,15 @@ def simulated_rate(proposal: Distribution) -> float:
 
 
 alphas, walk_alphas = np.arange(1, 11), np.array([0.1, 0.5, *range(1, 11)])
-omegas = np.array([0.01, 0.1, 0.5, *range(1, 11)])
+omegas = np.geomspace(0.01, 10, 13)
 laplace_rates = [simulated_rate(laplace(alpha)) for alpha in alphas]
-normal_rates = [simulated_rate(stats.norm(0, np.sqrt(omega))) for omega in omegas]
+normal_rates = [simulated_rate(normal(omega)) for omega in omegas]
 walks = laplace_walks(walk_alphas, n)
 check("(d) acceptance rate, α = 0.5", chain_rate(walks[1]), exact=walk_rate(0.5))
+
+# %% [markdown]
+# Each panel sets these runs against the exact curve. The middle one has a logarithmic
+# axis, which shows the symmetry between $\omega$ and $1/\omega$.
 
 # %%
 walk_rates = np.mean(np.diff(walks) != 0, axis=1)
@@ -1837,19 +1910,20 @@ for ax, (title, name, points, simulated, formula) in zip(axes, panels):
     ax.plot(fine, [formula(value) for value in fine], label="exact", **EXACT)
     ax.set(xlabel=name, title=title)
 axes[0].set(ylabel="acceptance rate", ylim=(0, 1.05))
+axes[1].set(xscale="log")
 axes[0].legend()
 plt.show()
 
 # %% [markdown]
-# In (b), the rate peaks just above $\alpha = 1$, the best value for accept–reject, and
-# falls on both sides. For large $\alpha$ the runs scatter, and mostly lie above the
-# curve. They have not converged. Uniform ergodicity is no comfort when
-# $M(10) = 4 \times 10^{20}$.
+# In (b), the rate peaks near $\alpha = 1.13$, a little above the value 1 that is best for
+# accept–reject. For large $\alpha$ the runs scatter, and tend to lie above the curve. They
+# have not converged. Uniform ergodicity is no comfort when $M(10) = 4 \times 10^{20}$.
 #
 # (c) The normal proposal is perfect at $\omega = 1$, where it is the target. The values
 # $\omega$ and $1/\omega$ have the same rate, but they are not equally good. For
 # $\omega > 1$ the weight is bounded by $\sqrt\omega$. For $\omega < 1$ it is unbounded,
-# which never happens with a Laplace proposal.
+# which never happens with a Laplace proposal, and the runs leave the curve as $\omega$
+# falls.
 #
 # Where the runs leave the curves, it is the runs that are wrong. One step from exact
 # draws of the target agrees with the formulas even at the extremes.
@@ -1857,14 +1931,15 @@ plt.show()
 # %%
 for label, proposal, exact in [
     ("(b) stationary rate, α = 10", laplace(10), laplace_rate(10)),
-    ("(c) stationary rate, ω = 0.01", stats.norm(0, 0.1), normal_rate(0.01)),
+    ("(c) stationary rate, ω = 0.01", normal(0.01), normal_rate(0.01)),
 ]:
     draws = rng.standard_normal(50_000)
     check(label, one_step_rate(log_normal, proposal, draws, rng), exact=exact)
 
 # %% [markdown]
-# A run with $\mathcal L(10)$ shows what has gone wrong. It hardly ever proposes a value
-# beyond $\pm 1$, where a third of the target lies.
+# A run with $\mathcal L(10)$ shows what has gone wrong. Nearly a third of the target lies
+# beyond $\pm 1$, but only one proposal in $e^{10} \approx 22{,}000$ does. So a run
+# either misses the tails, or lands in one and is stuck there for thousands of steps.
 
 
 # %%
@@ -1895,10 +1970,26 @@ plt.show()
 explore(draw_run, alpha=(0.1, 10.0, 0.1))
 
 # %% [markdown]
+# The cure is a proposal as wide as the target. With $\mathcal L(10)$ the second moment is
+# far below its true value of 1, whereas a single run with $\mathcal L(1)$, or with
+# $\mathcal N(0, 3)$, gets it right.
+
+# %%
+stuck = independence_metropolis(log_normal, laplace(10), n, rng=rng, start=0, chains=30)
+squares = sample_mean(np.mean(stuck.draws**2, axis=1))
+print(f"second moment, average of 30 runs of L(10): {squares}")
+check_that("(b) the runs of L(10) are too narrow", squares.value < 0.75)
+check("(b) second moment, one run of L(1)", chain_mean(runs[1][0] ** 2), exact=1)
+
+wide = independence_metropolis(log_normal, normal(3), n, rng=rng).draws
+check("(c) second moment, one run with ω = 3", chain_mean(wide**2), exact=1)
+check("(c) acceptance rate of that run", chain_rate(wide), exact=normal_rate(3))
+
+# %% [markdown]
 # (d) The random walk's rate rises towards 1 with $\alpha$, but only because its steps
 # shrink. To compare the samplers fairly we need the autocorrelation time $\tau$ of
-# [Exercise 6.1](#Exercise-6.1), the number of steps that one independent draw is worth
-# for estimating the mean.
+# [Exercise 6.1](#Exercise-6.1:-The-stationary-law-of-an-autoregression), the number of steps that estimate the mean as well as
+# one independent draw.
 #
 # It can be computed without simulation. On a fine grid the sampler is a matrix $P$, with
 # stationary probabilities $p$. The autocovariance at lag $k$ is
@@ -1920,10 +2011,14 @@ def autocorrelation_time(log_q: Callable) -> float:
     return 2 * p @ (x * u) - 1
 
 
+# %% [markdown]
+# The table compares three independence samplers with six random walks.
+
+# %%
 rows, times = [], {}
 for name, law, rate in [
     *((f"independent L({a})", laplace(a), laplace_rate(a)) for a in (1, 3)),
-    ("independent N(0, 3)", stats.norm(0, np.sqrt(3)), normal_rate(3)),
+    ("independent N(0, 3)", normal(3), normal_rate(3)),
 ]:
     rows.append([name, rate, autocorrelation_time(lambda y, x: law.logpdf(y))])
 for a in (0.1, 0.25, 0.45, 1, 3, 10):
@@ -1937,21 +2032,19 @@ print_table(["sampler", "acceptance rate", "τ"], rows, digits=3)
 # best it needs about four times as many steps as the independent $\mathcal L(1)$
 # sampler. Its merit is that it needs only a scale, and no picture of the whole target.
 #
-# To test the table, recall that $n \bar X_n^2$ has mean close to $\tau$ for a long run.
-# We use 1000 walks of 1000 steps.
+# To test the table, we estimate $\tau = 1 + 2 \sum_k E[X_t X_{t+k}]$ from each of 400
+# stationary walks. The terms beyond lag 30 are negligible.
 
 # %%
-means = laplace_walks(np.full(1000, 0.45), 1000).mean(axis=1)
-check(
-    "(d) τ of the random walk, α = 0.45",
-    sample_mean(1000 * means**2),
-    exact=times[0.45],
-)
+paths = laplace_walks(np.full(400, 0.45), 1000)
+lagged = [np.mean(paths[:, k:] * paths[:, :-k], axis=1) for k in range(1, 31)]
+tau = sample_mean(1 + 2 * np.sum(lagged, axis=0))
+check("(d) τ of the random walk, α = 0.45", tau, exact=times[0.45])
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** For an independence sampler, aim for a high acceptance rate, and err on
 # the side of a wide proposal. For a random walk, a rate near 1 means that the chain is
-# hardly moving, and in one dimension the best rate is a little under a half.
+# hardly moving, and for this target the best rate is a little under a half.
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the proposals of part (c) are written

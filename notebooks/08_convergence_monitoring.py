@@ -17,19 +17,20 @@
 # Theory says that a Markov chain's averages converge. It seldom says whether this run
 # was long enough. A *diagnostic* tries to tell from the output alone, by asking if the
 # draws agree with one another. It never sees the target, so **a chain can pass its
-# diagnostics and be wrong**. This chapter has a sampler with a bug (8.7), a chain with
-# no central limit theorem (8.9) and a chain trapped in a minor mode (8.17). We can
-# catch them because every target here is also known exactly.
+# diagnostics and be wrong**. This chapter has an error band that is too narrow (8.5), a
+# sampler with a bug (8.7), a chain with no central limit theorem (8.9) and a chain
+# trapped in a minor mode (8.17). We can catch them because every target here is also
+# known exactly.
 #
 # | Diagnostic | What it asks | Exercises |
 # | --- | --- | --- |
-# | Effective sample size (ESS) | How many independent draws would give as precise a mean? | 8.5, 8.17 |
-# | Geweke | Do the start and the end of a chain have the same mean? | 8.7 |
-# | Heidelberger–Welch | Does the mean drift? Is it known to within 10%? | 8.7 |
-# | Kolmogorov–Smirnov | Do two thinned samples have the same law? | 8.13 |
-# | Gelman–Rubin | Do several chains have the same mean? | 8.11 |
+# | Effective sample size (ESS) | How many independent draws would give as precise a mean? | 8.9, 8.11, 8.17 |
+# | Geweke | Do the start and the end of a chain have the same mean? | 8.7, 8.9 |
+# | Heidelberger–Welch | Does the mean drift? Is it known to within 10%? | 8.7, 8.9 |
+# | Kolmogorov–Smirnov | Do two thinned samples have the same law? | 8.7, 8.13 |
+# | Gelman–Rubin | Do several chains have the same mean? | 8.11, 8.17 |
 # | Rank-normalised $\hat R$ | Do the halves of several chains agree in location and spread? | 8.11, 8.17 |
-# | Bulk and tail ESS | How well are the centre, and the 5% and 95% quantiles, known? | 8.11 |
+# | Bulk and tail ESS | How well are the centre, and the 5% and 95% quantiles, known? | 8.11, 8.17 |
 #
 # **Which to use now.** The first five are the book's. The last two came later and are
 # today's practice. Run at least four chains from dispersed starts. For every quantity
@@ -43,19 +44,19 @@
 # $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws has about $\tau$
 # times the variance that independent draws would give, so its effective sample size is
 # $T / \tau$. Three exercises share the pump model, whose sampler and exact posterior
-# are in the set-up cell and are derived in [Exercise 8.5](#Exercise-8.5).
+# are in the set-up cell and are derived in [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap).
 #
 # **Exercises.**
 #
-# - [8.1: Thinning never lowers the variance](#Exercise-8.1)
-# - [8.3: A normalising constant from MCMC output](#Exercise-8.3)
-# - [8.5: Batch means against the bootstrap](#Exercise-8.5)
-# - [8.7: A hierarchical model for batting averages](#Exercise-8.7)
-# - [8.9: A valid chain with no central limit theorem](#Exercise-8.9)
-# - [8.11: A probit model with an unidentified scale](#Exercise-8.11)
-# - [8.13: Thinning and the Kolmogorov–Smirnov diagnostic](#Exercise-8.13)
-# - [8.15: Weights that converge to the marginal likelihood](#Exercise-8.15)
-# - [8.17: Effective sample size along a run](#Exercise-8.17)
+# - [8.1: Thinning never lowers the variance](#Exercise-8.1:-Thinning-never-lowers-the-variance)
+# - [8.3: A normalising constant from MCMC output](#Exercise-8.3:-A-normalising-constant-from-MCMC-output)
+# - [8.5: Batch means against the bootstrap](#Exercise-8.5:-Batch-means-against-the-bootstrap)
+# - [8.7: A hierarchical model for batting averages](#Exercise-8.7:-A-hierarchical-model-for-batting-averages)
+# - [8.9: A valid chain with no central limit theorem](#Exercise-8.9:-A-valid-chain-with-no-central-limit-theorem)
+# - [8.11: A probit model with an unidentified scale](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)
+# - [8.13: Thinning and the Kolmogorov-Smirnov diagnostic](#Exercise-8.13:-Thinning-and-the-Kolmogorov-Smirnov-diagnostic)
+# - [8.15: Weights that converge to the marginal likelihood](#Exercise-8.15:-Weights-that-converge-to-the-marginal-likelihood)
+# - [8.17: Effective sample size along a run](#Exercise-8.17:-Effective-sample-size-along-a-run)
 #
 # Run the cell below once, and then any exercise from its first cell. A line that starts
 # with ✓ is a check: a simulated value ± its standard error, the exact value, and the
@@ -126,11 +127,12 @@ PUMP_VARIANCE = PUMP_WEIGHTS @ (PUMP_GRID - PUMP_MEAN) ** 2
 
 def pump_autocorrelations(degree: int = 6) -> np.ndarray:
     """The exact autocorrelations of β at lags 0 to 30, as derived in Exercise 8.5."""
-    s, weights = special.roots_laguerre(100)
+    s, weights = special.roots_laguerre(100)  # a rule for integrals against exp(-s)
     laplace = np.exp(
         -np.log1p(s[:, None, None] / (TIMES + PUMP_GRID[:, None])) @ (FAILURES + 1.8)
     )
     k = np.arange(1, degree + 1)[:, None]
+    # The k-th moment of the next draw, given each β of the grid.
     ahead = special.poch(18.01, k) / special.gamma(k) * weights * s ** (k - 1) @ laplace
     covariance = np.cov(PUMP_GRID**k, ahead, aweights=PUMP_WEIGHTS, ddof=0)
     C, D = np.hsplit(covariance[:degree], 2)
@@ -237,8 +239,8 @@ excess = sample_mean(delta_k**2 - delta_1**2)
 check("(b) variance added by thinning", excess, exact=thinned - full)
 
 # %% [markdown]
-# Throwing away nine draws in ten costs only 9% here, because neighbouring draws are
-# nearly copies of one another. The figure shows the cost for every $k$ in a long run.
+# Throwing away nine draws in ten adds only 9% to the variance here, because neighbours
+# are nearly copies of one another. The figure shows the cost for every $k$ in a long run.
 # It is small while $k$ is well below $\tau = (1 + \rho)/(1 - \rho)$. Beyond $\tau$ the
 # kept draws are nearly independent, and the cost grows like $k / \tau$.
 
@@ -253,7 +255,7 @@ def draw_cost(rho: float = 0.9) -> None:
     ax.plot(k, np.maximum(1, k / tau), "C1:", label=r"max(1, $k/\tau$)")
     ax.set(xlabel="thinning interval $k$", ylabel="ratio of variances", ylim=0)
     ax.set_title(f"ρ = {rho:g}, τ = {tau:.3g}")
-    ax.legend(loc="upper left")
+    ax.legend(loc="lower right")
 
 
 draw_cost()
@@ -281,7 +283,7 @@ check("(c) variance of δ_1, distant start", sample_mean(delta_1**2), exact=full
 check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thinned)
 
 # %% [markdown]
-# Now the thinned average is about ten times better. It skips the first nine states,
+# Now the thinned average has a tenth of the variance. It skips the first nine states,
 # which still remember the start. That is the benefit of a burn-in, not of thinning.
 
 # %% [markdown] tags=["takeaway"]
@@ -414,18 +416,22 @@ for name, terms in (("0.8", light), ("2", heavy)):
     too_low = proportion(np.sum(terms.mean(axis=1) < 1 / C), len(terms))
     print(f"share of chains that end below 1/C, s = {name}: {too_low}")
 
+# %% [markdown]
+# The running averages of the same six chains show the difference.
+
 # %%
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 for ax, name, terms in zip(axes, ("0.8", "2"), (light, heavy)):
     for run in terms[:6]:
         plot_running_mean(ax, run, exact=1 / C, band=False)
     ax.set(title=f"$s$ = {name}", xscale="linear", xlabel="iteration", ylim=(0.25, 0.6))
+    ax.label_outer()
 axes[0].legend()
 plt.show()
 
 # %% [markdown]
-# The same six chains feed both panels. On the left they settle. On the right they sink
-# below the limit, and jump whenever the chain visits the tail. Most runs end too low.
+# On the left they settle. On the right they jump whenever the chain visits the tail, and
+# sink in between. The rare large jumps make up the mean, so most runs end too low.
 #
 # (c) The constant is now $C/2$, and half the mass of $g$ lies where the target vanishes.
 # By (a) the limit is $\frac12 / (C/2) = 1/C$, so the estimate of the constant tends to
@@ -538,10 +544,14 @@ check_value("(a) posterior sd of β", np.sqrt(PUMP_VARIANCE), exact=sd, answer="
 # $\beta$, which we replace by its least-squares polynomial of degree $d$ under the
 # posterior. One sweep then maps polynomials to polynomials, by the matrix $C^{-1} D$,
 # where $C_{jk} = \operatorname{cov}(\beta^j, \beta^k)$ and
-# $D_{jk} = \operatorname{cov}(\beta^j, \beta'^k)$ for $j, k = 1, \dots, d$. Powers of
-# that matrix give every lag. This is `pump_autocorrelations`. Changing $d$ shows that
-# the approximation has settled, and 1,000 chains test it independently: the variance of
-# a chain's mean should be $\tau / T$ times the posterior variance.
+# $D_{jk} = \operatorname{cov}(\beta^j, \beta'^k)$ for $j, k = 1, \dots, d$: these are
+# the normal equations of least squares. A lag of $\ell$ sweeps applies the matrix $\ell$
+# times, so the autocovariance of $\beta$ is the first entry of $C (C^{-1} D)^\ell$. This
+# is `pump_autocorrelations`.
+#
+# Changing $d$ shows that the approximation has settled. Then 1,000 chains test it
+# independently: the variance of a chain's mean should be $\tau / T$ times the posterior
+# variance.
 
 # %%
 rho = pump_autocorrelations(degree=6)
@@ -597,6 +607,10 @@ def bootstrap_se(x: np.ndarray, a: int, resamples: int = 100) -> np.ndarray:
     return replicas.std(axis=1, ddof=1) * np.sqrt(blocks * a / n)
 
 
+# %% [markdown]
+# The left panel has the three bands for one chain. They are noisy, so the right panel
+# averages their half-widths over ten chains, beside the exact value.
+
 # %%
 lengths = np.linspace(100, T, 25).astype(int)
 running = np.array([chains[0, :n].mean() for n in lengths])
@@ -608,7 +622,7 @@ bands = {
 
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 for colour, (name, standard_error) in zip(("C0", "C2", "C1"), bands.items()):
-    widths = 2 * np.array([standard_error(chains[:20, :n]) for n in lengths])
+    widths = 2 * np.array([standard_error(chains[:10, :n]) for n in lengths])
     left.plot(lengths, running[:, None] + widths[:, :1] * [-1, 1], color=colour)
     right.plot(lengths, widths.mean(axis=1), color=colour, label=name)
 left.plot(lengths, running, color="0.5", label="running mean")
@@ -617,18 +631,21 @@ right.plot(lengths, 2 * sd * np.sqrt(tau / lengths), label="exact", **EXACT)
 left.set(xlabel="sweeps $n$", ylabel="mean of β, ± 2 standard errors")
 left.set(title="one chain", ylim=np.add(left.get_ylim(), (0, 0.08)))
 left.legend(ncols=2, loc="upper right")
-right.set(xlabel="sweeps $n$", ylabel="half-width", title="mean of 20 chains", ylim=0)
+right.set(xlabel="sweeps $n$", ylabel="half-width", title="mean of 10 chains", ylim=0)
 right.legend()
 plt.show()
 
 # %% [markdown]
-# The bands of one chain are noisy, so the right panel averages their widths over 20.
 # Batch means and the block bootstrap move together, and this is no accident. A resample
 # averages windows drawn independently, so with unlimited resamples the bootstrap's
-# squared standard error is $a / n$ times the variance of the window means. That is
-# nearly the batch-means formula, and 100 resamples only add 7% of noise to the width. For
-# $a = 1$ it is the variance of the draws over $n$: the formula for independent draws,
-# which makes the band too narrow by the factor $1/\sqrt\tau \approx 0.72$.
+# squared standard error is $a / n$ times the variance of the window means. Batch means
+# have $a / (n - a)$ in place of $a / n$. So the block bootstrap's band is a little
+# narrower, by 9% at $n = 100$ and 4% at $n = 1000$, and stopping at 100 resamples adds 7%
+# of noise to its width.
+#
+# For $a = 1$ the same limit is the variance of the draws over $n$. That is the formula
+# for independent draws, and it makes the ordinary bootstrap's band too narrow by the
+# factor $1/\sqrt\tau \approx 0.72$.
 #
 # We check these claims at $n = 100$. The expected batch-means estimate is known as well,
 # since each $m_j - m$ is a linear combination of draws whose covariances we have.
@@ -677,6 +694,14 @@ check(
     covered["ordinary bootstrap"][-1],
     exact=2 * stats.norm.cdf(2 / np.sqrt(tau)) - 1,
 )
+final = {name: row[-1].value for name, row in covered.items()}
+check_that(
+    "(c) both methods that use windows cover more often, n = 1000",
+    min(final["batch means"], final["block bootstrap"]) > final["ordinary bootstrap"],
+)
+
+# %% [markdown]
+# The figure adds two lengths in between.
 
 # %%
 _, ax = plt.subplots()
@@ -691,9 +716,10 @@ ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 plt.show()
 
 # %% [markdown]
-# The two methods that use windows undercover in a short run, and approach 95% as it
-# grows. The ordinary bootstrap misses three times as often as it claims, however long the
-# run. And this sampler mixes very well: at $\tau = 20$ the coverage would be 35%.
+# The two methods that use windows cover too seldom in a short run, and climb towards 95%
+# as it grows. The ordinary bootstrap stays near 85%: it misses three times as often as it
+# claims, however long the run. And this sampler mixes very well. At $\tau = 20$ the
+# ordinary bootstrap would cover 35% of the time.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** An error bar for a chain must respect the order of the draws. Batch means
@@ -785,7 +811,7 @@ mu_mean = integral(lambda alpha: y.sum() / (alpha + sigma2 + n)) / constant
 # square completed.
 
 # %%
-alphas, mus = np.linspace(0.02, 4, 399), np.linspace(-1.5, 2, 101)[:, None]
+alphas, mus = np.linspace(0.02, 4, 399), np.linspace(-1.5, 2, 201)[:, None]
 joint = special.softmax(
     stats.invgamma.logpdf(alphas, 2, scale=2)
     + stats.norm.logpdf(mus)
@@ -856,10 +882,10 @@ alpha, mu = gibbs(10_000)
 #   like a Brownian bridge. If not, they drop the first 10% and try again, up to four
 #   times. They then ask that the 95% half-width be under a tenth of the mean.
 # - The **Kolmogorov–Smirnov** test compares the laws of the two halves. It assumes
-#   independent draws, hence the thinning ([Exercise 8.13](#Exercise-8.13)).
+#   independent draws, hence the thinning ([Exercise 8.13](#Exercise-8.13:-Thinning-and-the-Kolmogorov-Smirnov-diagnostic)).
 #
 # Beside them are today's $\hat R$ and effective sizes, explained in
-# [Exercise 8.11](#Exercise-8.11). With one chain, $\hat R$ can only compare its parts,
+# [Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale). With one chain, $\hat R$ can only compare its parts,
 # so we pass the two halves.
 
 
@@ -917,10 +943,15 @@ check_that(
     chain_mean(wrong_mu).z(mu_mean) < -20,
 )
 
+# %% [markdown]
+# Here are both samplers against the exact marginals.
+
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 plot_histogram(left, wrong_alpha, limits=(0.05, 0.6), label="with the bug", color="C1")
-plot_histogram(left, alpha, lambda a: marginal(a) / constant, limits=(0.05, 0.6))
+plot_histogram(
+    left, alpha, lambda a: marginal(a) / constant, limits=(0.05, 0.6), label="correct"
+)
 plot_histogram(right, wrong_mu, limits=(-0.25, 0.75), color="C1")
 plot_histogram(right, mu, limits=(-0.25, 0.75))
 right.plot(mus, joint.sum(axis=1) / (mus[1] - mus[0]), **EXACT)
@@ -932,7 +963,7 @@ plt.show()
 # %% [markdown]
 # The faulty sampler is a perfectly good Markov chain. It mixes fast and is stationary,
 # so it passes the diagnostics as often as the correct one does. It just has another
-# stationary law. The histogram of $\alpha$ hides this, and only $\mu$ gives it away.
+# stationary law. The histogram of $\alpha$ hides this, and that of $\mu$ gives it away.
 #
 # A slip in the exact formula can hide just as well. Here is the mean of $\alpha$ if the
 # two data terms in the exponent of its marginal lose their factor $\frac12$.
@@ -956,7 +987,8 @@ print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 # **The 2010 manual.** Its code divides $\sum_i \theta_i$ by $n + 1/\alpha$ for the
 # conditional mean of $\mu$. The divisor is $n + \alpha$, as its own formula implies. The
 # mean of $\mu$ comes out near 0.21 instead of 0.26. The run passes its diagnostics, but
-# the printed mean of $\alpha$, 0.226 with half-width 0.0016, misses the exact 0.218.
+# the printed mean of $\alpha$, 0.226 with half-width 0.0016, misses the exact 0.218 (the
+# divisor explains only part of that gap).
 # Separately, the displayed marginal of $\alpha$ lacks a factor $\frac12$ on both data
 # terms of the exponent, which moves the mean by 2%. Its plotting code has the factor.
 
@@ -1013,8 +1045,8 @@ def run(chance: Callable, x: np.ndarray, steps: int) -> np.ndarray:
 runs = {part: run(chance, rng.random(200), T) for part, chance in chances.items()}
 
 # %% [markdown]
-# We apply the classical diagnostics ([Exercise 8.7](#Exercise-8.7)) to four runs of each
-# chain, and today's ([Exercise 8.11](#Exercise-8.11)) to the four together. The interval
+# We apply the classical diagnostics ([Exercise 8.7](#Exercise-8.7:-A-hierarchical-model-for-batting-averages)) to four runs of each
+# chain, and today's ([Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)) to the four together. The interval
 # is the usual one: the mean $\pm 1.96$ standard deviations over $\sqrt{\text{ESS}}$.
 
 
@@ -1039,26 +1071,31 @@ for part, chains in runs.items():
 
 # %% [markdown]
 # The classical verdicts change from run to run, and a run that is declared stationary may
-# well have an interval that misses the mean. Four chains judged together usually do
-# better, with $\hat R$ above 1.01 or effective sizes below 400.
+# well have an interval that misses the mean. Today's diagnostics, on four chains
+# together, nearly always raise the alarm: $\hat R$ is above 1.01, or an effective size
+# is below 400.
 #
-# A histogram of $x$ would look right, with a spike at 0. A sharper view is that of
+# A histogram of $x$ would look right, with a spike at 0. We get a sharper view from
 # $x^a$, which is uniform under the target.
 
 # %%
 _, axes = plt.subplots(2, 2, figsize=(9, 5), sharex="col", sharey="col")
 for (left, right), (part, chains) in zip(axes, runs.items()):
-    plot_trace(left, chains[0])
-    left.set(yscale="log", ylabel="$x$", title=f"{part} one run")
+    plot_trace(left, chains[0] ** a)
+    left.set(ylim=(0, 1), ylabel="$x^a$", title=f"{part} one run")
     plot_histogram(right, chains[:20] ** a, limits=(0, 1), bins=20)
     right.axhline(1, **EXACT)
     right.set(xlabel="$x^a$", title=f"{part} 20 runs pooled, and the target (dashed)")
+for ax in axes[0]:
+    ax.set(xlabel="")
 plt.show()
 
 # %% [markdown]
-# The chains freeze when they come near 0, and they seldom come near enough. The target
-# has 10% of its mass below $10^{-5}$, that is, at $x^a < 0.1$. A proposal lands there
-# with probability $10^{-6}$, so 99 runs in 100 never see that tenth of the target.
+# The flat stretches of the traces are stays at small values: the chains freeze when they
+# come near 0. Yet they seldom come near enough, and the histograms are ragged or empty on
+# the left. The target has 10% of its mass below $10^{-5}$, that is, at $x^a < 0.1$. A
+# proposal lands there with probability $10^{-6}$, so at least 99 runs in 100 never see
+# that tenth of the target.
 #
 # (d) The target's moments are $m_k = a / (a + k)$, so its mean is $m_1 = 1/6$. In (b),
 # the next state $X'$ has
@@ -1110,8 +1147,9 @@ check("(d) simulated acceptance rate", moved, exact=acceptance)
 
 # %% [markdown]
 # (e) So both samplers are correct. Now we judge their error bars on all 200 runs, and
-# measure the fit by the Kolmogorov–Smirnov distance to the target. For $10^4$ independent
-# draws that distance would be about 0.008.
+# again on those alone that pass Geweke's test. We also measure the fit, by the
+# Kolmogorov–Smirnov distance to the target. For $10^4$ independent draws that distance
+# would be about 0.008.
 
 # %%
 scores, columns = {}, []
@@ -1119,12 +1157,14 @@ for part, chains in runs.items():
     errors = chains.mean(axis=1) - m1
     ess = np.array([effective_size(x) for x in chains])
     scores[part] = errors / usual_se(chains.std(axis=1), ess)
+    covers = abs(scores[part]) < 1.96
+    passes = np.array([abs(geweke(x)) < 1.96 for x in chains])
     distances = abs(np.sort(chains) ** a - (np.arange(T) + 0.5) / T).max(axis=1)
     columns.append(
         {
-            "coverage of 95% intervals": proportion(
-                np.sum(abs(scores[part]) < 1.96), 200
-            ),
+            "coverage of 95% intervals": proportion(covers.sum(), 200),
+            "share that pass Geweke's test": proportion(passes.sum(), 200),
+            "coverage among those": proportion(covers[passes].sum(), passes.sum()),
             "share of means too high": proportion(np.sum(errors > 0), 200),
             "median reported ESS": sample_quantile(ess, 0.5),
             "variance / mean squared error": function_of_means(
@@ -1140,8 +1180,9 @@ check_that(
 )
 
 # %% [markdown]
-# The target's variance over the mean squared error is the number of independent draws
-# that a run is really worth. The reported ESS is many times that.
+# Most intervals miss the mean, and passing the test is no protection. The target's
+# variance over the mean squared error is the number of independent draws that a run is
+# really worth. The reported ESS is many times that.
 #
 # The reason is that **$\tau$ is infinite**. Both chains leave $x$ with probability at
 # most $cx$, where $c = (a + 1)/a$. A stationary chain starts below $1/(2cT)$ with
@@ -1169,7 +1210,8 @@ check_that(
 # left tail of index $1 + a < 2$. Sums of such terms grow like $T^{1/(1+a)}$, not
 # $\sqrt T$, and their limit is a skewed stable law, not a normal one. The error of the
 # mean therefore shrinks like $T^{-a/(1+a)} = T^{-1/6}$. Chain (c) leaves a small $x$
-# about $c = 6$ times sooner, so its stays have a tail of the same index.
+# about $c = 6$ times sooner, so its stays have a tail of the same index. The 200 runs
+# show both the slow rate and the law that is not normal.
 
 # %%
 lengths = np.geomspace(30, T, 25).astype(int)
@@ -1184,6 +1226,8 @@ independent = stats.norm.ppf(0.75) * np.sqrt((m2 - m1**2) / lengths)
 left.loglog(lengths, 0.4 * lengths ** (-1 / 6), ":", color="0.4", label="slope −1/6")
 left.loglog(lengths, independent, label="independent draws", **EXACT)
 left.set(xlabel="steps $T$", ylabel="median absolute error")
+left.minorticks_off()
+left.set_yticks([0.003, 0.01, 0.03, 0.1], labels=["0.003", "0.01", "0.03", "0.1"])
 z = np.linspace(-6, 12, 200)
 right.plot(z, stats.norm.pdf(z), label="N(0, 1)", **EXACT)
 right.set(xlabel="error over reported standard error")
@@ -1200,8 +1244,8 @@ plt.show()
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The right stationary law guarantees convergence, but not at the rate
 # $1/\sqrt T$. When a chain can stick for very long times, the usual error bars and the
-# tests built on them fail together. Here the cure is a proposal that puts at least as
-# much weight near 0 as the target does.
+# tests built on them fail together. For Metropolis–Hastings the cure is a proposal that
+# puts at least as much weight near 0 as the target does.
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It reports a good fit to the $\text{Beta}(0.2, 1)$ target for both
@@ -1241,7 +1285,8 @@ plt.show()
 # $$
 #
 # The data see only the ratio $\psi$. The priors alone keep $\beta$ and $\sigma$ from
-# growing together without limit.
+# growing together without limit. (The 2010 manual's code divides by $\sigma^2$. That is
+# another model, and its values of $\beta$ are not comparable with ours.)
 #
 # The walk is on $\eta = \log \sigma^2$, so we want the density of $\eta$. The precision
 # $\lambda = e^{-\eta}$ has density $\lambda e^{-\lambda}$, and the Jacobian
@@ -1321,6 +1366,16 @@ for key, (name, values) in zip(
 ):
     label, on_grid = f"(a) posterior mean of {name}", np.sum(joint * values)
     check_value(label, on_grid, exact=exact[name], rtol=1e-5, answer=key)
+
+# %% [markdown]
+# The same grid tests `log_posterior`. With the Jacobian added, it must differ from the log
+# of the grid's weights by a constant.
+
+# %%
+some = np.s_[:160:20, ::20]  # a coarser grid, on which no weight underflows
+beta, eta = beta_grid[some].ravel(), eta_grid[some].ravel()
+gap = log_posterior(beta, eta) + eta / 2 - np.log(joint[some].ravel())
+check_value("(a) the log posterior, up to a constant", gap, exact=gap[0])
 
 # %% [markdown]
 # The slope is negative only because there is no intercept: with every $r_i > 0$, that is
@@ -1452,9 +1507,17 @@ def latent_gibbs(beta: np.ndarray, eta: np.ndarray, sweeps: int) -> np.ndarray:
     return np.transpose(draws, (1, 2, 0))
 
 
+# %% [markdown]
+# It gets the same starts and the same number of sweeps.
+
+# %%
 latent = quantities(*latent_gibbs(*starts, 5500)[..., 500:])
 diagnose(latent)
 check("(c) mean of β/σ", chain_mean(latent["β/σ"]), exact=exact["β/σ"])
+
+# %% [markdown]
+# Against Metropolis, the effective size has doubled for $\beta / \sigma$, and has fallen
+# several times over for the other two. The figure shows why.
 
 # %%
 _, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True)
@@ -1476,10 +1539,12 @@ plt.show()
 # near $\sqrt{2/n} = 0.1$, against about 1 in the posterior. So the scale creeps.
 #
 # Watching $\beta / \sigma$ alone, we would call this run excellent. For $\log \sigma^2$
-# it usually passes the old threshold of 1.1 and fails today's, with a bulk ESS far
-# below 400. An error bar from so few effective draws is unreliable. To test the slow
-# coordinates we start 1,000 chains from the exact posterior, and make ten sweeps. A
-# correct sampler leaves the law unchanged, and a wrong one drifts.
+# it usually passes the old threshold of 1.1 and fails today's of 1.01, with a bulk ESS
+# well below 400.
+#
+# An error bar from so few effective draws is unreliable. To test the slow coordinates we
+# start 1,000 chains from the exact posterior, and make ten sweeps. A correct sampler
+# leaves the law unchanged, so neither mean should drift.
 
 # %%
 cells = rng.choice(joint.size, size=1000, p=joint.ravel())
@@ -1495,7 +1560,7 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(new_eta - eta), exact=0
 # and tail effective sizes.
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:thinning"]
-# ## Exercise 8.13: Thinning and the Kolmogorov–Smirnov diagnostic
+# ## Exercise 8.13: Thinning and the Kolmogorov-Smirnov diagnostic
 #
 # **Problem.** In the pump model (`load_data("pumps")`),
 # $x_i \sim \text{Poisson}(\lambda_i t_i)$, $\lambda_i \sim \mathcal{Ga}(1.8, \beta)$
@@ -1504,7 +1569,7 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(new_eta - eta), exact=0
 # Kolmogorov–Smirnov test to (i) the two halves of one chain, and (ii) two independent
 # chains.
 #
-# (a) Follow both p-values over 100 growing lengths, up to 2,000 sweeps, for
+# (a) Follow both p-values over 100 growing lengths, up to 1,000 sweeps, for
 # $G = 1, 2, 5, 10$.
 #
 # (b) Study the effect of $G$, using 1,000 chains.
@@ -1513,7 +1578,7 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(new_eta - eta), exact=0
 # to choose $G$.
 
 # %% [markdown]
-# **Solution.** (a) The sampler is that of [Exercise 8.5](#Exercise-8.5). For two
+# **Solution.** (a) The sampler is that of [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap). For two
 # samples of size $n$, sort the $2n$ values together, and walk through them, one step up
 # for a value of the first sample and one down for the second. The height of the walk is
 # $n$ times the gap between the two empirical cdfs. The test's statistic is its largest
@@ -1547,7 +1612,7 @@ def p_value(k: np.ndarray, n: int) -> np.ndarray:
     return np.array([2 * (t[::2].sum() - t[1::2].sum()) for t in terms])
 
 
-T, intervals = 2000, (1, 2, 5, 10)
+T, intervals = 1000, (1, 2, 5, 10)
 chains = pump_gibbs(1000, T, rng)
 first, second = chains[:5, ::10], chains[5:10, ::10]
 check_value(
@@ -1571,7 +1636,7 @@ def compare(first: np.ndarray, second: np.ndarray, G: int) -> np.ndarray:
     return p_value(largest_height(first, second), first.shape[1])
 
 
-lengths = np.arange(20, T + 1, 20)
+lengths = np.arange(10, T + 1, 10)
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 for ax, (name, split) in zip(axes, comparisons.items()):
     for G in intervals:
@@ -1615,11 +1680,11 @@ print_table(header, rows, digits=2)
 check_that("(b) without thinning, (i) rejects too often", rows[0][1].value > 0.07)
 
 # %% [markdown]
-# Without thinning, the test rejects a sound chain more than twice as often as it should.
+# Without thinning, the test rejects a sound chain two or three times too often.
 # Positive autocorrelation makes an empirical cdf vary more than the formula allows. That
 # holds within each sample, so using two independent chains is no cure. By $G = 5$ the
-# excess has gone, and further thinning only loses power. At $G = 10$ the whole law of $K$
-# should be the one for independent draws.
+# excess is too small to measure, and further thinning only loses power. At $G = 10$ the
+# whole law of $K$ should be the one for independent draws.
 
 # %%
 for name, (first, second) in zip(comparisons, (halves, pairs)):
@@ -1800,10 +1865,11 @@ for t in times:
 for t in (5, 40):
     check(f"(b) total variation distance, t = {t}", estimated[t], exact=distance[t])
 
+# %% [markdown]
+# The figure follows the spread of the weights, and the distance that they measure.
+
 # %%
-low, median, high = np.quantile(
-    [weights[t][:4000] for t in times], [0.05, 0.5, 0.95], 1
-)
+low, median, high = np.quantile(list(weights.values()), [0.05, 0.5, 0.95], axis=1)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.fill_between(times, low, high, alpha=0.25, label="central 90%")
 left.plot(times, median, label="median")
@@ -1829,7 +1895,7 @@ plt.show()
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The weights become constant exactly as the chain's law approaches the
 # posterior. Watch their spread, since their mean is right from the first step. Unlike the
-# other diagnostics of this chapter this one uses the target, but it needs $\pi_t$.
+# usual diagnostics this one does use the target, but it needs $\pi_t$.
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** The limit is right, but the argument is not. It deduces pointwise
@@ -1936,6 +2002,11 @@ def accepts(log_ratio: np.ndarray) -> np.ndarray:
     return -rng.exponential(size=log_ratio.shape) < log_ratio
 
 
+# %% [markdown]
+# Since the $u_i$ are independent given the rest, all twenty can take their steps at once.
+# We run 100 chains together, and drop their first 200 sweeps.
+
+
 # %%
 def logit_sampler(chains: int, sweeps: int) -> np.ndarray:
     """β and σ, each of shape (chain, sweep)."""
@@ -1983,7 +2054,7 @@ for name, runs, grid, weights in (
     cases[f"(a) {name}"] = runs, mean, weights @ (grid - mean) ** 2
 
 # %% [markdown]
-# (b) The limit is $1/\tau$. [Exercise 8.5](#Exercise-8.5) derives the sampler, and its
+# (b) The limit is $1/\tau$. [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap) derives the sampler, and its
 # autocorrelations by a polynomial approximation, which we take to two different degrees.
 
 # %%
@@ -1996,8 +2067,9 @@ cases["(b) β"] = pump, PUMP_MEAN, PUMP_VARIANCE
 audit(cases)
 
 # %% [markdown]
-# For these two samplers the promise is kept, to within the rather large error of the
-# audit.
+# For these two samplers the promise is roughly kept. The reported and actual sizes are of
+# the same order, although the report tends to be a little hopeful for the slower chains
+# of (a).
 #
 # (c) Three factors of the joint density involve $X_t$: the step into it, the step out
 # of it, and the observation. So the target's log density is, up to a constant,
@@ -2008,7 +2080,7 @@ audit(cases)
 #
 # The observation allows two narrow modes, near $\pm\sqrt y$. Both neighbours are
 # negative, so they favour the negative one. We integrate around each mode, and confirm
-# on a grid.
+# the results by multiplying SciPy's three densities on a grid.
 
 
 # %%
@@ -2028,19 +2100,23 @@ _, exact_mean, square = (minor + major) / (minor + major)[0]
 positive = minor[0] / (minor + major)[0]
 
 grid = np.linspace(-4, 4, 1601)
-weights = special.softmax(log_target(grid))
+weights = special.softmax(
+    stats.norm.logpdf(grid, loc=0.85 * -0.94)
+    + stats.norm.logpdf(-1.12, loc=0.85 * grid)
+    + stats.norm.logpdf(3.17, loc=grid**2, scale=0.2)
+)
 check_value("(c) P(X > 0)", weights[grid > 0].sum(), exact=positive, answer="positive")
 check_value("(c) E[X]", weights @ grid, exact=exact_mean, answer="mean")
 
 # %% [markdown]
-# So the runs start in a mode that holds 0.2% of the mass.
+# So the runs start in a mode that holds 0.2% of the mass. We make 100 for each step size.
 
 # %%
 root, walk_length = np.sqrt(3.17), 10_000
 walks = {
     step: random_walk_metropolis(
         log_target, root, walk_length, scale=step, rng=rng, chains=100
-    ).draws
+    ).draws.copy()
     for step in (0.1, 0.8, 3)
 }
 audit(
@@ -2062,10 +2138,13 @@ print_table(
 # The reported ESS ranks the three samplers in the wrong order. With step 0.1 no run
 # leaves the minor mode. Each reports about two thousand effective draws, gets the sign
 # of the mean wrong, and is worth far less than a single draw from the target. In fact
-# these runs are excellent samples of the wrong law, that of $X$ given $X > 0$. Step 3
-# has nearly all its proposals rejected and reports the smallest ESS, but it alone finds
-# the right answer. Even its ESS is too hopeful, because every run spends its first
-# steps in the minor mode. We drop them for the checks.
+# these runs are excellent samples of the wrong law, that of $X$ given $X > 0$. With step
+# 0.8 a few runs escape, but most do not.
+#
+# Step 3 has nearly all its proposals rejected and reports the smallest ESS, but it alone
+# finds the major mode every time. Even its ESS is too hopeful, and its mean a little too
+# high, because every run spends its first steps in the minor mode. We drop them for the
+# checks.
 
 # %%
 trapped = sample_mean(walks[0.1][:, 100:].mean(axis=1))
@@ -2097,12 +2176,13 @@ for ax, title in zip(axes, ("(a) random effects", "(b) pumps", "(c) two modes"))
 plt.show()
 
 # %% [markdown]
-# The trapped chain draws as straight a line as the sound ones of (a) and (b), whose
-# wobbles are the noise in $\hat\tau$. So steady growth proves nothing. A collapse does:
-# it marks the moment when a chain finds a region that it had missed, and all its
-# earlier draws turn out to have been one long excursion.
+# The sound chains of (a) and (b) give rising lines, whose wobbles are the noise in
+# $\hat\tau$. The trapped chains of (c) give lines that rise just as steadily, so steady
+# growth proves nothing. A collapse is informative: it marks the moment when a chain finds
+# a region that it had missed, and all its earlier draws turn out to have been one long
+# excursion.
 #
-# Would today's diagnostics ([Exercise 8.11](#Exercise-8.11)) do better? Give them four
+# Would today's diagnostics ([Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)) do better? Give them four
 # chains with step 0.1, first all from $+\sqrt y$, and then two from each mode.
 
 
@@ -2133,7 +2213,8 @@ check_that("(c) chains from both modes fail it", rhats[1] > 1.5)
 # versions of $\hat R$ raise the alarm, and the bulk ESS collapses. The classical ESS,
 # added up chain by chain, notices nothing. It was the starts that made the difference.
 #
-# The last figure shows a single run beside its ESS.
+# The last figure shows a single run beside its ESS. The trace is flawless and the ESS
+# grows steadily, on the wrong side of zero.
 
 
 # %%
@@ -2144,7 +2225,7 @@ def draw_run(step: float = 0.1) -> None:
     title = f"step {step:.1f}: mean {chain.mean():.2f}, exact {exact_mean:.2f} (dashed)"
     left.set(ylabel="$x$", ylim=(-2.2, 2.2), title=title)
     plot_ess(right, chain)
-    right.set(ylim=(0, 2600))
+    right.set(ylim=(0, 2800))
 
 
 draw_run()
