@@ -528,6 +528,21 @@ check("(d) P(C)", proportion(kept.shape[1], 100_000), exact=prob_c, answer="prob
 check("(d) E[X_1² | C], direct", sample_mean(kept[0] ** 2), exact=square_1)
 check("(d) E[X_5² | C], direct", sample_mean(kept[4] ** 2), exact=square_5)
 
+# %% [markdown]
+# Those draws also test the bounds before any chain is run. Start from them, and update
+# one coordinate: the new state must still be in $C$. Inside a chain, a wrong bound
+# would show only later, as the square root of a negative number.
+
+# %%
+for i in range(p):
+    moved = kept[:, :10_000].copy()
+    moved[i] = truncated_update(moved, i)
+    check_that(f"(c) one update of X_{i + 1} stays in C", slack(moved) >= 0)
+
+# %% [markdown]
+# Now the two samplers of (c).
+
+# %%
 x = record(gibbs(truncated_update, 1000), sweeps=100, burn_in=20)
 check_that("(d) the Gibbs chains stay in C", slack(x) >= 0)
 check("(d) E[X_1² | C]", across_chains(x[0] ** 2), exact=square_1, answer="square_1")
@@ -550,15 +565,16 @@ for ax, i in zip(axes, (0, 4)):
     plot_histogram(ax, x[i], limits=(-4, 4), bins=40, label="Gibbs, in $C$")
     heights, edges = np.histogram(kept[i], bins=40, range=(-4, 4), density=True)
     ax.stairs(heights, edges, color="C1", label="direct, in $C$")
-    ax.plot(grid, stats.norm.pdf(grid), label="unrestricted", **EXACT)
+    ax.plot(grid, stats.norm.pdf(grid), color="0.4", label="unrestricted")
     ax.set(xlabel=f"$x_{i + 1}$")
 axes[1].legend(loc="upper right")
 plt.show()
 
 # %% [markdown]
 # Two slips are easy to make in the second block. One is to reverse the sign of the lower
-# bound. The other, in the Metropolis test, is to leave the old $x_i^2$ in the sum and to
-# add the proposal's square once for every term. Here is what each does.
+# bound. The other, in the Metropolis test, is to miscount the sum: the old $x_i^2$ stays
+# in it, and the proposal's square is added once for every term. Here are both, for
+# $m = 2$.
 
 
 # %%
@@ -1006,17 +1022,19 @@ for name, draws, exact in (("slice", x, tau_T), ("direct", direct, 1)):
     check(f"(c) τ_T of the {name} draws", inflation, exact=exact)
 
 # %% [markdown]
-# On the left, a chain moves under the graph by vertical and horizontal steps. It reaches
-# the tail only through a low slice. The histogram is of $\sqrt X$, because the peak at 0
-# and the long tail make one of $X$ hard to read. On the right, the slice chain remembers
-# its past for about ten steps, and the direct draws not at all.
+# On the left, a chain moves under the graph of $f$, drawn on a log scale, by vertical and
+# horizontal steps. It can reach the tail only through a low slice. The histogram is of
+# $\sqrt X$, because the peak at 0 and the long tail make one of $X$ hard to read. On the
+# right, the slice chain remembers its past for about ten steps, and the direct draws not
+# at all.
 
 # %%
 _, (left, middle, right) = plt.subplots(1, 3, figsize=(8.4, 3))
 grid = np.linspace(0, np.sqrt(max(15, 1.1 * x[0, :20].max())), 200) ** 2
 left.plot(x[0, :20], u[0, :20], drawstyle="steps-pre", marker=".", linewidth=0.7)
-left.plot(grid, f(grid), **EXACT)
-left.set(xlabel="$x$", ylabel="$u$", title="20 sweeps")
+left.plot(grid, f(grid), label="$f$", **EXACT)
+left.legend(loc="upper right")
+left.set(xlabel="$x$", ylabel="$u$", yscale="log", title="20 sweeps")
 plot_histogram(middle, np.sqrt(x), stats.gamma(2).pdf, limits=(0, 10), label="slice")
 middle.set(xlabel=r"$\sqrt{x}$")
 middle.legend()
@@ -1092,7 +1110,7 @@ def normal_gibbs(
 
 # %% [markdown]
 # Substitute the first draw into the second. The ratios of standard deviations cancel,
-# and the two noise terms add up to one:
+# and the two noise terms merge into a single one:
 #
 # $$
 # X_t = \rho^2 X_{t-1} + \varepsilon_t, \qquad
@@ -1117,21 +1135,22 @@ for rho, var_x, var_y in [(0.3, 1, 1), (0.8, 1, 1), (0.8, 1, 10_000), (-0.95, 1,
     check(label, slope(x[:, 1:], x[:, :-1]), exact=rho**2)
 
 # %% [markdown]
-# The figure shows why. The sampler moves parallel to the axes, and each step is about as
-# long as the ellipse is wide in that direction. A thin, tilted ellipse takes many steps
-# to cross. Changing a variance only relabels an axis.
+# The figure shows why. The sampler moves parallel to the axes, and a step is seldom
+# longer than the ellipse is wide in that direction. A thin, tilted ellipse takes many
+# steps to cross. Changing a variance only relabels an axis. On the right, the chains'
+# autocorrelations follow $\rho^{2k}$.
 
 
 # %%
 def draw_chain(rho: float = 0.8) -> None:
-    sampler = normal_gibbs(rho, 50, 100, np.zeros(1), exercise_rng("7.13"))
-    x, y = record(sampler, sweeps=4000)[:, 0]
+    sampler = normal_gibbs(rho, 50, 100, np.zeros(20), exercise_rng("7.13"))
+    x, y = record(sampler, sweeps=2000)
     angle = np.linspace(0, 2 * np.pi, 200)
     radius = np.sqrt(-2 * np.log(0.05))
     ellipse = radius * np.cos([angle, angle - np.arccos(rho)]).T * np.sqrt([50, 100])
 
     _, (left, right) = plt.subplots(1, 2)
-    left.plot(x[:30], y[:30], drawstyle="steps-pre", marker=".", linewidth=0.7)
+    left.plot(x[0, :30], y[0, :30], drawstyle="steps-pre", marker=".", linewidth=0.7)
     left.plot(*ellipse.T, **EXACT)
     left.set(xlabel="$x$", ylabel="$y$", xlim=(-25, 25), ylim=(-35, 35))
     left.set(title="30 sweeps and the 95% ellipse")
@@ -1145,8 +1164,9 @@ draw_chain()
 plt.show()
 
 # %% [markdown]
-# Move $\rho$ towards 1 or $-1$. Little changes up to about 0.7, and then the chain slows
-# sharply.
+# Move $\rho$ towards 1 or $-1$. The chain slows gently at first, and then sharply:
+# $\tau$ is 2.9 at $\rho = 0.7$, 9.5 at 0.9 and 99.5 at 0.99. At that extreme the chains
+# are only twenty times $\tau$ long, so their autocorrelations tend to fall a little short.
 
 # %% tags=["slider"]
 explore(draw_chain, rho=(-0.99, 0.99, 0.01))
@@ -1185,8 +1205,9 @@ check("(d) the coefficient a", slope(-x, y), exact=a, answer="a")
 check("(d) variance of X", across_chains(x**2), exact=var_x)
 
 # %% [markdown]
-# Now run the same sampler on a transformed pair $A (X, Y)^\top$, whose covariance is
-# $A \Sigma A^\top$, and transform back. The conditionals of an independent pair are its
+# Finally we put the two pairs of (c) to use. Each is $A (X, Y)^\top$ for a matrix $A$, and
+# has covariance $A \Sigma A^\top$, where $\Sigma$ is that of $(X, Y)$. Run the same sampler
+# on the pair, and transform back. The conditionals of an independent pair are its
 # marginals, so every sweep is a fresh draw and $(X_t)$ has no autocorrelation left.
 
 # %%
@@ -1316,7 +1337,7 @@ check_value("(b) posterior sd of R", var_r**0.5, exact=grid_sd_r, answer="sd_ter
 
 # %% [markdown]
 # We repeat the run of 1,000 sweeps on 200 chains, to see how much each average varies.
-# The start $313/360$ is far below the posterior mean and is left out of the averages,
+# The start $313/360$ is well below the posterior mean and is left out of the averages,
 # along with ten sweeps of burn-in.
 
 # %%
@@ -1378,17 +1399,17 @@ def by_table(lam: np.ndarray, top: int = 6) -> np.ndarray:
 
 # %% [markdown]
 # Redrawing is accept–reject, so it is exact. The table gives the law of $N$ given
-# $4 \le N \le$ `top`, which is a different law. We test each at the posterior mean.
+# $4 \le N \le$ `top`, which is a different law. We test each at the posterior mean. A
+# cut shows only in the rarest values, so the two fast generators get ten times the draws.
 
 # %%
-at_mean = np.full(2000, mean)
 pmf, tail = stats.poisson.pmf(np.arange(4, 21), mean), stats.poisson.sf(3, mean)
-for name, generate, law in [
-    ("inversion is exact", by_inversion, pmf / tail),
-    ("redrawing is exact", by_redrawing, pmf / tail),
-    ("the table stops at 6", by_table, pmf[:3] / pmf[:3].sum()),
+for name, z, law in [
+    ("inversion is exact", by_inversion(np.full(20_000, mean)), pmf / tail),
+    ("redrawing is exact", by_redrawing(np.full(2000, mean)), pmf / tail),
+    ("the table stops at 6", by_table(np.full(20_000, mean)), pmf[:3] / pmf[:3].sum()),
 ]:
-    counts = np.bincount(generate(at_mean).ravel() - 4, minlength=len(law))
+    counts = np.bincount(z.ravel() - 4, minlength=len(law))
     check_counts(f"(c) {name}", counts, law)
 print(f"P(N ≥ 4) = {tail:.4f}, so redrawing takes {1 / tail:.0f} draws for each value")
 
@@ -1396,6 +1417,7 @@ print(f"P(N ≥ 4) = {tail:.4f}, so redrawing takes {1 / tail:.0f} draws for eac
 # All those rejected draws make redrawing by far the slowest.
 
 # %% tags=["timing", "nbval-ignore-output"]
+at_mean = np.full(2000, mean)
 rows = [
     [f.__name__, 1e3 * min(timeit.repeat(lambda: f(at_mean), number=1, repeat=3))]
     for f in (by_redrawing, by_table, by_inversion)
@@ -1422,9 +1444,9 @@ check_that("(c) and it misses the true mean", cut_average.z(mean) < -10)
 # %% [markdown]
 # The value 6 looks safe, since $P(N > 6) < 10^{-4}$. Yet its bias is about three standard
 # errors of one Rao–Blackwell run, and a longer run does not reduce it. Choose `top` so
-# that the *share lost* is negligible for every $\lambda$ that the chain visits. A rule
-# based on $\lambda$ alone can even fall below 4, and leave the table empty. Better still,
-# use `by_inversion`, which goes as far as each draw needs and has no `top`.
+# that the *share lost* is negligible for every $\lambda$ that the chain visits. For a small
+# $\lambda$, a quantile of $N$ itself can even fall below 4, and leave the table empty.
+# Better still, use `by_inversion`, which goes as far as each draw needs and has no `top`.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Averaging a conditional mean in place of the draws gains a digit here at
@@ -1442,7 +1464,7 @@ check_that("(c) and it misses the true mean", cut_average.z(mean) < -10)
 # ## Exercise 7.17: Conditionals without a joint law
 #
 # **Problem.** Consider the conditionals $X \mid y \sim \mathcal{Exp}(y)$ and
-# $Y \mid x \sim \mathcal{Exp}(x)$.
+# $Y \mid x \sim \mathcal{Exp}(x)$, with rates $y$ and $x$.
 #
 # (a) Run the Gibbs sampler for 1,000 sweeps. Plot the histogram and the running mean of
 # $X$, and explain them.
@@ -1460,9 +1482,9 @@ check_that("(c) and it misses the true mean", cut_average.z(mean) < -10)
 # $\mathbb E[X]$.
 
 # %% [markdown]
-# **Solution.** (a) An $\mathcal{Exp}(x)$ variable is $E / x$, with
-# $E \sim \mathcal{Exp}(1)$. So a sweep is $Y_t = E_t / X_{t-1}$ and then
-# $X_t = E_t' / Y_t$. We store logarithms, for a reason that will appear in a moment.
+# **Solution.** (a) An $\mathcal{Exp}(x)$ variable is $W / x$, with
+# $W \sim \mathcal{Exp}(1)$. So a sweep is $Y_t = W_t / X_{t-1}$ and then
+# $X_t = W_t' / Y_t$. We store logarithms, for a reason that will appear in a moment.
 
 # %%
 rng = exercise_rng("7.17")
@@ -1498,8 +1520,8 @@ right.set(ylabel=r"$\log_{10} X_t$", title="five chains, and ± 2 sd")
 plt.show()
 
 # %% [markdown]
-# Combining the two draws gives $X_t = X_{t-1} E_t' / E_t$, so $\log X_t$ is a random walk.
-# Since $P(E' / E \le r) = r / (1 + r)$, its steps have the standard logistic law, with
+# Combining the two draws gives $X_t = X_{t-1} W_t' / W_t$, so $\log X_t$ is a random walk.
+# Since $P(W' / W \le r) = r / (1 + r)$, its steps have the standard logistic law, with
 # mean 0 and variance $\pi^2 / 3$.
 
 # %%
@@ -1556,18 +1578,22 @@ def integral_of_g(x: np.ndarray) -> np.ndarray:
     return np.euler_gamma + np.log(B * x) + special.exp1(B * x)
 
 
-def over_square(power: int) -> float:
-    return integrate.dblquad(lambda y, x: x**power * np.exp(-x * y), 0, B, 0, B)[0]
+def over_square(j: int, k: int) -> float:
+    """The integral of x^j y^k exp(−xy) over (0, B)²."""
+    return integrate.dblquad(lambda y, x: x**j * y**k * np.exp(-x * y), 0, B, 0, B)[0]
 
 
 Z = integral_of_g(B)
 mean = (B - (1 - np.exp(-(B**2))) / B) / Z
-check_value("(c) the constant Z", Z, exact=over_square(0), answer="constant")
-check_value("(c) E[X]", mean, exact=over_square(1) / over_square(0), answer="mean")
+check_value("(c) the constant Z", Z, exact=over_square(0, 0), answer="constant")
+check_value(
+    "(c) E[X]", mean, exact=over_square(1, 0) / over_square(0, 0), answer="mean"
+)
 
 # %% [markdown]
 # A truncated exponential has cdf $(1 - e^{-xy}) / (1 - e^{-Bx})$ at $y$. We invert it with
-# `expm1` and `log1p`, which keep their digits when the rate is small.
+# `expm1` and `log1p`, which keep their digits when the rate is small. The mean of $XY$
+# tests the joint law, which the marginal alone would not.
 
 
 # %%
@@ -1584,6 +1610,7 @@ def truncated_gibbs(x: np.ndarray) -> Iterator:
 
 x, y = record(truncated_gibbs(np.ones(500)), sweeps=1000, burn_in=50)
 check("(c) average of X", across_chains(x), exact=mean)
+check("(c) average of XY", across_chains(x * y), exact=over_square(1, 1) / Z)
 check_law("(c) marginal law of X", x[:, -1], lambda x: integral_of_g(x) / Z)
 
 # %% [markdown]
@@ -1602,9 +1629,9 @@ plot_histogram(left, x, lambda x: -np.expm1(-B * x) / (x * Z), limits=(0, B), bi
 left.set(xlabel="$x$")
 left.legend()
 plot_running_mean(right, x[0, 100:], exact=mean, label="correct", band=False)
-right.plot(np.arange(10, 901), miscounted[0, 9:], label="burn-in left in the sum")
+right.plot(np.arange(10, 901), miscounted[0, 9:], label="miscounted")
 right.set(ylim=(0, 12))
-right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=1)
 plt.show()
 
 # %% [markdown] tags=["takeaway"]
@@ -1713,14 +1740,14 @@ plt.show()
 # standard deviations out, on either side.
 
 # %% [markdown]
-# **Solution.** (a) Let $Z = \Phi^{-1}(U)$ and $P = \Phi(b) - \Phi(a)$. Since $\Phi$ is
+# **Solution.** (a) Let $Z = \Phi^{-1}(U)$ and $M = \Phi(b) - \Phi(a)$. Since $\Phi$ is
 # increasing, for $a < z < b$,
 #
 # $$
-# P(Z \le z) = P\bigl(U \le \Phi(z)\bigr) = \frac{\Phi(z) - \Phi(a)}{P}.
+# P(Z \le z) = P\bigl(U \le \Phi(z)\bigr) = \frac{\Phi(z) - \Phi(a)}{M}.
 # $$
 #
-# The derivative is $\varphi(z) / P$, the standard normal density restricted to $(a, b)$.
+# The derivative is $\varphi(z) / M$, the standard normal density restricted to $(a, b)$.
 # The map $z \mapsto \mu + \sigma z$ takes this to $\mathcal N(\mu, \sigma^2)$ restricted to
 # $(l, u)$. In `scipy.special`, $\Phi$ is `ndtr` and its inverse is `ndtri`.
 
@@ -1764,11 +1791,11 @@ plt.show()
 # (b) Since $\varphi'(z) = -z \varphi(z)$, integrating directly and then by parts gives
 #
 # $$
-# \mathbb E[Z] = \frac{\varphi(a) - \varphi(b)}{P}, \qquad
-# \mathbb E[Z^2] = 1 + \frac{a \varphi(a) - b \varphi(b)}{P}.
+# \mathbb E[Z] = \frac{\varphi(a) - \varphi(b)}{M}, \qquad
+# \mathbb E[Z^2] = 1 + \frac{a \varphi(a) - b \varphi(b)}{M}.
 # $$
 #
-# On $(-1, 1)$ the mean is 0, so the variance is $1 - 2 \varphi(1) / P$. On $(a, \infty)$
+# On $(-1, 1)$ the mean is 0, so the variance is $1 - 2 \varphi(1) / M$. On $(a, \infty)$
 # the mean is $\varphi(a) / \Phi(-a)$.
 
 
@@ -1790,7 +1817,8 @@ check("(b) sample mean on (3, ∞)", sample_mean(draws["(3, ∞)"]), exact=tail_
 # (c) The proof holds for real numbers. Floating-point numbers just below 1 are
 # $2^{-53} \approx 10^{-16}$ apart, and $1 - \Phi(8)$ is only $6 \times 10^{-16}$. So far
 # out in the upper tail, $U$ has few values to choose from. One of them is 1, and
-# $\Phi^{-1}(1) = \infty$.
+# $\Phi^{-1}(1) = \infty$. The table counts the distinct values among $10^4$ draws, to two
+# digits.
 
 # %%
 rows = []
@@ -1840,10 +1868,17 @@ check("(c) sample mean on (10, ∞)", sample_mean(x), exact=tail_mean(10))
 check_law("(c) law on (10, ∞)", x - 10, cdf)
 
 # %% [markdown]
+# Reflection alone would pass those checks. At 40 the logarithms are needed too, since
+# $\Phi(-40)$ is below $10^{-349}$ and underflows to 0.
+
+# %%
+check_law("(c) law on (40, ∞)", upper_tail(40) - 40, excess_law(40, np.inf)[0])
+
+# %% [markdown]
 # `helpers.truncated_normal`, which the other exercises use, does the same for any
 # interval. It reflects when the interval lies mostly above the mean, and inverts on the
-# log scale. We try it 40 standard deviations out, where the tail has probability below
-# $10^{-349}$. The law is $\mathcal N(5, 4)$, so the bounds are at 85 and $-75$.
+# log scale. We try it 40 standard deviations out on either side, on a whole tail and on
+# a narrow interval. The law is $\mathcal N(5, 4)$, so the tails start at 85 and $-75$.
 
 # %%
 excess = {}
@@ -2029,8 +2064,8 @@ print(f"without the signs: {np.abs(terms).sum():.4f}")
 #
 # where $\mathrm B$ is the beta function. This is a mixture of *beta prime* laws, which are
 # rescaled $F$ laws. Over a common denominator, the power of $1 + \xi$ is
-# $x_1 + x_2 + x_5 + \alpha_1 + \alpha_3$; a power that is smaller by 2 has lost the
-# Jacobian. A component has mean
+# $x_1 + x_2 + x_5 + \alpha_1 + \alpha_3$. Forgetting the Jacobian would make it smaller
+# by 2. A component has mean
 # $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$.
 
 # %%
@@ -2102,6 +2137,13 @@ for (name, key), chains, mean in zip(names.items(), draws, means):
     check(
         f"(c) posterior mean of {name}", across_chains(chains), exact=mean, answer=key
     )
+
+# %% [markdown]
+# The mean of $\theta_1 \theta_2$ tests the joint law, against the quadrature of (b).
+
+# %%
+product = across_chains(draws[0] * draws[1])
+check("(c) posterior mean of θ_1 θ_2", product, exact=np.average(t1 * t2, weights=mass))
 
 # %% [markdown]
 # The histograms follow the exact mixtures, including the spikes at 0 that come from the
@@ -2189,11 +2231,11 @@ def compare(
 ) -> None:
     """Check both averages, given the exact mean and variance."""
     mean, variance = exact
-    label = f"({part}) mean of {name}"
+    label = f"({part}) E[{name}]"
     check(label, across_chains(draws), exact=mean, answer=f"mean_{part}")
     check(f"{label}, Rao–Blackwell", across_chains(terms), exact=mean)
-    squares = across_chains((draws - mean) ** 2)
-    check(f"({part}) variance of {name}", squares, exact=variance)
+    spread = across_chains((draws - mean) ** 2)
+    check(f"({part}) var({name})", spread, exact=variance)
     results[part] = draws, terms, mean
 
 
@@ -2298,7 +2340,7 @@ def one_group_moments(x: np.ndarray) -> tuple[float, float]:
 
 
 theta, term = record(one_group_gibbs(), sweeps, burn_in=20)
-compare("b", "θ", theta, term, one_group_moments(girls))
+compare("b", "θ | x", theta, term, one_group_moments(girls))
 
 # %% [markdown]
 # The logarithms matter. The raw intakes average about 870, which the $\mathcal N(5, 10)$
@@ -2368,10 +2410,10 @@ conditionals = {
 }
 weights = special.softmax(sum(-a * np.log(b) for a, b in conditionals.values()))
 
-compare("c", "θ_1", theta, term, moments(t1, weights))
+compare("c", "θ_1 | x", theta, term, moments(t1, weights))
 for draws, (name, (a, b)) in zip(variances, conditionals.items()):
     exact = np.sum(weights * b) / (a - 1)
-    check(f"(c) mean of {name}", across_chains(draws), exact=exact)
+    check(f"(c) E[{name} | x]", across_chains(draws), exact=exact)
 print(
     f"pooled variance of the data: {np.var([girls, boys], axis=1, ddof=1).mean():.2f}"
 )
@@ -2386,7 +2428,7 @@ print(
 
 # %%
 theta, _, term = record(censored_gibbs(chains, rng), sweeps, burn_in=20)
-compare("d", "θ", theta, term, moments(CENSORED_GRID, censored_weights()))
+compare("d", "θ | y", theta, term, moments(CENSORED_GRID, censored_weights()))
 
 # %% [markdown]
 # (e) The posterior density is proportional to
@@ -2408,7 +2450,8 @@ compare("d", "θ", theta, term, moments(CENSORED_GRID, censored_weights()))
 # The term is $(x_1 + 1.8) / (t_1 + \beta)$. Integrating out every $\lambda_i$ leaves
 # $\pi(\beta \mid x) \propto \beta^{17.01} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}$, which
 # is `PUMP_WEIGHTS`. The exact variance of $\lambda_1$ is the variance of the term plus the
-# mean of the conditional variance.
+# mean of the conditional variance. As $\lambda_1$ depends little on $\beta$, we check the
+# mean of $\beta$ too.
 
 # %%
 shape, rates = FAILURES[0] + 1.8, TIMES[0] + PUMP_GRID
@@ -2416,12 +2459,13 @@ mean, variance_of_term = moments(shape / rates, PUMP_WEIGHTS)
 variance = variance_of_term + PUMP_WEIGHTS @ (shape / rates**2)
 
 lam, beta = record(pump_gibbs(chains, rng), sweeps, burn_in=20)
-compare("e", "λ_1", lam, shape / (TIMES[0] + beta), (mean, variance))
+compare("e", "λ_1 | x", lam, shape / (TIMES[0] + beta), (mean, variance))
+check("(e) E[β | x]", across_chains(beta), exact=PUMP_WEIGHTS @ PUMP_GRID)
 
 # %% [markdown]
 # **The comparison.** Each panel shows the two running averages of one chain. In (a) they
-# wander together. In (b), (c) and (e) the Rao–Blackwell average can hardly be told from
-# the exact value, and (d) lies in between.
+# wander together. In (b) and (e) the Rao–Blackwell average can hardly be told from the
+# exact value. The gain in (c) and (d) lies in between.
 
 # %%
 titles = ["beta-binomial", "one group", "two groups", "censored normal", "pumps"]
@@ -2467,7 +2511,7 @@ check_that("(a) to (e) every ratio is below 1", [r.value < 1 for r in ratios.val
 # Read in either direction, this is a Markov chain that alternates the same two
 # conditionals. Let $h_0$ be the quantity to average, $h_1 = \mathbb E[h_0 \mid Z]$ the
 # term, $h_2 = \mathbb E[h_1 \mid \theta]$, and so on. Conditioning never raises a variance,
-# so $\operatorname{var} h_k$ decreases with $k$.
+# so $\operatorname{var} h_k$ cannot increase with $k$.
 #
 # Two draws that are $k$ sweeps apart are independent given the block halfway between
 # them, and each has conditional mean $h_k$. So their covariance is
