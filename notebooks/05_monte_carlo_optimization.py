@@ -37,9 +37,10 @@
 # \end{aligned}
 # $$
 #
-# where $d$ is the log odds that $x$ comes from the first component. The cell also
-# has the tools that locate the modes and draw the surface. They accept a weighted
-# sample, so that an expectation can be handled like a data set.
+# where $d$ is the log odds that $x$ comes from the first component. (Far from the
+# data, with $|\mu_2|$ beyond about 30, $e^d$ can overflow: use `np.logaddexp` there.) The
+# cell also has the tools that locate the modes and draw the surface. They accept a
+# weighted sample, so that an expectation can be handled like a data set.
 #
 # **Exercises.**
 #
@@ -135,7 +136,10 @@ def climb(
 
 
 def find_modes(x: np.ndarray, count: np.ndarray | None = None) -> np.ndarray:
-    """Two rows: a mode with μ1 < μ2, and one with μ1 > μ2 (Exercise 5.13)."""
+    """Two rows: a mode with μ1 < μ2, and one with μ1 > μ2.
+
+    Both exist if the variance of the data exceeds 1 (Exercise 5.13).
+    """
     mean = np.average(x, weights=count)
     t = np.sqrt((np.average((x - mean) ** 2, weights=count) - 1) / 3)
     # Both starts give the model the mean and the variance of the data.
@@ -168,7 +172,7 @@ def draw_surface(
         ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
     grey = "0.3" if filled else "0.75"
     ax.contour(axis, axis, depth, range(1, 21), colors=grey, linewidths=0.4)
-    ax.plot(*modes.T, "k+", markersize=9, zorder=5)
+    ax.plot(*modes.T, "k+", markersize=9 if filled else 16, zorder=5)
     ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$")
 
 
@@ -199,9 +203,9 @@ def draw_surface(
 
 # %% [markdown]
 # **Solution.** (a) `mixture_sample` picks a component for each point independently,
-# which makes the first count binomial. The shortcut joins two groups end to end. (Do
-# not stack them as the rows of a matrix: R would silently repeat the shorter one, and
-# the sample would be split half and half.)
+# which makes the first count binomial. The shortcut joins two groups end to end. (In R,
+# join them with `c`. Stacking them with `rbind` would silently repeat the shorter one,
+# and split the sample half and half.)
 
 # %%
 rng = exercise_rng("5.1")
@@ -669,33 +673,39 @@ group = np.repeat(range(4), [100, 100, 10, 10])  # the schedule of each run
 paths, capped = ascend(
     *np.array(schedules)[group].T, directions(rng, (5000, len(group)))
 )
+lengths = np.linalg.norm(np.diff(paths[:101], axis=0), axis=-1)
+check_value("(b) the longest of the first 100 steps", lengths.max(), exact=1.0)
 
 # %% [markdown]
-# Each panel shows the first 700 steps of one run, from the square. The black crosses are
-# the two modes, and the orange dots are the points where all the runs finally ended.
+# Each panel shows the first 700 steps of one run, from the blue square. The black crosses
+# are the two modes, and the orange dots are the points where all the runs finally ended.
+# The titles count the runs that were still going at the cap of 5000 steps.
 
 # %%
 modes, heights = find_modes(x), surface(x, size=80)
-_, axes = plt.subplots(2, 2, figsize=(8, 6))
+window = {"xlim": (-2, 5), "ylim": (-0.5, 4.5)}
+_, axes = plt.subplots(2, 2, figsize=(8, 5.6), sharex=True, sharey=True)
 for k, ax in enumerate(axes.flat):
     runs = paths[:, group == k]
     draw_surface(ax, heights, modes)
     ax.plot(*runs[:701, 0].T, linewidth=1 if k < 2 else 0.3)
     ax.plot(*start, "s", color="C0")
-    ax.plot(*runs[-1].T, ".", color="C1")
+    ax.plot(*runs[-1].T, ".", color="C1", markersize=4, zorder=6)
     count = f"{capped[group == k].sum()} of {runs.shape[1]} runs hit the cap"
-    ax.set(title=f"{names[k]}: {count}", ylim=(-0.5, 4.5))
+    ax.set(title=f"{names[k]}: {count}", **window)
+    ax.label_outer()
 plt.show()
 
 # %% [markdown]
 # Both schedules with $a = 0.01$ reach a mode quickly and stay there, though it is not
 # always the main one. Neither schedule with $a = 0.1$ settles in these 700 steps: the
-# path finds a hill, and then bounces from one side of it to the other.
+# path bounces from one side of a hill to the other, and may even leave the frame or
+# change hills. Only much later do these runs close in on a mode.
 #
 # (c) For $a = 0.01$ we count the runs that end within $0.3$ of each mode. We print no
 # such counts for $a = 0.1$. Those paths are chaotic: a change in the last bit of one
-# number grows until the whole path is different. So the two lower panels can vary from
-# one computer to the next, even with the same seed.
+# number grows until the whole path is different. So what the figures show for $a = 0.1$,
+# titles included, can vary from one computer to the next, even with the same seed.
 
 # %%
 to_main, to_lower = (np.hypot(*(paths - mode).T).T for mode in modes)
@@ -769,14 +779,15 @@ ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 plt.show()
 
 # %% [markdown]
-# **What $p$ does.** The two curves with $a = 0.01$ level off above zero. By (a), the paths climb
-# $\ell_\beta$, whose modes are not quite those of $\ell$. Even at step 5000, $\beta_j$
-# is $0.34$ for $p = 0.5$, and $0.81$ for $p = 0.1$, which leaves the larger error.
+# **What $p$ does.** The two curves with $a = 0.01$ level off above zero. By (a), the paths
+# climb $\ell_\beta$, whose modes are not quite those of $\ell$. And $\beta_j$ hardly
+# shrinks: at step 5000 it is still $0.34$ for $p = 0.5$, and $0.81$ for $p = 0.1$. The
+# wider average leaves the larger error.
 #
 # None of the four schedules meets the usual condition for convergence,
 # $\sum_j (\alpha_j / \beta_j)^2 < \infty$, since the terms shrink only like a power of
 # $\log j$. Nor does stopping prove convergence: a step is short whenever $z_j$ happens
-# to run along a contour, wherever the path may be.
+# to run along a contour, so now and then a run stops far from either mode.
 #
 # The last figure follows one run for up to 300 steps, with $a$ between the two values
 # above. It overshoots at first and settles as $\alpha_j$ falls. The dot is its end.
@@ -789,9 +800,10 @@ def draw_path(a: float = 0.04, p: float = 0.5) -> None:
     _, ax = plt.subplots()
     draw_surface(ax, heights, modes)
     ax.plot(*path[:, 0].T, linewidth=0.6)
+    ax.plot(*start, "s", color="C0")
     ax.plot(*path[-1, 0], "o", color="C1")
     ending = "hit the cap of 300 steps" if reached_cap[0] else "stopped on a short step"
-    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {ending}", ylim=(-0.5, 4.5))
+    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {ending}", **window)
 
 
 draw_path()
@@ -835,7 +847,7 @@ explore(draw_path, a=(0.002, 0.12, 0.002), p=(0.1, 1.0, 0.1))
 # errors.
 #
 # (b) *(extra)* Explain the results. Then try the hot start $T_t = 100 \times 0.995^t$,
-# with $s_t = \sqrt{T_t}$.
+# with $s_t = \sqrt{T_t}$ and with $s_t = 1 / \sqrt{\log(1 + t)}$.
 
 # %% [markdown]
 # **Solution.** (a) With $U$ uniform on $(0, 1)$, a proposal is accepted when
@@ -865,7 +877,7 @@ def anneal(
 
 
 # %% [markdown]
-# The probabilities asked for have no closed form, but the law of a single step has. So
+# The probabilities asked for have no closed form, but the law of one step is known. So
 # we test the code on one step from the lower mode, with $T = 50$ and $s = 2$. The density
 # of a move to $\theta'$ is the proposal density times the acceptance probability, and we
 # integrate it over the square.
@@ -890,6 +902,7 @@ check(
     sample_mean(shift),
     exact=integral(moved * (axis - modes[1, 0])),
 )
+check_that("(a) one step: it ends strictly inside the square", abs(after - 1.5) < 3.5)
 
 # %% [markdown]
 # Now the experiment. Every setting uses the same 100 starting points.
@@ -926,31 +939,38 @@ print(f"\nshare of the starts with μ1 < μ2: {success_rate(starts)}")
 # binomial standard error is 0 and says nothing. The probability is then above $0.97$,
 # with 95% confidence, because $0.97^{100} < 0.05$.)
 #
-# The figure shows the end points, and the black crosses are the modes. Long steps find
-# the right hill but scatter about its top, since few of them land close to it. Short
-# steps climb whichever hill they are on, and end closer to its top as $T_t$ gets colder.
+# The figure shows the end points, and the black crosses are the modes. Long steps (blue)
+# find the right hill but scatter about its top, since few of them land close to it. Short
+# steps (orange) climb whichever hill they are on, and the colder the schedule, the closer
+# they end to its top. In the last panel, each orange dot is dozens of runs.
 
 # %%
-_, axes = plt.subplots(2, 2, figsize=(8, 6))
+fig, axes = plt.subplots(2, 2, figsize=(8, 5.6), sharex=True, sharey=True)
 for ax, name, far, near in zip(axes.flat, schedules, wide, narrow):
     draw_surface(ax, heights[::3, ::3], modes)
     ax.axline((0, 0), slope=1, color="0.4", linewidth=0.8, linestyle=":")
-    for ends, label in ((far, "s = 2"), (near, "s = √T")):
-        count = f"{on_main_side(ends).sum()} at the main mode"
-        ax.plot(*ends.T, ".", markersize=4, label=f"{label}: {count}")
-    ax.set(title=f"T = {name}", xlim=(-1, 4), ylim=(0.5, 4))
-    ax.legend(loc="upper left", frameon=True, framealpha=1, markerscale=2)
+    (blue,) = ax.plot(*far.T, ".", markersize=4, label="s = 2")
+    (orange,) = ax.plot(*near.T, ".", markersize=4, label="s = √T", zorder=6)
+    ax.set(title=f"T = {name}", xlim=(-1, 4), ylim=(0.5, 3.5), yticks=[1, 2, 3])
+    ax.label_outer()
+fig.legend(handles=[blue, orange], loc="outside upper center", ncols=2, markerscale=3)
 plt.show()
 
 # %% [markdown]
 # Whichever hill a run chooses, it should finish near the top. We ask that the typical
 # run end with $\ell$ within 2 of the mode on its own side.
 
+
 # %%
-ends = np.concatenate([wide, narrow])
-tops = np.where(on_main_side(ends), main_height, lower_height)
-shortfall = np.median(tops - log_likelihood(ends, x), axis=1)
-check_that("(a) in every setting the median run ends near a top", shortfall < 2)
+def near_a_top(ends: np.ndarray) -> np.ndarray:
+    tops = np.where(on_main_side(ends), main_height, lower_height)
+    return np.median(tops - log_likelihood(ends, x), axis=-1) < 2
+
+
+check_that(
+    "(a) in every setting the median run ends near a top",
+    near_a_top(np.concatenate([wide, narrow])),
+)
 
 # %% [markdown]
 # (b) To change hills, a run must either walk across the dotted diagonal $\mu_1 = \mu_2$
@@ -990,21 +1010,27 @@ check_that(
 )
 
 # %% [markdown]
-# For annealing to do its job, the temperature has to start on the scale of the barrier
-# and fall slowly.
+# For a run to walk across, the temperature has to start on the scale of the barrier and
+# fall slowly. The hot start does that. But its $s_t = \sqrt{T_t}$ stays above 2 for more
+# than 600 steps, so it can jump as well. To see what heat does by itself, we also give it
+# the short steps of the first schedule, $s_t = 1 / \sqrt{\log(1 + t)}$.
 
 # %%
 hot = 100 * 0.995**t
 hot_ends = anneal(starts, hot, np.sqrt(hot))
-print(f"T = 100 × 0.995^t, s = √T: {success_rate(hot_ends)}")
+walked = anneal(starts, hot, 1 / np.sqrt(np.log(1 + t)))
+print(f"hot start, s = √T: {success_rate(hot_ends)}")
+print(f"hot start, short steps: {success_rate(walked)}")
+check_that("(b) the hot runs cool to a top", near_a_top(np.array([hot_ends, walked])))
 check_that(
     "(b) the hot start beats the cold ones with s = √T",
     on_main_side(hot_ends).mean() > on_main_side(narrow).mean(),
 )
 
 # %% [markdown]
-# Two things help here. The early temperatures are comparable with the barrier, and
-# $s_t = \sqrt{T_t}$ stays above 2 for more than 600 steps, so jumps are possible too.
+# The short steps found the main mode about half of the time when cold, and heat alone
+# usually improves on that. But 1000 steps is a quick cooling, and some runs are still on
+# the lower hill when the barrier becomes too high to cross. Longer steps rescue those.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A temperature is measured in units of the objective, and these four
@@ -1165,9 +1191,10 @@ check_value("(c) from the diagonal it ends at the sample mean", ends[4], exact=x
 check_that("(b) ℓ never decreases", [np.diff(c).min() > -1e-9 for c in climbs])
 
 # %% [markdown]
-# On the left, no path crosses the diagonal, so the start decides where it ends. On the
-# right, $\ell$ rises to the height of a mode (dashed) within a few steps, except on the
-# path that stops at the saddle.
+# On the left, no path crosses the dotted diagonal, and none can. If $\mu_1 < \mu_2$, then
+# $w_i$ falls as $x_i$ grows, so $\mu_1' < \bar x < \mu_2'$; likewise on the other side. So
+# the start decides which mode (a cross) is reached. On the right, $\ell$ rises to the height
+# of a mode (dashed) within a few steps, except on the path that stops at the saddle.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -1318,8 +1345,9 @@ plt.show()
 # v = \frac{\sigma^2}{M (1 - \rho^2)}.
 # $$
 #
-# Ten steps are enough to get there, as $\rho$ is small. The linearisation makes a relative
-# error of order $1/M$ in $v$, too small to be seen with $10^4$ paths.
+# This is not zero, so for a fixed $M$ the iterates do not converge. As $\rho$ is small, ten
+# steps are enough for the variance to settle. The linearisation makes a relative error of
+# order $1/M$ in $v$, too small to be seen with $10^4$ paths.
 
 # %%
 r = mle / (2 + mle)
@@ -1345,7 +1373,7 @@ for draws, path in paths.items():
 # **Misprint in the book.** In the first printing, the example on genetic linkage
 # misplaces $x_4$ in the EM update. The update should be
 # $\theta_1 = (m + x_4) / (m + x_2 + x_3 + x_4)$, with
-# $m = x_1 \theta_0 / (2 + \theta_0)$.
+# $m = x_1 \theta_0 / (2 + \theta_0)$, where $x_1, \dots, x_4$ are the four counts.
 
 # %% [markdown] tags=["problem", "method:likelihood-surfaces", "method:mixtures"]
 # ## Exercise 5.13: A two-component likelihood on five-component data
@@ -1364,8 +1392,7 @@ for draws, path in paths.items():
 # expectation is under the five-component law. Which is higher, and by how much?
 
 # %% [markdown]
-# **Solution.** (a) Counting by eye can miss a faint mode. So we take every grid point
-# that is as high as its eight neighbours, climb from it, and count the distinct ends.
+# **Solution.** (a) Each point picks its own component.
 
 # %%
 from scipy import ndimage
@@ -1373,8 +1400,18 @@ from scipy import ndimage
 rng = exercise_rng("5.13")
 n, means = 400, [-1, 0, 1, 2.5, 4]
 x = rng.normal(rng.choice(means, size=n))
+check_law(
+    "(a) the sample has the five-component law",
+    x,
+    lambda t: stats.norm.cdf(t[:, None], loc=means).mean(axis=1),
+)
+
+# %% [markdown]
+# Counting by eye can miss a faint mode. So we take every grid point that is as high as
+# its eight neighbours, climb from it, and count the distinct ends.
 
 
+# %%
 def all_modes(
     heights: np.ndarray, x: np.ndarray, count: np.ndarray | None = None
 ) -> np.ndarray:
@@ -1448,9 +1485,11 @@ plt.show()
 # all the factors being below 1. For a small $\epsilon$ the bound is below $e^{\ell_0}$.
 # The same holds for large $|\mu_2|$, with $\frac14$ in place of $\frac34$.
 #
-# So the continuous function $\ell$ attains its maximum over the closed half-plane
-# $\mu_1 \le \mu_2$. That maximum exceeds $\ell_0$, so it is off the diagonal and is a mode.
-# The other half-plane holds another. A second difference tests the expansion.
+# So the set where $\ell \ge \ell_0$ is bounded, and the continuous function $\ell$ attains
+# its maximum over the closed half-plane $\mu_1 \le \mu_2$. That maximum exceeds $\ell_0$, so
+# it is off the diagonal and is a mode. The other half-plane holds another.
+#
+# A second difference tests the expansion.
 
 # %%
 t = 1e-3 * np.array([-1, 0, 1])
@@ -1499,7 +1538,7 @@ check_value(
 # %% [markdown]
 # The mode with $\mu_1 > \mu_2$ is the higher. The five means are spread more thinly on
 # the right, and the light component is best used there. For 400 points the expected gap
-# is about 38, although in a rare sample the other mode wins.
+# is about 38, but it varies widely between samples, and now and then the other mode wins.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The two modes belong to the model and not to the data: any sample with a
@@ -1676,7 +1715,7 @@ check_value("(b) the rates for 10x", scaled[:, 1:], exact=0.1 / x.mean())
 # log-likelihood is $-n (\log \bar x + 1)$. With equal rates the likelihood does not depend
 # on $p$, so $p$ is not identified and its final value depends on the start.
 #
-# The reason is that mixing adds spread. If $X$ is exponential with a random mean $V$, then
+# This is no surprise: mixing adds spread. If $X$ is exponential with a random mean $V$, then
 # $\mathbb E[X^2] = 2\, \mathbb E[V^2] \ge 2\, (\mathbb E X)^2$. So every mixture has a
 # standard deviation at least as large as its mean. These data have less spread than that.
 #
@@ -1762,8 +1801,9 @@ check_that(
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In question (a) of the first printing, the formula for the
-# allocation probabilities should have capital letters: it gives
-# $P(Z_i = 1) = 1 - P(Z_i = 2)$ for the random variables $Z_i$.
+# allocation probabilities should be written with the random variables $Z_i$, in capitals.
+# Given $x_i$, $P(Z_i = 1) = 1 - P(Z_i = 2)$ is $p \lambda e^{-\lambda x_i}$ divided by
+# $p \lambda e^{-\lambda x_i} + (1 - p) \mu e^{-\mu x_i}$.
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its M-step, in the formula and in the program, is
@@ -1973,8 +2013,9 @@ check_value(
 )
 
 # %% [markdown]
-# On the left, every oscillation of $h$ returns to zero. The close-up shows the difference
-# between the zero that is found and its neighbours.
+# On the left, every oscillation of $h$ returns to zero. In the close-up, $h$ passes from
+# negative to positive at $3$. At each cross it only touches the axis, even at the one that
+# is just $0.011$ further on.
 
 # %%
 touching = (4 * np.arange(-100, 101) - 1) * np.pi / 120  # enough to cover (-8, 10)
