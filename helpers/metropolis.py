@@ -47,7 +47,7 @@ def random_walk_metropolis(
     else:
         x = _spread_start(log_density, x, _inputs.count("chains", chains, least=1))
         point_shape, advance = x.shape[1:], _advance_many
-    _inputs.require_room(n * x.size)
+    _inputs.require_room(max(n, 1) * x.size)
     factor = _step_factor(scale, point_shape)
     current = _log_density_at_start(log_density, x, one_chain=chains is None)
 

@@ -7,6 +7,7 @@ import nbformat
 import pytest
 
 from helpers.manual.chapters import all_chapters, exercises, inputs, read, tags
+from helpers.manual.cover import COVER, cover
 from helpers.manual.errata import ERRATA, errata
 from helpers.manual.files import STAMP, digest
 
@@ -75,3 +76,7 @@ def test_links_resolve():
 
 def test_the_errata_page_is_current():
     assert ERRATA.read_text("utf-8") == errata(CHAPTERS), "run make notebooks"
+
+
+def test_the_readme_figure_is_the_notebooks_own():
+    assert COVER.read_bytes() == cover(), "run make notebooks"

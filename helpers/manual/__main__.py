@@ -9,6 +9,7 @@ from helpers.manual.answers import refresh_answers
 from helpers.manual.calibrate import calibrate
 from helpers.manual.chapters import all_chapters, select
 from helpers.manual.cli import exit_status, whole_number
+from helpers.manual.cover import COVER, cover
 from helpers.manual.errata import ERRATA, errata
 from helpers.manual.files import replace
 from helpers.manual.refresh import refresh
@@ -22,6 +23,7 @@ def _dispatch(options: argparse.Namespace) -> None:
         print("Refreshing the workbooks' answers and the errata", flush=True)
         refresh_answers(chapters)
         replace(ERRATA, errata(all_chapters()))
+        COVER.write_bytes(cover())
     elif options.command == "site":
         build_site(all_chapters(), Path("build", "site"))
     elif options.seeds < 2:

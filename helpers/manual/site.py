@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 from helpers._folders import PACKAGE
 from helpers.manual import ManualError
 from helpers.manual.chapters import HEADING, Chapter, exercises, read, tags
+from helpers.manual.cover import COVER
 from helpers.manual.methods import METHODS
 
 DOCS = PACKAGE.parent / "docs"
@@ -65,7 +66,7 @@ def _index_by_method(notebooks: Sequence[NotebookNode]) -> str:
 
 def _write_sources(chapters: Sequence[Chapter], source: Path) -> None:
     shutil.copytree(DOCS / "site", source, dirs_exist_ok=True)
-    shutil.copy(DOCS / "figure.png", source)
+    shutil.copy(COVER, source)
     for page in DOCS.glob("*.md"):
         (source / page.name).write_text(_relink(page.read_text("utf-8")), "utf-8")
 
