@@ -449,7 +449,9 @@ for name, steps, run in versions:
 print_table(["version", "microseconds a step"], rows)
 
 # %% [markdown]
-# SciPy in the loop costs a factor of a hundred or more, and drawing ahead is the fastest.
+# SciPy in the loop is the slowest by far. The same SciPy functions, called once on whole
+# arrays, are hundreds of times faster a step, and beat even the plain arithmetic.
+#
 # A random walk cannot evaluate its densities ahead, since they depend on the state. It
 # can still draw its increments ahead, and it can advance many chains as one array, as
 # in [Exercise 6.15](#Exercise-6.15:-Tuning-three-samplers-for-a-normal-target).
@@ -467,9 +469,10 @@ print_table(["version", "microseconds a step"], rows)
 # Such a chain is called *uniformly ergodic*. In the other direction,
 # $\rho(x, y) \le w(y)/w(x)$ gives $a(x) \le 1/w(x)$. The stay at $x$ is geometric with
 # mean $1/a(x)$, so **the chain stays at $x$ for at least $w(x)$ steps on average**. If
-# $w$ is unbounded, then for any $r < 1$ there are states at which the chain is still
-# stuck after $t$ steps with probability above $r^t$. No geometric rate holds for all
-# starts. [Exercise 6.7](#Exercise-6.7:-Beta-targets,-whole-and-truncated) shows what this does to a run.
+# $w$ is unbounded, then for any $r < 1$ there is a start $x$ with $1 - a(x) > r$. From
+# there, the chain is still at $x$ after $t$ steps with probability above $r^t$, whereas
+# $f$ gives that point probability 0. So no geometric rate holds for all starts.
+# [Exercise 6.7](#Exercise-6.7:-Beta-targets,-whole-and-truncated) shows what this does to a run.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** With the same proposal, Metropolis–Hastings accepts at least as often as
@@ -617,7 +620,8 @@ for label, prior_mean, key in [
 # $\tilde\beta = 0$ is huge because the log fertilities are all near 4, and a prior
 # centred at 0 can explain that only by a large $\sigma^2$.
 #
-# **Two ways to go wrong.** Expanded, the quadratic form is
+# **Two ways to go wrong.** The first is to lose a term when expanding the quadratic
+# form. In full, it is
 #
 # $$
 # Q = y^\top y - \frac{n\, y^\top P y + 2\, y^\top X \tilde\beta
@@ -652,8 +656,8 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The second way to go wrong is to take $m(y)$ for a Student density. A Student law with $\nu$
-# degrees of freedom is the marginal under a *proper* inverse gamma prior, with both
+# The second way to go wrong is to take $m(y)$ for a Student density. A Student law with
+# $\nu$ degrees of freedom is the marginal under a *proper* inverse gamma prior, with both
 # parameters $\nu/2$. The table starts from the number that the 2010 manual computes for
 # $\tilde\beta = 0$, and mends one thing at a time.
 
@@ -999,7 +1003,8 @@ for part, a, b, increasing in [("b", 4, 7, True), ("c", 5, 6, False)]:
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), width_ratios=[3, 2])
 for name, draws in samples.items():
-    plot_running_mean(left, draws, exact=exact_mean, label=name, band=False, first=50)
+    plot_running_mean(left, draws, label=name, band=False, first=50)
+left.axhline(exact_mean, label="exact", **EXACT)
 left.set(xscale="linear", ylim=(0.55, 0.85))
 left.legend(ncols=2, loc="upper right")
 for name, proposal, color in [
@@ -1028,9 +1033,9 @@ plt.show()
 # with all moments finite, so long stays are too rare to spoil the estimate of the mean.
 
 # %% [markdown] tags=["takeaway"]
-# **Takeaway.** Accept–reject without a true bound samples the wrong law, and a
-# running mean will not show it. Metropolis–Hastings with the same proposal is valid, because it repeats
-# the states that the proposal visits too rarely.
+# **Takeaway.** Accept–reject without a true bound samples the wrong law, and a running
+# mean will not show it. Metropolis–Hastings with the same proposal is valid, because it
+# repeats the states that the proposal visits too rarely.
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It runs accept–reject for $\mathcal{Ga}(4.3, 6.2)$ from
@@ -1210,9 +1215,14 @@ check_that("(c) the prescribed sampler's intervals are too short", too_short)
 # (d) Over these speeds the columns $1$, $x$ and $x^2$ are nearly collinear, so the
 # coefficients are very strongly correlated. In units of the standard errors, the
 # proposal is a round ball of variance 1. The posterior is a needle, whose variances
-# along its axes are close to the eigenvalues of its correlation matrix.
+# along its axes are close to the eigenvalues of its correlation matrix. We check the
+# ball, whose squared radius should be $\chi^2_3$, and measure the needle.
 
 # %%
+ball = (prescribed.rvs(2000, rng)[:, :3] - fit.params) / np.sqrt(np.diag(V))
+squared_radius = np.sum(ball**2, axis=1)
+check_law("(d) the proposal is a round ball", squared_radius, stats.chi2(3).cdf)
+
 correlation = V / np.outer(fit.bse, fit.bse)
 for i, j in [(0, 1), (0, 2), (1, 2)]:
     print(f"correlation of {'abc'[i]} and {'abc'[j]}: {correlation[i, j]:.3f}")
@@ -1267,15 +1277,29 @@ print_table(["proposal", "stationary acceptance rate"], rates.items())
 
 # %% [markdown]
 # The Student proposal gives up a little acceptance for safe tails, so we run that one.
-# The left panel shows how few of the prescribed proposals land on the needle, which the
-# Student proposals trace out. The other two show one Student run, also of 1000 steps.
+# To draw the needle, we take the ellipse that holds 95% of the exact posterior of
+# $(b, c)$. For a bivariate Student law, half the squared standardised radius is
+# $F_{2,\, n-3}$.
 
 # %%
 better_runs = hundred_runs(student)
 
+angle = np.linspace(0, 2 * np.pi, 200)
+circle = np.sqrt(2 * stats.f.ppf(0.95, 2, n - 3)) * np.array(
+    [np.cos(angle), np.sin(angle)]
+)
+ellipse = fit.params[1:, None] + np.linalg.cholesky(V[1:, 1:]) @ circle
+
+# %% [markdown]
+# In the left panel, most of the prescribed proposals miss the dashed ellipse, and the
+# Student proposals fill it. The other two panels show one Student run, also of 1000
+# steps. It forgets its past within a few steps, and its histogram has the right shape.
+
+# %%
 _, (left, middle, right) = plt.subplots(1, 3, figsize=(9, 3.2))
 for name, g in [("prescribed", prescribed), ("Student", student)]:
     left.plot(*g.rvs(500, rng)[:, 1:3].T, ".", markersize=3, label=name)
+left.plot(*ellipse, **EXACT)
 left.set(xlabel="b", ylabel="c")
 left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, markerscale=3)
 plot_autocorrelation(middle, better_runs[0, :, 0], 100)
@@ -1459,6 +1483,14 @@ alpha = level - beta * x.mean()
 mass, flat_mass = density(alpha, beta), density(alpha, beta, flat=True)
 
 # %% [markdown]
+# The sampler's log posterior should give the same masses. This test is far sharper than
+# any run of the chain: it notices even the divisor 23 in place of 22 in $s^2$.
+
+# %%
+from_logs = special.softmax(log_posterior(np.stack([alpha, beta], axis=-1)))
+check_value("(c) log posterior on the grid", from_logs, exact=mass, scale=mass.max())
+
+# %% [markdown]
 # The covariance matrix on this grid shows how thin the ridge is.
 
 # %%
@@ -1635,9 +1667,11 @@ for j, (name, table, scale) in enumerate(updates):
     )
 
 # %% [markdown]
-# (e) The joint random walk gives error bars that can be trusted. The flat prior also
-# gives a proper posterior: $\ell$ is concave with a single finite maximum, so it falls
-# at least linearly in every direction, and $e^\ell$ is integrable.
+# (e) The joint random walk gives error bars that can be trusted. A badly shaped walk
+# would have the right means too, so we check its effective size as well.
+#
+# The flat prior gives a proper posterior: $\ell$ is concave with a single finite maximum,
+# so it falls at least linearly in every direction, and $e^\ell$ is integrable.
 
 # %%
 fast_flat = along_the_ridge(flat_prior, 1000, chains=100)
@@ -1651,6 +1685,7 @@ for prior, draws, table in [("normal", fast, mass), ("flat", fast_flat, flat_mas
         )
 worth = draws_worth(risk(fast, 50))
 print(f"effective size of p(50), normal prior: {worth:,} of 100,000")
+check_that("(e) twenty joint steps are worth more than one exact draw", worth > 5000)
 
 # %% [markdown]
 # The two priors disagree in the cold, by far more than any Monte Carlo error. A variance
@@ -1678,10 +1713,10 @@ print_table(["", "α", "β", "p(50)"], rows, digits=3)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its sampler is valid, but its predictions at 50, 60 and 70 °F
-# (0.6898612, 0.4892585 and 0.265691) have no standard errors and are good to about one
-# digit. Under its prior the exact values are 0.72, 0.50 and 0.26. The run is worth only a
-# few dozen independent draws at best in the cold, because $\alpha$ and $\beta$ have a
-# posterior correlation of $-0.99$ and are updated one at a time.
+# (0.6898612, 0.4892585 and 0.265691) have no standard errors, and the first two are good
+# to about one digit. Under its prior the exact values are 0.72, 0.50 and 0.26. In the
+# cold, such a run is worth a few dozen independent draws at best, because the intercept
+# and the slope have a posterior correlation of $-0.99$ and are updated one at a time.
 
 # %% [markdown] tags=["problem", "method:independence-sampler", "method:random-walk", "method:effective-size"]
 # ## Exercise 6.15: Tuning three samplers for a normal target
@@ -1753,7 +1788,7 @@ _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 for alpha in (1, 3):
     plot_running_mean(left, runs[alpha][0], exact=0, band=False, first=50)
     plot_autocorrelation(right, runs[alpha][0], label=f"L({alpha})")
-left.set(xscale="linear", ylim=(-0.5, 0.5))
+left.set(xscale="linear")
 right.legend()
 plt.show()
 
@@ -1833,7 +1868,12 @@ def on_a_grid(proposal: Distribution) -> float:
 walk = integrate.quad(lambda e: 2 * special.ndtr(-e / 2) * math.exp(-e), 0, np.inf)[0]
 for label, value, exact, key in [
     ("independent L(3)", on_a_grid(laplace(3)), laplace_rate(3), "rate_laplace_3"),
-    ("ω = 3", on_a_grid(normal(3)), normal_rate(3), "rate_normal_3"),
+    (
+        "independent normal, ω = 3",
+        on_a_grid(normal(3)),
+        normal_rate(3),
+        "rate_normal_3",
+    ),
     ("random walk, α = 1", walk, walk_rate(1), "rate_walk_1"),
 ]:
     check_value(f"(e) exact rate, {label}", value, exact=exact, rtol=1e-5, answer=key)
@@ -1916,7 +1956,8 @@ plt.show()
 
 # %% [markdown]
 # In (b), the rate peaks near $\alpha = 1.13$, a little above the value 1 that is best for
-# accept–reject. For large $\alpha$ the runs scatter, and tend to lie above the curve. They
+# accept–reject, and then falls as the proposal narrows. For large $\alpha$ the runs stray
+# from the curve: above it if they miss the tails, and below it if they stick in one. They
 # have not converged. Uniform ergodicity is no comfort when $M(10) = 4 \times 10^{20}$.
 #
 # (c) The normal proposal is perfect at $\omega = 1$, where it is the target. The values
@@ -1925,8 +1966,9 @@ plt.show()
 # which never happens with a Laplace proposal, and the runs leave the curve as $\omega$
 # falls.
 #
-# Where the runs leave the curves, it is the runs that are wrong. One step from exact
-# draws of the target agrees with the formulas even at the extremes.
+# **Proposals that are too narrow.** Where the runs of (b) and (c) leave the curves, it
+# is the runs that are wrong. One step from exact draws of the target agrees with the
+# formulas even at the extremes.
 
 # %%
 for label, proposal, exact in [
@@ -1939,7 +1981,8 @@ for label, proposal, exact in [
 # %% [markdown]
 # A run with $\mathcal L(10)$ shows what has gone wrong. Nearly a third of the target lies
 # beyond $\pm 1$, but only one proposal in $e^{10} \approx 22{,}000$ does. So a run
-# either misses the tails, or lands in one and is stuck there for thousands of steps.
+# either misses the tails, or lands in one and is stuck there, on average for more than
+# $w(1) \approx 1000$ steps.
 
 
 # %%
@@ -1947,12 +1990,13 @@ def draw_run(alpha: float = 10.0) -> None:
     run = independence_metropolis(
         log_normal, laplace(alpha), n, rng=exercise_rng("6.15"), start=0
     )
-    _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), width_ratios=[3, 2])
+    seen, exact = run.acceptance_rate, laplace_rate(alpha)
+    title = f"α = {alpha:g}: {seen:.0%} accepted, stationary rate {exact:.0%}"
+    figure = plt.figure(figsize=(9, 3.2), layout="none")  # fixed margins redraw faster
+    margins = {"left": 0.07, "right": 0.98, "bottom": 0.15, "top": 0.9}
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2], gridspec_kw=margins)
     plot_trace(left, run.draws)
-    rates = (
-        f"{run.acceptance_rate:.0%} accepted, stationary rate {laplace_rate(alpha):.0%}"
-    )
-    left.set(ylabel="$x$", ylim=(-4, 4), title=f"α = {alpha:g}: {rates}")
+    left.set(ylabel="$x$", ylim=(-4, 4), title=title)
     plot_histogram(right, run.draws, stats.norm.pdf, limits=(-4, 4))
     right.set(xlabel="$x$")
     right.legend()
@@ -1970,9 +2014,9 @@ plt.show()
 explore(draw_run, alpha=(0.1, 10.0, 0.1))
 
 # %% [markdown]
-# The cure is a proposal as wide as the target. With $\mathcal L(10)$ the second moment is
-# far below its true value of 1, whereas a single run with $\mathcal L(1)$, or with
-# $\mathcal N(0, 3)$, gets it right.
+# The cure is a proposal as wide as the target. Averaged over runs with
+# $\mathcal L(10)$, the second moment is far below its true value of 1. A single run with
+# $\mathcal L(1)$, or with $\mathcal N(0, 3)$, gets it right.
 
 # %%
 stuck = independence_metropolis(log_normal, laplace(10), n, rng=rng, start=0, chains=30)
