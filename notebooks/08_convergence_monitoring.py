@@ -29,8 +29,8 @@
 # | Heidelberger–Welch | Does the mean drift? Is it known to within 10%? | 8.7, 8.9 |
 # | Kolmogorov–Smirnov | Do two thinned samples have the same law? | 8.7, 8.13 |
 # | Gelman–Rubin | Do several chains have the same mean? | 8.11, 8.17 |
-# | Rank-normalised $\hat R$ | Do the halves of several chains agree in location and spread? | 8.11, 8.17 |
-# | Bulk and tail ESS | How well are the centre, and the 5% and 95% quantiles, known? | 8.11, 8.17 |
+# | Rank-normalised $\hat R$ | Do the halves of several chains agree in location and spread? | 8.7, 8.9, 8.11, 8.17 |
+# | Bulk and tail ESS | How well are the centre, and the 5% and 95% quantiles, known? | 8.7, 8.9, 8.11, 8.17 |
 #
 # **Which to use now.** The first five are the book's. The last two came later and are
 # today's practice. Run at least four chains from dispersed starts. For every quantity
@@ -43,7 +43,8 @@
 # stationary chain with autocorrelations $\rho_k$ has *autocorrelation time*
 # $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws has about $\tau$
 # times the variance that independent draws would give, so its effective sample size is
-# $T / \tau$. Three exercises share the pump model, whose sampler and exact posterior
+# $T / \tau$. Three exercises share the pump model of
+# [Exercise 7.25](07_gibbs_samplers.ipynb#Exercise-7.25). Its sampler and exact posterior
 # are in the set-up cell and are derived in [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap).
 #
 # **Exercises.**
@@ -96,7 +97,6 @@ from helpers import (
     sample_mean,
     sample_quantile,
     sample_variance,
-    truncated_normal,
     use_style,
 )
 
@@ -549,9 +549,9 @@ check_value("(a) posterior sd of β", np.sqrt(PUMP_VARIANCE), exact=sd, answer="
 # times, so the autocovariance of $\beta$ is the first entry of $C (C^{-1} D)^\ell$. This
 # is `pump_autocorrelations`.
 #
-# Changing $d$ shows that the approximation has settled. Then 1,000 chains test it
-# independently: the variance of a chain's mean should be $\tau / T$ times the posterior
-# variance.
+# Changing $d$ shows that the approximation has settled. Then 1,000 chains of
+# $T = 1000$ sweeps test it independently: the variance of a chain's mean should be
+# $\tau / T$ times the posterior variance.
 
 # %%
 rho = pump_autocorrelations(degree=6)
@@ -639,35 +639,38 @@ plt.show()
 # Batch means and the block bootstrap move together, and this is no accident. A resample
 # averages windows drawn independently, so with unlimited resamples the bootstrap's
 # squared standard error is $a / n$ times the variance of the window means. Batch means
-# have $a / (n - a)$ in place of $a / n$. So the block bootstrap's band is a little
-# narrower, by 9% at $n = 100$ and 4% at $n = 1000$, and stopping at 100 resamples adds 7%
-# of noise to its width.
+# have $a / (n - a)$ in place of $a / n$. That makes the block bootstrap's band
+# narrower, by 9% at $n = 100$ and 4% at $n = 1000$. It loses a little more by centring the
+# windows on their own mean, not on $m$. Stopping at 100 resamples adds 7% of noise to its
+# width.
 #
 # For $a = 1$ the same limit is the variance of the draws over $n$. That is the formula
 # for independent draws, and it makes the ordinary bootstrap's band too narrow by the
 # factor $1/\sqrt\tau \approx 0.72$.
 #
-# We check these claims at $n = 100$. The expected batch-means estimate is known as well,
-# since each $m_j - m$ is a linear combination of draws whose covariances we have.
+# We check these claims at $n = 100$, where the expectation of each squared standard error
+# is known exactly. A centred window mean is a linear combination $w^\top \beta$ of the
+# draws, with mean zero. Its mean square is $w^\top \Sigma w$, and (a) gives the
+# covariance matrix $\Sigma$ of the draws.
 
 # %%
 n = 100
 a, short = window_length(n), chains[:, :n]
-for name, size in (("ordinary", 1), ("block", a)):
-    limit = size / n * window_means(short[:200], size).var(axis=1)
-    ratio = bootstrap_se(short[:200], size) ** 2 / limit
-    check(f"(b) {name} bootstrap variance over its limit", sample_mean(ratio), exact=1)
-
 covariance = sd**2 * linalg.toeplitz(np.pad(rho, (0, n - len(rho))))
-contrasts = linalg.convolution_matrix(np.ones(a) / a, n, "valid") - 1 / n
-expected = np.diag(contrasts @ covariance @ contrasts.T).mean() * a / (n - a)
-found = sample_mean(batch_means_se(short) ** 2)
-check("(b) batch-means variance, n = 100", found, exact=expected)
+windows = linalg.convolution_matrix(np.ones(a) / a, n, "valid")  # one in each row
+
+for name, se, w, factor in (
+    ("batch means", batch_means_se(short), windows - 1 / n, a / (n - a)),
+    ("block bootstrap", bootstrap_se(short, a), windows - windows.mean(axis=0), a / n),
+    ("ordinary bootstrap", bootstrap_se(short[:300], 1), np.eye(n) - 1 / n, 1 / n),
+):
+    expected = factor * np.diag(w @ covariance @ w.T).mean()
+    check(f"(b) variance by {name}, n = 100", sample_mean(se**2), exact=expected)
 print(f"true variance of the mean, n = 100: {covariance.mean():.4g}")
 
 # %% [markdown]
-# Batch means fall a little short of the truth, because a window of 17 draws misses some
-# of the dependence.
+# All three fall short of the truth. Batch means come closest: a window of 17 draws misses
+# only a little of the dependence. The ordinary bootstrap finds half the variance.
 #
 # (c) One chain cannot tell us which band is right. Coverage can: a band of $\pm 2$ true
 # standard errors covers the mean in 95.4% of runs. For speed, the ordinary bootstrap is
@@ -695,9 +698,10 @@ check(
     exact=2 * stats.norm.cdf(2 / np.sqrt(tau)) - 1,
 )
 final = {name: row[-1].value for name, row in covered.items()}
+worse = min(final["batch means"], final["block bootstrap"])
 check_that(
-    "(c) both methods that use windows cover more often, n = 1000",
-    min(final["batch means"], final["block bootstrap"]) > final["ordinary bootstrap"],
+    "(c) windows raise the coverage by more than 0.025, n = 1000",
+    worse - final["ordinary bootstrap"] > 0.025,
 )
 
 # %% [markdown]
@@ -716,9 +720,10 @@ ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 plt.show()
 
 # %% [markdown]
-# The two methods that use windows cover too seldom in a short run, and climb towards 95%
-# as it grows. The ordinary bootstrap stays near 85%: it misses three times as often as it
-# claims, however long the run. And this sampler mixes very well. At $\tau = 20$ the
+# The two methods that use windows cover too seldom in a short run, where a few windows
+# give a noisy standard error. They approach 95% as the run grows. The ordinary bootstrap
+# stays near 85%: it misses three times as often as it claims, however long the run.
+# And this sampler mixes very well. At $\tau = 20$ the
 # ordinary bootstrap would cover 35% of the time.
 
 # %% [markdown] tags=["takeaway"]
@@ -856,8 +861,8 @@ for name, key, value, on_grid in (
 
 
 # %%
-def gibbs(sweeps: int, bug: bool = False) -> np.ndarray:
-    """The chains of α and μ. The bug is for part (c)."""
+def gibbs(sweeps: int, bug: bool = False) -> list[np.ndarray]:
+    """The chains of α, μ and θ, with sweeps along axis 0. The bug is for part (c)."""
     mu, alpha, draws = y.mean(), 0.2, []
     for noise in rng.standard_normal((sweeps, n)):
         shrink = sigma2 / (alpha + sigma2)
@@ -866,11 +871,11 @@ def gibbs(sweeps: int, bug: bool = False) -> np.ndarray:
         mu = rng.normal(theta.sum() / divisor, (alpha / (n + alpha)) ** 0.5)
         spread = theta - mu
         alpha = (2 + spread @ spread / 2) / rng.gamma(2 + n / 2)
-        draws.append((alpha, mu))
-    return np.transpose(draws)
+        draws.append((alpha, mu, theta))
+    return [np.array(chain) for chain in zip(*draws)]
 
 
-alpha, mu = gibbs(10_000)
+alpha, mu, theta = gibbs(10_000)
 
 # %% [markdown]
 # The three diagnostics compare the chain with itself.
@@ -930,11 +935,26 @@ cdf = integrate.cumulative_trapezoid(marginal(grid) / constant, grid, initial=0)
 check_law("(b) every fifth α", alpha[::5], lambda a: np.interp(a, grid, cdf))
 
 # %% [markdown]
+# A slip in the draw of $\theta$ would hardly move $\alpha$ or $\mu$, so it needs its own
+# test. Take the least-squares slope of the $\theta_i$ on the $y_i$, which is 1 if nobody
+# is shrunk. Given $\alpha$ and $\mu$, it has mean $\alpha / v$ and variance
+# $(\alpha \sigma^2 / v) / \sum_i (y_i - \bar y)^2$.
+
+# %%
+centred, kept = y - y.mean(), alphas / (alphas + sigma2)
+slope = theta @ centred / (centred @ centred)
+slope_mean = np.sum(joint * kept)
+slope_square = np.sum(joint * (kept**2 + kept * sigma2 / (centred @ centred)))
+check("(b) mean slope of θ on y", chain_mean(slope), exact=slope_mean)
+squares = (slope - slope_mean) ** 2
+check("(b) variance of slope", chain_mean(squares), exact=slope_square - slope_mean**2)
+
+# %% [markdown]
 # (c) Confuse a variance with a precision, so that the mean of $\mu$ has the divisor
 # $n + 1/\alpha$ in place of $n + \alpha$.
 
 # %%
-wrong_alpha, wrong_mu = gibbs(10_000, bug=True)
+wrong_alpha, wrong_mu, _ = gibbs(10_000, bug=True)
 diagnose({"α, with the bug": wrong_alpha, "μ, with the bug": wrong_mu})
 print(f"\nmean of α: {chain_mean(wrong_alpha)}, exact {alpha_mean:.6g}")
 print(f"mean of μ: {chain_mean(wrong_mu)}, exact {mu_mean:.6g}")
@@ -1048,6 +1068,8 @@ runs = {part: run(chance, rng.random(200), T) for part, chance in chances.items(
 # We apply the classical diagnostics ([Exercise 8.7](#Exercise-8.7:-A-hierarchical-model-for-batting-averages)) to four runs of each
 # chain, and today's ([Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)) to the four together. The interval
 # is the usual one: the mean $\pm 1.96$ standard deviations over $\sqrt{\text{ESS}}$.
+# It uses the whole run, whereas the half-width test uses only the stretch that Heidelberger
+# and Welch keep, so the two can disagree.
 
 
 # %%
@@ -1418,6 +1440,10 @@ walk = quantities(*metropolis(*starts, 5500)[..., 500:])
 for name, chains in walk.items():
     check(f"(b) mean of {name}", chain_mean(chains), exact=exact[name])
 
+ratio_variance = weights @ (psi_grid - exact["β/σ"]) ** 2
+squares = (walk["β/σ"] - exact["β/σ"]) ** 2
+check("(b) variance of β/σ", chain_mean(squares), exact=ratio_variance)
+
 # %% [markdown]
 # **Gelman and Rubin** compare two estimates of the posterior variance. With chains of
 # length $T$, let $W$ be the mean of the variances within the chains, and $B/T$ the
@@ -1488,17 +1514,21 @@ diagnose(walk)
 # \lambda \mid z, \beta &\sim \mathcal{Ga}\Bigl( 2 + \frac n2,\ 1 + \frac12 \sum_i (z_i - r_i \beta)^2 \Bigr).
 # \end{aligned}
 # $$
+#
+# To draw $z_i$, write it as $r_i \beta - s_i \sigma e_i$. Then $e_i$ is a standard normal
+# restricted to $e_i < s_i r_i \psi$, so $e_i = \Phi^{-1}\bigl(U\, \Phi(s_i r_i \psi)\bigr)$
+# for a uniform $U$. We invert on the log scale, as in
+# [Exercise 7.21](07_gibbs_samplers.ipynb#Exercise-7.21).
 
 
 # %%
 def latent_gibbs(beta: np.ndarray, eta: np.ndarray, sweeps: int) -> np.ndarray:
     """β and η, each of shape (chain, sweep)."""
-    lower, upper = np.where(d == 1, 0, -np.inf), np.where(d == 1, np.inf, 0)
     lam, draws = np.exp(-eta), []
     for _ in range(sweeps):
-        z = truncated_normal(
-            beta[:, None] * r, lam[:, None] ** -0.5, lower, upper, rng=rng
-        )
+        mean, signed_sd = beta[:, None] * r, sign / np.sqrt(lam[:, None])
+        log_p = special.log_ndtr(mean / signed_sd) - rng.exponential(size=mean.shape)
+        z = mean - signed_sd * special.ndtri_exp(log_p)
         precision = 1 / 25 + lam * (r @ r)
         beta = lam * (z @ r) / precision + rng.normal(size=len(z)) / np.sqrt(precision)
         squares = ((z - beta[:, None] * r) ** 2).sum(axis=1)
@@ -1514,9 +1544,11 @@ def latent_gibbs(beta: np.ndarray, eta: np.ndarray, sweeps: int) -> np.ndarray:
 latent = quantities(*latent_gibbs(*starts, 5500)[..., 500:])
 diagnose(latent)
 check("(c) mean of β/σ", chain_mean(latent["β/σ"]), exact=exact["β/σ"])
+squares = (latent["β/σ"] - exact["β/σ"]) ** 2
+check("(c) variance of β/σ", chain_mean(squares), exact=ratio_variance)
 
 # %% [markdown]
-# Against Metropolis, the effective size has doubled for $\beta / \sigma$, and has fallen
+# Against Metropolis, the effective size has about doubled for $\beta / \sigma$, and has fallen
 # several times over for the other two. The figure shows why.
 
 # %%
@@ -1622,25 +1654,30 @@ check_value(
 )
 
 # %% [markdown]
-# The two comparisons differ only in where the samples come from.
+# The two comparisons differ only in where the samples come from. We thin before we
+# split, so that a longer run keeps the draws of a shorter one.
+
 
 # %%
-comparisons = {
-    "(i) halves": lambda x: np.hsplit(x, 2),
-    "(ii) two chains": lambda x: (x[::2], x[1::2]),
-}
+def halves(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    n = x.shape[1] // 2
+    return x[:, :n], x[:, n : 2 * n]
 
 
-def compare(first: np.ndarray, second: np.ndarray, G: int) -> np.ndarray:
-    first, second = first[:, ::G], second[:, ::G]
+def pairs(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return x[::2], x[1::2]
+
+
+def compare(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return p_value(largest_height(first, second), first.shape[1])
 
 
-lengths = np.arange(10, T + 1, 10)
+comparisons = {"(i) halves": halves, "(ii) two chains": pairs}
+lengths = np.linspace(100, T, 100).astype(int)
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 for ax, (name, split) in zip(axes, comparisons.items()):
     for G in intervals:
-        path = [compare(*split(chains[:2, :t]), G)[0] for t in lengths]
+        path = [compare(*split(chains[:2, :t:G]))[0] for t in lengths]
         ax.plot(lengths, path, linewidth=1, label=f"$G$ = {G}")
     ax.axhline(0.05, color="0.4", linestyle=":", label="0.05")
     ax.set(xlabel="sweeps", title=name)
@@ -1660,8 +1697,8 @@ plt.show()
 
 
 # %%
-def rejected(first: np.ndarray, second: np.ndarray, G: int) -> Estimate:
-    return proportion(np.sum(compare(first, second, G) <= 0.05), len(first))
+def rejected(first: np.ndarray, second: np.ndarray) -> Estimate:
+    return proportion(np.sum(compare(first, second) <= 0.05), len(first))
 
 
 def level(n: int) -> float:
@@ -1669,12 +1706,13 @@ def level(n: int) -> float:
     return attainable[attainable <= 0.05].max()
 
 
-halves, pairs = (split(chains) for split in comparisons.values())
-rows = [
-    [G, rejected(*halves, G), level(T // 2 // G), rejected(*pairs, G), level(T // G)]
-    + [rejected(halves[0], 1.05 * halves[1], G)]
-    for G in intervals
-]
+rows = []
+for G in intervals:
+    kept = chains[:, ::G]
+    first, second = halves(kept)
+    within = rejected(first, second), level(T // 2 // G)
+    between = rejected(*pairs(kept)), level(T // G)
+    rows.append([G, *within, *between, rejected(first, 1.05 * second)])
 header = ["G", "(i) rejects", "level", "(ii) rejects", "level", "power of (i)"]
 print_table(header, rows, digits=2)
 check_that("(b) without thinning, (i) rejects too often", rows[0][1].value > 0.07)
@@ -1687,9 +1725,9 @@ check_that("(b) without thinning, (i) rejects too often", rows[0][1].value > 0.0
 # whole law of $K$ should be the one for independent draws.
 
 # %%
-for name, (first, second) in zip(comparisons, (halves, pairs)):
-    heights = largest_height(first[:, ::10], second[:, ::10])
-    n = first.shape[1] // 10
+for name, split in comparisons.items():
+    first, second = split(chains[:, ::10])
+    heights, n = largest_height(first, second), first.shape[1]
     law = -np.diff(p_value(np.arange(1, n + 1), n), append=0)
     counts = np.bincount(heights - 1, minlength=n)
     # Rounding can take a negligible probability just below zero.
@@ -2068,8 +2106,7 @@ audit(cases)
 
 # %% [markdown]
 # For these two samplers the promise is roughly kept. The reported and actual sizes are of
-# the same order, although the report tends to be a little hopeful for the slower chains
-# of (a).
+# the same order, and 100 runs measure the actual one only to about 14%.
 #
 # (c) Three factors of the joint density involve $X_t$: the step into it, the step out
 # of it, and the observation. So the target's log density is, up to a constant,
@@ -2176,9 +2213,9 @@ for ax, title in zip(axes, ("(a) random effects", "(b) pumps", "(c) two modes"))
 plt.show()
 
 # %% [markdown]
-# The sound chains of (a) and (b) give rising lines, whose wobbles are the noise in
-# $\hat\tau$. The trapped chains of (c) give lines that rise just as steadily, so steady
-# growth proves nothing. A collapse is informative: it marks the moment when a chain finds
+# The sound chains of (a) and (b) give lines that rise on the whole. Their dips and flat
+# stretches are the noise in $\hat\tau$. The trapped chains of (c) rise at least as
+# steadily, so steady growth proves nothing. A collapse is informative: it marks the moment when a chain finds
 # a region that it had missed, and all its earlier draws turn out to have been one long
 # excursion.
 #
@@ -2233,7 +2270,8 @@ plt.show()
 
 # %% [markdown]
 # Lengthen the step. The ESS falls, and somewhere around 1 the answer starts to come
-# right.
+# right. From there on the ESS is erratic: the longer a run waits to escape, the smaller
+# it is.
 
 # %% tags=["slider"]
 explore(draw_run, step=(0.1, 4.0, 0.1))
