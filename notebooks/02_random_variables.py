@@ -186,6 +186,7 @@ left.set(xlabel="$x$", ylabel="$u = F(x)$", xlim=(-1, 3.5))
 left.legend(loc="lower right")
 levels = np.linspace(0, 1, 501)
 right.plot(levels, np.sort(cdf(x)).searchsorted(levels, "right") / n, label="$F(X)$")
+right.plot([0, 0.3, 0.3, 1], [0, 0, 0.3, 1], label="exact", **EXACT)
 right.plot([0, 1], [0, 1], ":", color="0.4", label="a uniform")
 right.set(xlabel="$u$", ylabel="share of draws at most $u$")
 right.legend()
@@ -197,10 +198,10 @@ plt.show()
 # a continuous $F$.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It defines $F^-(u)$ with $F(x) \le u$, and repeats this in the
-# proof. That infimum is $-\infty$ for every $u$ in $(0, 1)$. The inequality should be
-# $F(x) \ge u$. The conclusion then holds, by the right-continuity of $F$ as well as its
-# monotonicity.
+# **The 2010 manual.** It defines the generalised inverse $F^-(u)$ as
+# $\inf\{x : F(x) \le u\}$, and repeats this in the proof. That infimum is $-\infty$ for
+# every $u$ in $(0, 1)$. The inequality should be $F(x) \ge u$. Then $F^-(U)$ does have
+# cdf $F$, but the proof needs the right-continuity of $F$ as well as its monotonicity.
 
 # %% [markdown] tags=["problem", "method:transformation", "method:tail-probabilities"]
 # ## Exercise 2.3: Twelve uniforms against Box-Muller
@@ -271,11 +272,13 @@ check(label, proportion(both.sum(), len(both)), exact=stats.norm.sf(1) ** 2)
 
 # %% [markdown]
 # To judge the tails we need the exact law of $Z$. By symmetry,
-# $P(Z > a) = P(Z + 6 < s)$ with $s = 6 - a$. This is the volume of the part of the unit
-# cube $[0, 1]^{12}$ where the coordinates sum to less than $s$. Without the upper limits
-# of 1, the volume would be that of a simplex, $s^{12}/12!$. The part of the simplex in
-# which $k$ given coordinates exceed 1 is a simplex of side $s - k$. By
-# inclusion–exclusion,
+# $P(Z > a) = P(Z + 6 < s)$ with $s = 6 - a$. Now $Z + 6$ is a sum of twelve uniforms on
+# $(0, 1)$, so this is the volume of the part of the cube $[0, 1]^{12}$ where the
+# coordinates sum to less than $s$.
+#
+# Without the upper limits of 1, the volume would be that of a simplex, $s^{12}/12!$. The
+# part of the simplex in which $k$ given coordinates exceed 1 is a simplex of side
+# $s - k$, and is empty if $k > s$. By inclusion–exclusion,
 #
 # $$
 # P(Z > a) = \frac{1}{12!} \sum_{0 \le k \le s} (-1)^k \binom{12}{k} (s - k)^{12}.
@@ -302,6 +305,7 @@ for name, x in samples.items():
 # Box–Muller and NumPy both match the normal tail, and the sum of uniforms falls short
 # by about a quarter. The histograms on the left hide this. The right panel, in the same
 # colours, divides each sample's tail by the normal one, with bars of two standard errors.
+# The two exact generators stay near 1, and the sum follows the falling curve.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -341,8 +345,9 @@ for a in (3, 4, 5):
     print(f"P(N(0, 1) > {a}) / P(Z > {a}) = {stats.norm.sf(a) / tail_of_z(a):.3g}")
 
 # %% [markdown]
-# The defect grows quickly with $a$. But with only $10^4$ draws, the numbers above 3 are
-# two small binomial counts, and they often tie or come out in the wrong order.
+# The defect grows quickly with $a$. But $10^4$ draws are too few to reveal it at 3. The
+# numbers of draws above 3 are then two small binomial counts, which often tie or come
+# out in the wrong order.
 
 # %%
 of_z = stats.binom(10_000, tail_of_z(3))
@@ -418,7 +423,7 @@ print(f"P(first count ≥ second) = {of_z.pmf(counts) @ of_normal.cdf(counts):.2
 # is consistent but not unbiased, and it is undefined if nothing is kept.
 #
 # (c) The derivative of $\log \tilde f$ is $1.7/x - 5.3/(1 - x)$, which falls through
-# zero at the mode $x = 1.7/7$. The whole algorithm is the last three lines of this cell.
+# zero at the mode $x = 1.7/7$. The whole algorithm is the last three lines below.
 
 # %%
 rng = exercise_rng("2.5")
@@ -576,38 +581,45 @@ check_value("(b) the best b", best[1], exact=best_on_grid[1], answer="best_b")
 check_value("(b) the best M", bound(*best), exact=on_grid[best], answer="best_bound")
 
 # %% [markdown]
-# The figure shows why. The target has mean 0.3. Rounding takes 26% off $\alpha$ and only
-# 5% off $\beta$, which moves the proposal's mean to 0.25. Its right tail is then too
-# thin, and the whole envelope must rise to cover the target there. Lowering $b$ to 5
-# brings the mean back to $2/7$.
+# The figure shows why. The shaded area is the waste, $M - 1$, and the dot marks where the
+# envelope touches the target. The target has mean 0.3. Rounding down takes 26% off
+# $\alpha$ and only 5% off $\beta$, which moves the proposal's mean to 0.25. Its right
+# tail is then too thin, and the whole envelope must rise to cover the target at
+# $x = 0.7$. Lowering $b$ to 5 brings the mean back to $2/7$, close to the target's.
 
 
 # %%
 def plot_envelope(ax: plt.Axes, a: float, b: float) -> None:
-    x = np.linspace(0, 1, 401)
-    envelope = bound(a, b) * stats.beta.pdf(x, a, b)
-    ax.plot(x, envelope, label="envelope $M g$")
-    ax.plot(x, target.pdf(x), label="target $f$", **EXACT)
-    ax.fill_between(x, target.pdf(x), envelope, alpha=0.2)
-    title = f"a = {a:g}, b = {b:g}: {1 / bound(a, b):.0%} accepted"
-    ax.set(xlabel="$x$", ylabel="density", title=title)
-    ax.legend()
+    x, m = np.linspace(0, 1, 401), bound(a, b)
+    f, envelope = target.pdf(x), m * stats.beta.pdf(x, a, b)
+    ax.plot(x, envelope, label="envelope Mg")
+    ax.plot(x, f, label="target f", **EXACT)
+    ax.fill_between(x, f, envelope, alpha=0.2)
+    if (a, b) != (alpha, beta):
+        touch = (alpha - a) / (alpha - a + beta - b)
+        ax.plot(touch, target.pdf(touch), "o", color="C1", clip_on=False)
+    title = f"a = {a:g}, b = {b:g}: M = {m:.2f}, {1 / m:.0%} accepted"
+    ax.set(xlabel="x", ylabel="density", title=title, xlim=(0, 1), ylim=(0, 5))
 
 
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 plot_envelope(left, 2, 6)
 plot_envelope(right, *best)
+right.legend()
 plt.show()
 
 # %% [markdown]
 # The sliders below are not limited to integers. Hold $a$ fixed and find the best $b$:
-# the smaller $a$ is, the smaller $b$ must be to keep the envelope centred.
+# the smaller $a$ is, the smaller $b$ must be to keep the envelope centred. The axes stay
+# fixed, so a very poor envelope runs off the top.
 
 
 # %%
 def draw_envelope(a: float = 2.0, b: float = 6.0) -> None:
-    _, ax = plt.subplots()
+    figure, ax = plt.subplots(layout="none")  # fixed margins redraw faster
+    figure.subplots_adjust(left=0.08, right=0.78, bottom=0.14, top=0.9)
     plot_envelope(ax, min(a, alpha), min(b, beta))  # a slider may round past its end
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
 # %% tags=["slider"]
@@ -645,8 +657,9 @@ for name, key, (a, b) in (
 # before choosing.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its formula for $M(a, b)$ is right, but its conclusion that
-# $a = \lfloor \alpha \rfloor$, $b = \lfloor \beta \rfloor$ is the best integer choice is
+# **The 2010 manual.** Its bound $M(a, b)$ for a $\mathcal{Be}(\alpha, \beta)$ target and
+# a $\mathcal{Be}(a, b)$ proposal is right. Its conclusion, that
+# $a = \lfloor \alpha \rfloor$, $b = \lfloor \beta \rfloor$ is the best integer choice, is
 # false in general. For the target $\mathcal{Be}(2.7, 6.3)$, the proposal
 # $\mathcal{Be}(2, 6)$ accepts 60% of the time and $\mathcal{Be}(2, 5)$ accepts 85%. The
 # manual looks for the maximum of $M$ where the minimum is wanted, and its code for
@@ -740,8 +753,8 @@ check("(c) share above 1/2", proportion(np.sum(kept > 0.5), len(kept)), exact=up
 check_law("(c) draws are Be(5, 9)", kept, posterior.cdf)
 
 # %% [markdown]
-# The proposals follow the prior. Keeping those that reproduce the data carves the
-# posterior out of them.
+# The proposals follow the prior, and those that reproduce the data follow the posterior.
+# Each histogram is scaled to area 1, although only about one pass in nine is kept.
 
 # %%
 _, ax = plt.subplots()
@@ -806,7 +819,8 @@ check_counts("(a) draws are Bin(25, 0.2)", counts, law.pmf(values))
 
 # %% [markdown]
 # A discrete sample needs one bar for each integer. The default bins of a histogram would
-# merge some values and not others.
+# merge some values and not others. The bars match the exact masses, up to the noise of
+# 5000 draws.
 
 # %%
 _, ax = plt.subplots()
@@ -942,10 +956,10 @@ for name, key, p in (("median", "median", 0.5), ("99% quantile", "quantile_99", 
     check(f"(b) sample {name}", sample_quantile(x, p), exact=law.ppf(p))
 
 # %% [markdown]
-# An ordinary histogram hides the tail. On logarithmic axes the density is a line of
-# slope $-(\alpha + 1)$, and bins that widen geometrically follow it until the draws run
-# out. In both panels the counts are divided by the size of the *whole* sample, including
-# the draws that are off the scale.
+# The ordinary histogram on the left hides the tail. On the logarithmic axes of the right
+# panel, the density is a line of slope $-(\alpha + 1)$, and bins that widen geometrically
+# follow it until the draws run out. In both panels the counts are divided by the size of
+# the *whole* sample, including the draws that are off the scale.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -987,7 +1001,7 @@ check_law("(b) 1 + rng.pareto(3) is Pareto(3)", 1 + rng.pareto(alpha, n), law.cd
 # that lies outside this range, and make the table method exact.
 #
 # (c) Compare the two generators with each other and with NumPy's, for $\lambda = 3.4$
-# and $\lambda = 100$. Test the law of $10^5$ draws from each before timing it.
+# and $\lambda = 100$. *(extra)* Test the law of $10^5$ draws from each before timing it.
 
 # %% [markdown]
 # **Solution.** (a) Let $S_k$ be the sum of the first $k$ terms, which is
@@ -1023,9 +1037,9 @@ def by_exponentials(lam: float, n: int) -> np.ndarray:
 
 
 # %% [markdown]
-# The same argument gives the cdf. The event $K \le k$ is $S_{k+1} > 1$, so $F(k)$ is the
-# upper tail of a gamma law, which is `gammaincc` in SciPy. Sums of Poisson masses test
-# this.
+# The same argument gives the cdf. The event $K \le k$ is $\lambda S_{k+1} > \lambda$, so
+# $F(k)$ is the probability that a $\mathcal{Ga}(k + 1, 1)$ variable exceeds $\lambda$.
+# SciPy calls this `gammaincc(k + 1, lam)`. Sums of Poisson masses test it.
 
 
 # %%
@@ -1096,8 +1110,8 @@ def by_table(lam: float, n: int) -> np.ndarray:
 
 # %% [markdown]
 # (c) Test all three generators at both values of $\lambda$, by Pearson's $\chi^2$ test on
-# the count of each value. The cells start at $-1$, where a single draw would fail the
-# test.
+# the count of each value. We count the impossible value $-1$ too, so that a generator
+# which returns it even once fails the test.
 
 # %%
 generators = {"exponentials": by_exponentials, "table": by_table, "NumPy": rng.poisson}
@@ -1130,7 +1144,8 @@ plt.show()
 # %% [markdown]
 # Each method invites an error of one: counting the term that crosses 1, or subtracting 1
 # from the position in the table. Such a shift leaves the variance and the shape as they
-# were. The mean gives it away, and so do the smallest values.
+# were. The mean gives it away. For a small $\lambda$, so does the smallest draw, which
+# should be 0.
 
 # %%
 rows = []
@@ -1144,8 +1159,9 @@ print_table(["wrong generator", "λ", "mean", "smallest draw"], rows)
 
 # %% [markdown]
 # Now the times, which depend on the machine. The work of the exponential method grows
-# in proportion to $\lambda$. A bisection of the table's $6\sqrt\lambda$ or so entries
-# grows only like $\log\lambda$, provided that one table serves many draws.
+# in proportion to $\lambda$. The table has about $6\sqrt\lambda$ entries, so the work of
+# a bisection grows only like $\log\lambda$, provided that one table serves many draws.
+# For a large $\lambda$, NumPy uses an accept–reject method, whose work does not grow.
 
 # %% tags=["timing", "nbval-ignore-output"]
 rows = [
@@ -1351,15 +1367,16 @@ for a in shapes:
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors report a typo in part (d) in the first printing.
 # The function to study is $b^{-a} (1 - b)^{a - \alpha}$. The task is to show that its
-# optimum is at $b = a/\alpha$, so that this is the best rate, and that
-# $\mathcal{Ga}(a, b)$ then has the same mean as $\mathcal{Ga}(\alpha, 1)$. Their
-# correction calls the optimum a maximum. It is a minimum.
+# optimum is at $b = a/\alpha$, so that this is the best rate for the proposal
+# $\mathcal{Ga}(a, b)$, which then has the same mean as the target
+# $\mathcal{Ga}(\alpha, 1)$. Their correction calls the optimum a maximum. It is a minimum.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its choices $b = a/\alpha$ and $a = \lfloor \alpha \rfloor$ are
-# right, but three steps are not. In (a) it writes the variable as a sum of $\alpha$ terms,
-# which leaves out the non-integer shapes that the exercise is about. In (d) it calls
-# $b = a/\alpha$ the maximum of $M$, where it is the minimum. In (e) it reaches
+# **The 2010 manual.** For a $\mathcal{Ga}(\alpha, 1)$ target and a $\mathcal{Ga}(a, b)$
+# proposal, its choices $b = a/\alpha$ and $a = \lfloor \alpha \rfloor$ are right, but
+# three steps are not. In (a) it writes the variable as a sum of $\alpha$ terms, which
+# leaves out the non-integer shapes that the exercise is about. In (d) it says that
+# $b = a/\alpha$ maximises the bound $M$, which it minimises. In (e) it reaches
 # $M = \alpha^\alpha / a^a$, without the factors $e^{a - \alpha}$ and
 # $\Gamma(a)/\Gamma(\alpha)$, both of which depend on $a$. For $\alpha = 4.3$ that formula
 # gives 530 at $a = 1$ and 2.07 at $a = 4$. The true bounds are 2.21 and 1.04.
@@ -1460,7 +1477,7 @@ def draw_envelope(alpha: float = 1.0) -> None:
     ax.fill_between(x, stats.norm.pdf(x), envelope, alpha=0.2)
     title = f"α = {alpha:g}: {1 / bound(alpha):.0%} accepted"
     ax.set(xlabel="$x$", ylabel="density", title=title)
-    ax.legend()
+    ax.legend(loc="upper right")
 
 
 draw_envelope()
@@ -1631,11 +1648,11 @@ print_table(["λ", *generators], rows)
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors report a typo in the statement of this exercise.
-# In the corrected version, the mixture (i) has components $\chi^2_{p + 2K}$ with $K$
-# Poisson of mean $\lambda/2$, and the sum (ii) adds a $\chi^2_{p-1}$ variable to the
-# square of a $\mathcal N(\sqrt\lambda, 1)$ variable. The tasks are to prove both, and to
-# compare the two generators with each other and with the built-in one, for small and
-# large $\lambda$.
+# The corrected version gives two representations of the noncentral law
+# $\chi^2_p(\lambda)$: (i) a mixture of $\chi^2_{p + 2K}$ laws, with $K$ Poisson of mean
+# $\lambda/2$, and (ii) a $\chi^2_{p-1}$ variable plus the square of a
+# $\mathcal N(\sqrt\lambda, 1)$ variable. The tasks are to prove both, and to compare the
+# two generators with each other and with the built-in one, for small and large $\lambda$.
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.23: Accept-reject from the prior
@@ -1740,7 +1757,7 @@ def exact_quantile(p: float, xbar: float, n: int) -> float:
 
 # %% [markdown]
 # Parts (b) and (c) differ only in $n$. Each run is tested against the exact posterior of
-# its own data.
+# its own data. The limits of the interval are the 2.5% and 97.5% quantiles of the draws.
 
 # %%
 runs = {}
@@ -1765,7 +1782,8 @@ for part, n in (("(b)", 10), ("(c)", 100)):
 # $\mathcal N(\bar x, 1/n)$. The interval is about $3.92 / \sqrt n$ wide: 1.2 for $n = 10$
 # and 0.39 for $n = 100$. It is centred near $\bar x$, not on 3, and it misses 3 for about
 # one data set in 20. More posterior draws would not narrow it. Only more data do that.
-# The figure shows both posteriors on one scale of $\theta$, each with its interval.
+# The figure shows both posteriors on one scale of $\theta$. The second is about a third
+# as wide as the first.
 
 # %%
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharex=True)
@@ -1775,8 +1793,8 @@ for ax, (n, (xbar, draws)) in zip(axes, runs.items()):
     limits = np.quantile(draws, [0.025, 0.975])
     ax.plot(limits, [0, 0], "C1", linewidth=4, clip_on=False, label="95% interval")
     ax.axvline(3, color="C2", label=r"true $\theta$")
-    ax.set(xlabel=r"$\theta$", title=f"n = {n}", xlim=(1.2, 4.8), ylim=(0, None))
-axes[1].legend()
+    ax.set(xlabel=r"$\theta$", title=f"n = {n}", ylim=(0, None))
+axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
 # %% [markdown]
@@ -1828,8 +1846,9 @@ for n, low, high in ((10, 2.73, 3.799), (100, 2.994, 3.321)):
 # prior: here about 99% of the proposals are rejected at $n = 100$.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its code sets $n = 100$, but its first results fit $n = 10$. It
-# reports a rejection rate of 0.9785, whereas for $n = 100$ the rate lies between 0.990
-# and 0.994 for 99.9% of data sets. Its two 95% intervals are also too short. Whatever the
+# **The 2010 manual.** Its code simulates $n = 100$ observations from $\mathcal N(3, 1)$,
+# but its first results fit $n = 10$. It reports that a share 0.9785 of the Cauchy
+# proposals is rejected, whereas for $n = 100$ the rate lies between 0.990 and 0.994 for
+# 99.9% of data sets. Its two 95% credible intervals are also too short. Whatever the
 # data, $(2.73, 3.799)$ has a posterior probability of at most 0.91 for $n = 10$, and
 # $(2.994, 3.321)$ at most 0.90 for $n = 100$. They match 90% intervals.
