@@ -265,8 +265,8 @@ plt.show()
 # %% [markdown]
 # The two curves rise and fall together, since they share their draws, and much of the
 # noise cancels in the ratio. So the accuracy of $\hat\delta_n$ cannot be read from
-# these bands: it is set by $v$. The error is below $\varepsilon$ with probability 0.95
-# when $1.96 \sqrt{v/n} = \varepsilon$, that is, when
+# these bands: it is set by $v$. By the normal limit, the error is below $\varepsilon$
+# with probability 0.95 when $1.96 \sqrt{v/n} = \varepsilon$, that is, when
 #
 # $$
 # n = 1.96^2\, v / \varepsilon^2.
@@ -370,6 +370,15 @@ for (x, g), value in v.items():
     )
 
 # %% [markdown]
+# That tests the quadrature, but not the formula. Our draws test the formula, since $v$
+# is the variance of the terms $w\,(t - \delta)/D$.
+
+# %%
+for g, (t, log_w) in {"Cauchy": cauchy_runs[2], "normal": normal_runs[2]}.items():
+    terms = np.exp(log_w) * (t - delta[2]) / normal_cauchy(2)[0]
+    check(f"(d) simulated v, {g} draws, x = 2", sample_variance(terms), exact=v[2, g])
+
+# %% [markdown]
 # Does the formula for $n$ keep its promise? An error below 0.1 takes $10^4$ times fewer
 # draws, which is cheap enough to try 2000 times.
 
@@ -411,7 +420,8 @@ for x, g in v:
 print_table(["draws", "shortcut n", "needed n", "chance"], rows, digits=2)
 
 # %% [markdown]
-# The same $v$ says how far a short run can plausibly stray.
+# The same $v$ says how far a short run can stray. With $10^4$ Cauchy draws, an error of
+# 0.1 on $\delta(4)$ is already nearly four standard errors.
 
 # %%
 se = np.sqrt(v[4, "Cauchy"] / 10_000)
@@ -423,9 +433,10 @@ print(f"standard error of δ(4) from 10,000 Cauchy draws: {se:.3f}")
 # digit costs a hundred times more draws.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its sample sizes control the numerator and the denominator
-# separately, which does not give three digits of $\delta(x)$. At $x = 4$ it finds
-# $3.1 \times 10^5$ Cauchy draws or 1398 normal ones, a gain of about 220. The ratio needs
+# **The 2010 manual.** The posterior mean $\delta(x)$ is a ratio of two integrals. The
+# manual chooses its sample sizes for the numerator and the denominator separately, which
+# does not give three digits of the ratio. At $x = 4$ it finds $3.1 \times 10^5$ Cauchy
+# draws or 1398 normal ones, a gain of about 220. An error below 0.001 on the ratio needs
 # $2.7 \times 10^7$ or $1.1 \times 10^7$, a gain of 2.4. Also, its estimate 3.107 of
 # $\delta(4)$ lies 12 standard errors below the exact 3.435, too far to be the simulation
 # error of its $10^4$ draws.
@@ -468,14 +479,15 @@ def h(u: np.ndarray) -> np.ndarray:
 
 p = stats.norm.sf(20)
 terms = h((1 - rng.random(1_000_000)) / 20)  # 1 - random() is never 0
-check("(a) P(X > 20), 10,000 draws", sample_mean(terms[:10_000]), exact=p)
+print(f"P(X > 20), 10,000 draws: {sample_mean(terms[:10_000])}")
 check("(a) P(X > 20), 1,000,000 draws", sample_mean(terms), exact=p)
 
 # %% [markdown]
-# With $10^4$ draws the order of magnitude is right, but the first digit is in doubt,
-# which is why we went on to $10^6$. The left panel shows the cause: nearly all of the
-# integral comes from the last 1% of the interval. The running mean jumps whenever a
-# draw lands there, and its band means little until many have.
+# With $10^4$ draws the order of magnitude is right, but the first digit is in doubt. The
+# left panel shows the cause: 98% of the integral comes from the last 1% of the interval.
+# Only about a hundred draws land there, so the error bar is itself rough, which is why
+# we went on to $10^6$ for the check. The running mean jumps at each such draw, and its
+# band means little until there have been many.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -510,7 +522,12 @@ cv = np.sqrt(second_moment / p**2 - 1)
 mean = 20 * integral(h, 0, 0.049, 0.05)
 square = 20 * integral(lambda u: (h(u) / mean) ** 2, 0, 0.049, 0.05)
 check_value("(b) P(X > 20)", mean, exact=p, answer="p")
-check_value("(b) coefficient of variation", np.sqrt(square - 1), exact=cv, answer="cv")
+check_value(
+    "(b) coefficient of variation of one term",
+    np.sqrt(square - 1),
+    exact=cv,
+    answer="cv",
+)
 check("(b) variance of h(U) / p", sample_variance(terms / p), exact=cv**2)
 print(f"relative standard error with 10,000 draws: {cv / 100:.1%}")
 
@@ -687,8 +704,8 @@ draw_rate()
 plt.show()
 
 # %% [markdown]
-# Lower the rate, and the band widens to report the loss. Raise it, and the band begins
-# to miss the truth.
+# Lower the rate, and the band widens to report the loss. Raise it past 20, and the band
+# tends to sit below the truth until a huge weight throws it open.
 
 # %% tags=["slider"]
 explore(draw_rate, rate=(0.5, 50.0, 0.5))
@@ -712,16 +729,18 @@ print_table(["λ", "weight outside the square", "exact variance"], rows, digits=
 # estimate, and the error bar hides it.
 
 # %% [markdown] tags=["misprint"]
-# **Misprint in the book.** Where the first printing refers to the exercise above, it
-# means [Exercise 3.3](03_monte_carlo_integration.ipynb#Exercise-3.3:-A-far-tail-by-a-change-of-variable). Another exercise was inserted between the two at a late
-# stage.
+# **Misprint in the book.** The first printing refers here to the "above exercise". It
+# means [Exercise 3.3](03_monte_carlo_integration.ipynb#Exercise-3.3:-A-far-tail-by-a-change-of-variable).
+# Another exercise was inserted between the two at a late stage.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It estimates the variance by $\sum_i (1 - \hat p)^2 w_i / n^2$,
-# which should be $\sum_i (w_i - \hat p)^2 / n^2$. At $\lambda = 5$ its formula gives
-# $6.8 \times 10^{-11}$, and the true variance is $4.2 \times 10^{-19}$. It also reports no
-# clear pattern in $\lambda$. The variance has a single sharp minimum just below 5, which
-# explains its observation that $\lambda = 5$ works well.
+# **The 2010 manual.** The estimate $\hat p$ of $P(Z > 4.5)$ is the mean of $n$ weights
+# $w_i$, from an exponential proposal of rate $\lambda$. The manual estimates its variance
+# by $\sum_i (1 - \hat p)^2 w_i / n^2$, which should be $\sum_i (w_i - \hat p)^2 / n^2$.
+# With $\lambda = 5$ and $n = 5 \times 10^4$ its formula gives $6.8 \times 10^{-11}$, and
+# the true variance is $4.2 \times 10^{-19}$. It also reports no clear pattern in
+# $\lambda$. The variance has a single sharp minimum just below 5, which explains its
+# observation that $\lambda = 5$ works well.
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:mixtures"]
 # ## Exercise 3.7: An integrand with a pole
@@ -867,9 +886,9 @@ exact_variance = second_moment(mixture, 0, 1, np.inf) - exact_mean**2
 breaks = (-np.inf, -1, 0, 1, np.inf)  # x = 0, 1 and 2
 mean = integral(lambda d: h(d) * f(d), *breaks)
 variance = integral(lambda d: (h(d) * f(d)) ** 2 / mixture(d), *breaks) - mean**2
-check_value("(c) I", mean, exact=exact_mean, answer="integral")
+check_value("(c) the integral I", mean, exact=exact_mean, answer="integral")
 check_value(
-    "(c) variance of one term", variance, exact=exact_variance, answer="variance"
+    "(c) variance of one term hf/g", variance, exact=exact_variance, answer="variance"
 )
 
 heavy = both_sides(lambda d: h(d) * f(d, nu=0.25), 0, 1, np.inf)
@@ -909,11 +928,12 @@ plt.show()
 # tails. A mixture with one component for each danger does both.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It says that $g$ may tend to infinity at any rate at $x = 1$, and
-# that $g \approx |1 - x|^{-\alpha}$ serves for every $\alpha > 0$. A logarithmic spike
-# still gives infinite variance, and $\alpha \ge 1$ does not give a density: the range is
-# $0 < \alpha < 1$. Its condition $\nu > 1/2$ is not needed, since the expectation is finite
-# for every $\nu > 0$.
+# **The 2010 manual.** For the integrand $\sqrt{|x / (1 - x)|}$, it says that the proposal
+# $g$ may tend to infinity at any rate at $x = 1$, and that $g \approx |1 - x|^{-\alpha}$
+# serves for every $\alpha > 0$. A logarithmic spike still gives infinite variance, and
+# $\alpha \ge 1$ does not give a density: the range is $0 < \alpha < 1$. Its condition
+# $\nu > 1/2$ on the degrees of freedom of the $t$ target is not needed, since the
+# expectation is finite for every $\nu > 0$.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:importance-sampling", "method:error-bars"]
 # ## Exercise 3.9: A posterior mean by accept-reject
@@ -1136,8 +1156,9 @@ print_table(["method", "variance × Cauchy draws used"], rows)
 #
 # (b) **Chi-squared.** The $\chi^2_3$ density is proportional to $\sqrt y\, e^{-y/2}$. With
 # $Y = 25 + X$, the integrand of $\mathbb E[w^2]$ is proportional to $y$, and the variance
-# is infinite. So we halve the variable first. The law of $\chi^2_3 / 2$ is
-# $\mathcal{Ga}(3/2, 1)$, which decays at the proposal's rate. With $Y = 12.5 + X$,
+# is infinite. So we halve the variable first, and estimate $P(\chi^2_3 / 2 > 12.5)$. The
+# law of $\chi^2_3 / 2$ is $\mathcal{Ga}(3/2, 1)$, which decays at the proposal's rate. With
+# $Y = 12.5 + X$,
 #
 # $$
 # w = \frac{\sqrt Y\, e^{-Y}}{\Gamma(3/2)}\, e^{Y - 12.5}
@@ -1236,7 +1257,8 @@ p = stats.norm.sf(a)
 closed = np.exp(0.25 - a) * stats.norm.sf(np.sqrt(2) * (a - 0.5)) / (2 * np.sqrt(np.pi))
 by_quadrature = integral(lambda y: np.exp(2 * log_phi(y) + y - a), a, np.inf)
 m = matching_size(p, closed)
-check_value("(c) m", matching_size(p, by_quadrature), exact=m, answer="m")
+found = matching_size(p, by_quadrature)
+check_value("(c) number m of normal draws", found, exact=m, answer="m")
 
 # %% [markdown]
 # For the experiment, run the 100-draw importance sampler 2000 times, and estimate $m$
@@ -1284,9 +1306,10 @@ print_table(["variance to match", "m"], rows, digits=3)
 # $P(Z > 4.5)$ as accurately as 100 draws of the importance sampler.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** In (c) it evaluates $p(1 - p) / (1.5 \times 10^{-13})$ as
-# $0.75 \times 10^7$, but this quotient is $2.3 \times 10^7$. With the exact variance of the
-# importance sampler in place of that estimate, $m = 1.7 \times 10^7$.
+# **The 2010 manual.** In (c) it finds the number of normal draws that match 100 weighted
+# ones as $m = p(1 - p) / (1.5 \times 10^{-13})$, where $p = P(Z > 4.5)$. It evaluates this
+# as $0.75 \times 10^7$, but the quotient is $2.3 \times 10^7$. With the exact variance of
+# the importance sampler in the denominator, $m = 1.7 \times 10^7$.
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:effective-size"]
 # ## Exercise 3.13: Three proposals for a heavy-tailed target
@@ -1361,8 +1384,8 @@ v = np.sum(mass * target(grid) / g2(grid) * (grid - mu) ** 2) / z**2
 arches = np.pi * np.arange(301)
 first = integral(lambda x: x * target(x), *arches)
 spread = integral(lambda x: (target(x) * (x - mu)) ** 2 / g2(x), *arches[:100]) / z**2
-check_value("(c) Z", integral(target, *arches), exact=z, answer="z")
-check_value("(c) μ", first / z, exact=mu, answer="mu")
+check_value("(c) the constant Z", integral(target, *arches), exact=z, answer="z")
+check_value("(c) the mean μ", first / z, exact=mu, answer="mu")
 check_value("(c) v under g₂", spread, exact=v, answer="v")
 
 # %% [markdown]
@@ -1438,8 +1461,9 @@ check_that("(a) Laplace and normal coverage is below 0.5", max(shares) < 0.5)
 # %% [markdown]
 # On the left, the Laplace and normal weights are still rising where their draws run out.
 # The Cauchy weights rise, turn and die away. On the right, most runs of each
-# light-tailed proposal agree on a wrong answer. An effective sample size in the hundreds
-# gives little warning, for it knows only the weights that were seen.
+# light-tailed proposal agree on a wrong answer, far from the dashed line at $\mu$. Their
+# effective sample sizes are lower but hardly alarming, for that measure knows only the
+# weights that were seen.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -1455,13 +1479,14 @@ right.set_yticks(range(3), list(proposals))
 plt.show()
 
 # %% [markdown]
-# (b) For $g_2$ the answer is $n = 1.96^2\, v / 0.001^2$, about a billion. Half of the
-# draws are negative and wasted. Using $|X|$ instead doubles $g_2$ on $x > 0$, which halves
-# $v$ and $n$.
+# (b) For $g_2$ the answer is $n = 1.96^2\, v / 0.001^2$, about a billion. A *relative*
+# error of 0.001 takes $\mu^2$ times fewer draws. Half of the draws are negative and
+# wasted. Using $|X|$ instead doubles $g_2$ on $x > 0$, which halves $v$ and $n$.
 
 # %%
 size, exact = (1.96 / 0.001) ** 2 * spread, 1.96**2 * v * 1e6
 check_value("(b) n for three digits under g₂", size, exact=exact, answer="n")
+print(f"n for a relative error of 0.001: {size / mu**2:.3g}")
 x, log_w = weighted_draws("Cauchy", 200_000)
 influence = np.exp(log_w) * (x - mu) / z
 check("(b) v under g₂, simulated", sample_variance(influence), exact=v)
@@ -1504,12 +1529,13 @@ print_table(["weights", "limit", "n by the numerator rule"], rows, digits=3)
 # proposal's tail is too light, repeated runs can agree with each other and all be wrong.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It prefers $g_1$, but only $g_2$ gives a finite variance. Its code
-# for the first weight multiplies by the exponential density where it should divide, so
-# that estimator converges to 0.88, whereas $\mu = 6.4$. Its sample sizes control the
-# relative error of the numerator alone. For $g_2$ it finds $4.4 \times 10^7$, while an
-# error on $\mu$ below 0.001 takes $1.0 \times 10^9$ draws. For $g_1$ and $g_3$, with correct
-# weights, no size based on a variance is valid.
+# **The 2010 manual.** It prefers the Laplace proposal, but only the Cauchy one gives a
+# finite variance. Its code for the Laplace weight multiplies by the exponential density
+# where it should divide, so that estimator converges to 0.88, whereas the target's mean
+# is 6.4. Its sample sizes control the relative error of the numerator alone. For the
+# Cauchy proposal it finds $4.4 \times 10^7$ draws. An error of 0.001 on the mean takes
+# $2.4 \times 10^7$ if it is relative, and $1.0 \times 10^9$ if it is absolute. For the
+# Laplace and normal proposals, with correct weights, no size based on a variance is valid.
 
 # %% [markdown] tags=["problem", "method:marginal-likelihood", "method:importance-sampling"]
 # ## Exercise 3.15: Estimating a marginal likelihood
@@ -1630,7 +1656,7 @@ def joint(theta: float) -> float:
 marginal = integral(joint, -12, 12)
 square_a = integral(lambda t: np.exp(2 * log_likelihood(t)) * phi(t), -12, 12)
 square_c = integral(lambda t: np.exp(2 * log_tau_term(t)) * joint(t) / m, -12, 12)
-check_value("(d) m(2)", marginal, exact=m, answer="marginal")
+check_value("(d) marginal likelihood m(2)", marginal, exact=m, answer="marginal")
 label = "(d) relative variance"
 check_value(f"{label}, g = prior", square_a / m**2 - 1, exact=spread_a, answer="prior")
 check_value(
@@ -1678,13 +1704,16 @@ check(f"{label}, narrow τ", sample_variance(terms_c * m), exact=spread_c)
 
 # %% [markdown]
 # Over 300 runs, their error bars cover the truth as they should. The same formula,
-# applied to the harmonic mean, misses far too often.
+# applied to the harmonic mean, misses far too often, although that estimator does aim at
+# the right value.
 
 # %%
 repeats = [three_estimates() for _ in range(300)]
 runs = {name: [repeat[name] for repeat in repeats] for name in first}
 ratios = {name: np.array([run.value / m for run in runs[name]]) for name in runs}
 print_runs(runs, m)
+middle = np.median(ratios["harmonic mean"])
+check_that("(b) the median harmonic mean is within 10% of m(2)", abs(middle - 1) < 0.1)
 
 # %% [markdown]
 # The harmonic mean is also lopsided. Most runs see too few of the small likelihoods, and
@@ -1935,8 +1964,9 @@ check(
 # with rate $y$.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** In (b) it takes the $\mathcal{Ga}(7, 3)$ density for $w$. This gives
-# infinite variance at every $x^*$, as does any $w$ with mass beyond $1 + 2x^*$, and at
-# $x^* = 0$ the usual error bar misses in a large share of runs. Its plot could not reveal
-# this. It passes the whole grid to a function written for one $x^*$, which returns a
-# single number, so the plot shows a constant minus the true curve.
+# **The 2010 manual.** In (b) it estimates the marginal density at $x^*$ with the
+# $\mathcal{Ga}(7, 3)$ density as the weight function $w$. This gives infinite variance at
+# every $x^*$, as does any $w$ with mass beyond $1 + 2x^*$, and at $x^* = 0$ the usual
+# error bar misses in a large share of runs. Its plot could not reveal this. It passes the
+# whole grid to a function written for one $x^*$, which returns a single number, so the
+# plot shows a constant minus the true curve.
