@@ -204,19 +204,6 @@ check_value(
 )
 
 # %% [markdown]
-# The identity in (b) holds for quite different functions $\alpha$, even for one that
-# changes sign.
-
-# %%
-alphas = [lambda t: 1.0, lambda t: 1 / (q1(t) + q2(t)), lambda t: t]
-ratios = [
-    integral(lambda t: q1(t) * alpha(t) * q2(t) / c2, *span)
-    / integral(lambda t: q2(t) * alpha(t) * q1(t) / c1, *span)
-    for alpha in alphas
-]
-check_value("(b) three choices of α all give ρ", ratios, exact=rho)
-
-# %% [markdown]
 # Now simulate. The first posterior is $\mathcal N(x/2, 1/2)$. The second is sampled by
 # accept–reject from its prior, as in
 # [Exercise 3.9](03_monte_carlo_integration.ipynb#Exercise-3.9:-A-posterior-mean-by-accept-reject).
@@ -232,18 +219,28 @@ terms = q1(theta2) / q2(theta2)
 check("(c) ρ from the average in (a)", sample_mean(terms), exact=rho)
 check("(c) sample variance of its terms", sample_variance(terms), exact=variance)
 
-top = q1(theta2) / (q1(theta2) + q2(theta2))
-bottom = q2(theta1) / (q1(theta1) + q2(theta1))
-check("(c) ρ from the ratio in (b)", ratio_of_means(top, bottom), exact=rho)
+# %% [markdown]
+# For (b) we try two more functions $\alpha$ beside the one asked for. The identity holds
+# even for one that changes sign, but the standard errors differ.
+
+# %%
+alphas = {
+    "1/(q₁ + q₂)": lambda t: 1 / (q1(t) + q2(t)),
+    "1": lambda t: 1.0,
+    "θ": lambda t: t,
+}
+for name, alpha in alphas.items():
+    top, bottom = q1(theta2) * alpha(theta2), q2(theta1) * alpha(theta1)
+    check(f"(c) ρ from (b), α = {name}", ratio_of_means(top, bottom), exact=rho)
 
 # %% [markdown]
-# Both estimates work, but in (a) the direction matters. The ratio $q_1 / q_2$ is
+# All of these work, but in (a) the direction matters. The ratio $q_1 / q_2$ is
 # bounded, because the Cauchy prior has the heavier tails. Exchange the models, and the
 # variance involves $q_2^2 / q_1$, which is proportional to
 # $e^{x\theta} / (1 + \theta^2)^2$ and has an infinite integral. The figure shows why:
 # $q_2 / q_1$ explodes on the right, where $\pi_2$ still has mass and $\pi_1$ is seldom
-# sampled. The terms of (b) with our $\alpha$ lie between 0 and 1, whichever model is
-# called the first.
+# sampled. With $\alpha = 1 / (q_1 + q_2)$, the terms of (b) lie between 0 and 1,
+# whichever model is called the first.
 
 # %%
 grid = np.linspace(-2, 5.5, 301)
@@ -306,21 +303,22 @@ plt.show()
 # holds if and only if *all the weights are equal*.
 #
 # In code, weights usually arrive as logarithms. Scaling them does not change the ESS,
-# so we subtract the largest logarithm first. Then nothing overflows.
+# so we subtract the largest logarithm first. Then nothing overflows. (The function
+# `effective_size` in `helpers` is a different measure, for Markov chains.)
 
 # %%
 rng = exercise_rng("4.3")
 
 
-def effective_size(log_weights: np.ndarray) -> float:
+def importance_ess(log_weights: np.ndarray) -> float:
     weights = np.exp(log_weights - log_weights.max())
     normalised = weights / weights.sum()
     return 1 / np.sum(normalised**2)
 
 
 one_positive = np.array([0.0] + 9 * [-np.inf])
-check_value("(a) one non-zero weight in ten", effective_size(one_positive), exact=1)
-check_value("(a) ten weights of exp(1000)", effective_size(np.full(10, 1e3)), exact=10)
+check_value("(a) one non-zero weight in ten", importance_ess(one_positive), exact=1)
+check_value("(a) ten weights of exp(1000)", importance_ess(np.full(10, 1e3)), exact=10)
 
 # %% [markdown]
 # What lies between the extremes? The weights have mean $S / n$ and variance
@@ -337,7 +335,7 @@ check_value("(a) ten weights of exp(1000)", effective_size(np.full(10, 1e3)), ex
 sets = rng.lognormal(sigma=2, size=(100, 50))
 check_value(
     "(a) n / ESS = 1 + variance / mean²",
-    [len(w) / effective_size(np.log(w)) for w in sets],
+    [len(w) / importance_ess(np.log(w)) for w in sets],
     exact=1 + sets.var(axis=1) / sets.mean(axis=1) ** 2,
 )
 
@@ -345,7 +343,7 @@ check_value(
 # (b) With $w_i = i$ we have $S = 55$ and $Q = 385$, so the ESS is $55^2 / 385 = 55/7$.
 
 # %%
-ess = effective_size(np.log(np.arange(1, 11)))
+ess = importance_ess(np.log(np.arange(1, 11)))
 check_value("(b) ESS of the weights 1, ..., 10", ess, exact=55 / 7, answer="ess")
 
 # %% [markdown]
@@ -1027,10 +1025,11 @@ median = np.median(half_line[:, -1])
 check_that("(c) the last median is over 100 times ρ", median > 100 * rho(np.inf))
 
 # %% [markdown]
-# Every run returns a finite number, and more draws make it worse. Among $n$ draws from
-# $\pi_2$ the largest is of order $n$, so the mean of $1 + \theta^2$ is of order $n$
-# too. The mean of $e^\theta$ under $\pi_1$ grows only like $\log n$. The ratio
-# therefore drifts upwards like $n / \log n$. The figure shows 20 runs on each space.
+# Every run returns a finite number, and more draws tend to make it worse. Among $n$
+# draws from $\pi_2$ the largest is of order $n$. Its square alone makes the average of
+# $1 + \theta^2$ of order $n$. Under $\pi_1$, $e^\theta$ is the reciprocal of a uniform,
+# and its average grows only like $\log n$. The ratio therefore drifts upwards like
+# $n / \log n$. The figure shows 20 runs on each space.
 
 # %%
 k = np.unique(np.geomspace(10, n, 300).round().astype(int))
@@ -1040,7 +1039,7 @@ for ax, runs, b in [(left, unit, 1), (right, half_line, np.inf)]:
     ax.axhline(rho(b), label="exact ρ", **EXACT)
     ax.set(xscale="log", xlabel="draws from each law")
 left.set(title="on (0, 1)", ylabel="ratio of harmonic means")
-right.set(title="on (0, ∞)", yscale="log")
+right.set(title="on (0, ∞)", ylabel="the same, on a log scale", yscale="log")
 left.legend(loc="upper right")
 plt.show()
 
@@ -1057,8 +1056,8 @@ check("(b) supports of lengths 1 and 2 give 2ρ", estimate, exact=2 * true_ratio
 # %% [markdown]
 # Second, the space need not be compact, or even bounded. The union of the intervals
 # $[j, j + 2^{-j}]$ for $j = 1, 2, \dots$ has length 1. On it we keep $q_2$ and take
-# $q_1(\theta) = 1 / \theta$, so that both variances are finite. Each is at most 1, so
-# we can draw uniform points of the set and keep each with probability $q_k$.
+# $q_1(\theta) = 1 / \theta$, so that both variances are finite. Both $q_k$ are at most 1
+# there, so we can draw uniform points of the set and keep each with probability $q_k$.
 
 
 # %%
@@ -1071,14 +1070,15 @@ def draw_on_union(q: Callable) -> np.ndarray:
 starts = np.arange(1, 50)  # later intervals are too short to matter
 ends = starts + 0.5**starts
 true_ratio = np.log(ends / starts).sum() / (np.arctan(ends) - np.arctan(starts)).sum()
-estimate = ratio_of_means(1 / q2(draw_on_union(q2)), draw_on_union(lambda t: 1 / t))
+theta1, theta2 = draw_on_union(lambda t: 1 / t), draw_on_union(q2)
+estimate = ratio_of_means(1 / q2(theta2), theta1)  # here 1 / q₁ is θ itself
 check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Bridge sampling is consistent whenever $\int q_1 q_2\,\alpha$ is finite
 # and non-zero. The harmonic-mean choice breaks that condition on a space of infinite
-# volume, and nothing in a single run says so. The choice $\alpha = 1 / (q_1 + q_2)$ is
-# safe whenever the supports overlap.
+# volume, and still returns a number. The choice $\alpha = 1 / (q_1 + q_2)$ is safe
+# whenever the supports overlap.
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, this exercise refers back to the
@@ -1154,20 +1154,22 @@ check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
 # $\mathbb E[Y (1 - Y)] = p (1 - p) - \tau^2 = (a + b)\,\tau^2$. So $\mathbb E[X] = n p$
 # and $\operatorname{var} X = n (a + b + n)\,\tau^2$. The law of $X$ is beta-binomial.
 #
-# Each simulation keeps $X$, $m(Y)$ and $v(Y)$, with one row for each run.
+# Each model is a sample of pairs, with one row for each run, and its functions $m$ and $v$.
+# Parts (a) and (b) share their gamma draws.
 
 # %%
 rng = exercise_rng("4.15")
 a, b, n = 3, 2, 8
 shape = (100, 10_000)
 
-y_a, y_b = rng.gamma(a, scale=1 / b, size=(2, *shape))
-y_c = rng.beta(a, b, size=shape)
-models = {
-    "(a)": (rng.poisson(y_a), y_a, y_a),
-    "(b)": (rng.normal(scale=np.sqrt(y_b)), np.zeros(shape), y_b),
-    "(c)": (rng.binomial(n, y_c), n * y_c, n * y_c * (1 - y_c)),
+y_gamma, y_beta = rng.gamma(a, scale=1 / b, size=shape), rng.beta(a, b, size=shape)
+pairs = {
+    "(a)": (rng.poisson(y_gamma), y_gamma),
+    "(b)": (rng.normal(scale=np.sqrt(y_gamma)), y_gamma),
+    "(c)": (rng.binomial(n, y_beta), y_beta),
 }
+m = {"(a)": lambda y: y, "(b)": np.zeros_like, "(c)": lambda y: n * y}
+v = {"(a)": lambda y: y, "(b)": lambda y: y, "(c)": lambda y: n * y * (1 - y)}
 
 # %% [markdown]
 # We average each estimator over the 100 runs. The exact moments in (a) and (c) come
@@ -1185,15 +1187,17 @@ moments = {
 }
 
 rows = []
-for part, (x, m, v) in models.items():
+for part, (x, y) in pairs.items():
     mean, variance = moments[part]
-    rb_mean = sample_mean(m.mean(axis=1))
-    rb_variance = sample_mean(v.mean(axis=1) + m.var(axis=1, ddof=1))
+    plain_mean = sample_mean(x.mean(axis=1))
+    plain_variance = sample_mean(x.var(axis=1, ddof=1))
+    rb_mean = sample_mean(m[part](y).mean(axis=1))
+    rb_variance = sample_mean(v[part](y).mean(axis=1) + m[part](y).var(axis=1, ddof=1))
     if part != "(b)":  # there the estimator is 0, and has no error to measure
         check(f"{part} Rao–Blackwellised E[X]", rb_mean, exact=mean)
     check(f"{part} Rao–Blackwellised var X", rb_variance, exact=variance)
-    plain_variance = sample_mean(x.var(axis=1, ddof=1))
-    rows.append([f"{part} E[X]", mean, sample_mean(x.mean(axis=1)), rb_mean])
+    check(f"{part} plain var X", plain_variance, exact=variance)
+    rows.append([f"{part} E[X]", mean, plain_mean, rb_mean])
     rows.append([f"{part} var X", variance, plain_variance, rb_variance])
 print()
 print_table(["", "exact", "plain", "Rao–Blackwellised"], rows)
@@ -1237,15 +1241,19 @@ for part, target in targets.items():
     check_value(label, from_scipy[part], exact=ratios[part], answer=f"ratio_{part[1]}")
 
 # %% [markdown]
-# A ratio of variances from only 100 runs would have a standard error of up to 20%. So
-# the simulated ratios use all $10^6$ single terms.
+# A ratio of the variances of only 100 estimates would have a standard error of up to 20%.
+# So we take the variance of the single terms within each run, and average over the runs.
+
 
 # %%
-terms = {
-    part: (x**2, v) if part == "(b)" else (x, m) for part, (x, m, v) in models.items()
-}
-for part, (plain, conditioned) in terms.items():
-    ratio = variance_ratio(plain.ravel(), conditioned.ravel())
+def terms(part: str) -> tuple[np.ndarray, np.ndarray]:
+    """The plain and the Rao–Blackwellised terms that (d) compares."""
+    x, y = pairs[part]
+    return (x**2, v[part](y)) if part == "(b)" else (x, m[part](y))
+
+
+for part in pairs:
+    ratio = ratio_of_means(*(values.var(axis=1, ddof=1) for values in terms(part)))
     check(f"(d) simulated variance ratio in {part}", ratio, exact=ratios[part])
 
 # %% [markdown]
@@ -1255,8 +1263,9 @@ for part, (plain, conditioned) in terms.items():
 # %%
 k = np.unique(np.geomspace(10, shape[1], 100).round().astype(int))
 figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-for ax, (part, pair) in zip(axes, terms.items()):
-    for values, label, color in zip(pair, ["plain", "Rao–Blackwellised"], ["C5", "C1"]):
+colors = {"plain": "C5", "Rao–Blackwellised": "C1"}
+for ax, part in zip(axes, pairs):
+    for values, (label, color) in zip(terms(part), colors.items()):
         means = values.cumsum(axis=1)[:, k - 1] / k
         low, high = np.quantile(means, [0.05, 0.95], axis=0)
         ax.fill_between(k, low, high, color=color, linewidth=0, label=label)
@@ -1279,9 +1288,9 @@ plt.show()
 # For any $t$ law, this expectation is infinite at every $s \ne 0$.
 
 # %%
-s, x = 0.5, models["(b)"][0].ravel()
-generating = (1 - s**2 / (2 * b)) ** -a
-check("(b) E[exp(X/2)] is variance-gamma", sample_mean(np.exp(s * x)), exact=generating)
+s, x = 0.5, pairs["(b)"][0]
+found, generating = sample_mean(np.exp(s * x).mean(axis=1)), (1 - s**2 / (2 * b)) ** -a
+check("(b) E[exp(X/2)] under the variance-gamma law", found, exact=generating)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Rao–Blackwellisation removes the noise of $X$ given $Y$ and keeps the
@@ -1538,9 +1547,10 @@ plt.show()
 # F[j, k] = (1 - w_j)\,F[j - 1, k] + w_j\,F[j - 1, k - 1],
 # $$
 #
-# starting from $F[0, 0] = 1$. The same recursion, run backwards from trial $n - 1$,
-# gives the probability $B[j, k]$ of $k$ acceptances in trials $j$ to $n - 1$. Split the
-# other $m - 2$ acceptances into those before $i$ and those after it:
+# with $F[j, -1] = 0$. Before any trial the count is zero, so $F[0, 0] = 1$ and the other
+# $F[0, k]$ are 0. The same recursion, run backwards from trial $n - 1$, gives the
+# probability $B[j, k]$ of $k$ acceptances in trials $j$ to $n - 1$. Split the other
+# $m - 2$ acceptances into those before $i$ and those after it:
 #
 # $$
 # C_{m-2}(T \setminus \{i\}) = \sum_{k=0}^{m-2} F[i - 1, k]\,B[i + 1, m - 2 - k].
@@ -1583,15 +1593,29 @@ def stops_at_end(accepted: np.ndarray, m: int) -> np.ndarray:
     return (accepted.sum(axis=1) == m) & accepted[:, -1]
 
 
+def by_enumeration(w: np.ndarray, m: int) -> np.ndarray:
+    patterns = np.array(list(product([False, True], repeat=len(w))))
+    patterns = patterns[stops_at_end(patterns, m)]
+    chances = np.where(patterns, w, 1 - w).prod(axis=1)
+    return chances @ patterns / chances.sum()
+
+
 w, m = np.array([0.9, 0.2, 0.5, 0.7, 0.1, 0.6]), 3
 rho = np.append(earlier_rho(w[:-1], m), 1)
-
-patterns = np.array(list(product([False, True], repeat=len(w))))
-patterns = patterns[stops_at_end(patterns, m)]
-chances = np.where(patterns, w, 1 - w).prod(axis=1)
-listed = chances @ patterns / chances.sum()
-for i, (fast, slow) in enumerate(zip(rho, listed), 1):
+for i, (fast, slow) in enumerate(zip(rho, by_enumeration(w, m)), 1):
     check_value(f"(c) ρ for trial {i}", fast, exact=slow, answer=f"rho_{i}")
+
+# %% [markdown]
+# An index error could hide at one value of $m$. So we also take ten random $w_j$, and try
+# every $m$ from 1, where all the earlier weights are 0, to 10, where they are all 1.
+
+# %%
+ten = rng.random(10)
+check_value(
+    "(a) recursion against enumeration, n = 10 and every m",
+    [earlier_rho(ten[:-1], k) for k in range(1, 11)],
+    exact=[by_enumeration(ten, k)[:-1] for k in range(1, 11)],
+)
 
 # %% [markdown]
 # A simulation tests the conditioning itself: draw the six uniforms many times, and keep
@@ -1693,9 +1717,11 @@ plt.show()
 # price is $O(nm)$ operations, which is worth paying when draws are expensive.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** In its closing formula for $\rho_i$, the denominator's product of
-# rejection probabilities starts at index $m - 1$ instead of $m$. One trial is then
-# counted as both accepted and rejected. For $m = 3$ and
+# **The 2010 manual.** Let $\rho_i$ be the probability that trial $i$ was accepted, given
+# the proposals and that the $m$-th acceptance came on trial $n$. In the manual's closing
+# formula for $\rho_i$, the denominator's product of rejection probabilities starts at
+# index $m - 1$ instead of $m$. One trial is then counted as both accepted and rejected.
+# For $m = 3$ and acceptance probabilities
 # $w = (0.9, 0.2, 0.5, 0.7, 0.1, 0.6)$, with each subset listed in increasing order,
 # this gives $\rho_1 = 2.2$ instead of 0.90. The corrected formula holds only for
 # $i < n$: the last trial has $\rho_n = 1$.
@@ -1937,7 +1963,7 @@ check("(e) slope across the runs", slope, exact=best)
 # How much does each coefficient gain? The table gives the variance of one term, and
 # then $n - 1$ times the variance of the average, which would be the same if the terms
 # were independent. It includes two miscalculated coefficients: the tail integral of
-# $h f$ in place of $I$, which reduces $\beta^*$ to $\int_{y > y_0} h f / p$, and the
+# $h f$ in place of $I$, which turns $\beta^*$ into $\int_{y > y_0} h f / p$, and the
 # second moment $m_2$ in place of the variance.
 
 
@@ -2000,9 +2026,9 @@ plt.show()
 # taken under that mixture, and not under $f$ or $g$.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Three of its formulas need correcting. The figures are for
-# $f(y) = 2y$ on $(0, 1)$, a uniform proposal, $h(y) = y$, and a tenth acceptance on
-# trial $n = 25$.
+# **The 2010 manual.** Three of its formulas for a control variate in estimating
+# $I = \int h f$ need correcting. The figures are for $f(y) = 2y$ on $(0, 1)$, a uniform
+# proposal, $h(y) = y$, and a tenth acceptance on trial $n = 25$.
 #
 # - For the control $\mathbb I\{y > y_0\}$ with mean $p$, its covariance has
 #   $\int_{y > y_0} h f$ where the full integral $I$ belongs. The right coefficient is
@@ -2010,7 +2036,7 @@ plt.show()
 #   manual's formula gives 1.90.
 # - For the control $y$, it divides by the second moment $m_2$ instead of the variance
 #   $m_2 - m_1^2$. Unless $m_2$ is read as a central moment, this gives 0.67 instead of
-#   2.38, and leaves about five times the variance.
+#   2.38, and each term keeps about five times the variance.
 # - Its variance for the average treats the draws as independent, although the number
 #   accepted is fixed. With no control, $n - 1$ times the variance is 0.36 and not 0.52.
 #   The best coefficient changes only a little.
