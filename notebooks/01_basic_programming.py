@@ -126,7 +126,8 @@ print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
 # %% [markdown]
 # (c) `imshow` puts row 0 at the top, as a matrix is printed. A graph needs it at the
 # bottom, hence `origin="lower"`. The contours are circles, because the surface depends
-# only on $u^2 + v^2$, and every slice is a multiple of $\varphi$.
+# only on $u^2 + v^2$. Every slice is a multiple of $\varphi$: the right-hand panel
+# shows the one along the orange line.
 
 # %%
 _, (left, right) = plt.subplots(1, 2, figsize=(8, 3.2), gridspec_kw={"wspace": 0.1})
@@ -221,8 +222,9 @@ show_entry(np.arange, "stop", lines=4)
 show_entry(np.linspace, "endpoint", lines=3)
 
 # %% [markdown]
-# (a) `linspace` includes the end point, as R's `seq` does. `arange` leaves it out, with
-# a proviso about rounding that [Exercise 1.5](#Exercise-1.5:-Sequences-and-operator-precedence) takes up.
+# (a) `linspace` includes the end point, as R's `seq` does when a step lands on it.
+# `arange` leaves it out, with a proviso about rounding that
+# [Exercise 1.5](#Exercise-1.5:-Sequences-and-operator-precedence) takes up.
 
 # %%
 by_step, by_count = np.arange(0, 1, 0.25), np.linspace(0, 1, 5)
@@ -419,6 +421,7 @@ def quantile_with_error(values: np.ndarray, p: float) -> Estimate:
     return Estimate(quantile(values, p), sample_quantile(values, p).se)
 
 
+check_value("(a) 95% quantile of 1 to 100", quantile(np.arange(1, 101), 0.95), exact=95)
 means = bootstrap_means(y, 2500)
 q_hat = quantile_with_error(means, 0.95)
 print(f"estimate of q: {q_hat}")
@@ -441,8 +444,9 @@ for level in ("90%", "95%"):
     print(f"{level} interval: {limits[f'{level} lower']} to {limits[f'{level} upper']}")
 
 # %% [markdown]
-# The intervals are far wider than the error bar of (a). The histograms follow (c),
-# where they can be drawn with their exact shapes.
+# The intervals are far wider than the error bar of (a). The error bars on their limits
+# are rough, because the law of the estimates is lumpy. Exact ones follow (c), and so do
+# the histograms, which can then be drawn with their exact shapes.
 #
 # (c) The mean of a resample depends only on how often each value is drawn. Suppose that
 # a sample has $k$ distinct values $x_1, \ldots, x_k$, which occur $m_1, \ldots, m_k$
@@ -493,7 +497,7 @@ q_exact = exact_quantile(all_means, probabilities, 0.95)
 # %% [markdown]
 # A second route needs no counting. The law of a sum of $n$ independent draws is an
 # $n$-fold convolution: adding one draw shifts the law by each observation in turn, and
-# averages the results. We compare the routes on $y$, and on a resample with ties.
+# averages the results.
 
 
 # %%
@@ -508,19 +512,22 @@ def by_convolution(sample: np.ndarray) -> float:
 
 label = "(c) exact bootstrap estimate of q"
 check_value(label, q_exact, exact=by_convolution(thousandths), answer="quantile")
-tied = thousandths[[0, 0, 0, 2, 3, 3, 6, 7]]
-q_tied = exact_quantile(*law_of_mean(tied), 0.95)
-check_value("(c) the same for a sample with ties", q_tied, exact=by_convolution(tied))
 
 # %% [markdown]
 # For (b), repeat the enumeration inside each of the 6435 possible outer resamples. This
-# gives the exact law of the estimates. Its quantiles are the limits, which we compare
-# with NumPy's weighted quantiles.
+# gives the exact law of the estimates. Convolution confirms every 500th of them, and so
+# tests the counting on samples with ties.
 
 # %%
 all_laws = [law_of_mean(np.repeat(thousandths, c)) for c in counts[n]]
 all_estimates = np.array([exact_quantile(*law, 0.95) for law in all_laws])
+convolved = [by_convolution(np.repeat(thousandths, c)) for c in counts[n][::500]]
+check_value("(c) estimates from outer resamples", all_estimates[::500], exact=convolved)
 
+# %% [markdown]
+# The limits are quantiles of this law. We compare them with NumPy's weighted quantiles.
+
+# %%
 exact_limits = {}
 for name, p in ends.items():
     exact_limits[name] = exact_quantile(all_estimates, probabilities, p)
@@ -577,7 +584,8 @@ def mean_and_sd(values: np.ndarray, probabilities: np.ndarray) -> tuple[float, f
 
 
 mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, 2500))
-check("(a) estimate of q from 2500 resamples", Estimate(q_hat.value, sd), exact=mean)
+label = "(a) estimate of q from 2500 resamples"
+check(label, Estimate(q_hat.value, sd), exact=mean, answer="estimate")
 
 # %% [markdown]
 # For (b), average this law over the 6435 outer resamples. The result is the exact law of
@@ -597,8 +605,10 @@ check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
 
 # %% [markdown]
 # Each simulated limit is in turn a quantile of 1000 draws from that law, so the same
-# formula gives its own law. This is too lumpy to be judged by standard errors. Instead
-# we check that the limit lies in the range that leaves out $10^{-7}$ in each tail.
+# formula gives its own law. The table's $z$ uses the mean and standard deviation of
+# that law, so it has mean 0 and variance 1. But its tails can be much heavier than
+# normal ones. So instead of bounding $z$, we check that the limit lies in the range that
+# leaves out $10^{-7}$ in each tail.
 
 # %%
 rows = []
@@ -607,11 +617,11 @@ for name, p in ends.items():
     low, high = exact_quantile(*law, 1e-7), exact_quantile(*law, 1 - 1e-7)
     label = f"(b) the {name} limit is between {low:.2f} and {high:.2f}"
     check_that(label, low - 1e-9 < simulated < high + 1e-9)  # means are rounded
-    rows.append((name, simulated, *mean_and_sd(*law), exact_limits[name]))
+    mean, sd = mean_and_sd(*law)
+    z = (simulated - mean) / sd
+    rows.append((name, simulated, mean, sd, f"{z:+z.1f}", exact_limits[name]))
 print()
-print_table(
-    ["limit", "simulated", "its exact mean", "its exact sd", "value in (c)"], rows
-)
+print_table(["limit", "simulated", "exact mean", "exact sd", "z", "value in (c)"], rows)
 
 # %% [markdown]
 # The bias matters most at the upper 95% limit, which averages 6.935 where (c) gives
@@ -630,7 +640,9 @@ check_counts(
 # %% [markdown]
 # A resample misses the outlier with probability $(7/8)^8 \approx 0.34$, and its estimate
 # of $q$ then cannot exceed the next largest value, 5.489. These resamples form the
-# left-hand cluster in the second panel. The others hold the outlier once, twice or more.
+# left-hand cluster in the second panel. The next three clusters come mainly from
+# resamples that hold the outlier once, twice and three times. The outlier also gives
+# the first panel its long right tail.
 
 # %%
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -843,8 +855,8 @@ check_that(
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Keep computed names as the keys of a dictionary. And remember that
-# assignment in Python never copies an array: a chain that stores its current state in a
-# list, and then updates that state in place, overwrites its own history.
+# naming an array, or putting it in a list, never copies it: a chain that stores its
+# current state, and then updates that state in place, overwrites its own history.
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.13: Saving objects and output
@@ -1012,9 +1024,14 @@ x = np.array([3, 1, 3, 5, 3])
 which = np.flatnonzero(x == 3)
 last = len(x) - match(3, x[::-1])  # scan from the right
 check_value(
-    "(a) first position", match(3, x) + 1, exact=which.min() + 1, answer="first"
+    "(a) first position of 3, counted from 1",
+    match(3, x) + 1,
+    exact=which.min() + 1,
+    answer="first",
 )
-check_value("(a) last position", last, exact=which.max() + 1, answer="last")
+check_value(
+    "(a) last position of 3, counted from 1", last, exact=which.max() + 1, answer="last"
+)
 
 # %% [markdown]
 # Now the absent value. The common shortcut `np.argmax(x == a)` finds the first `True`
@@ -1347,10 +1364,10 @@ print("without rescaling, the rows end with sums", row_sum_history(A)[100])
 # each step.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It shows the row sums overflowing after 100 squarings, and
-# rightly blames rounding. But that outcome belongs to its one random matrix. About as
-# many matrices end with row sums of 0, and a few per cent keep sums of 1, so a reader
-# who gets another result has made no mistake.
+# **The 2010 manual.** It squares a random stochastic matrix 100 times, finds that the
+# row sums overflow, and rightly blames rounding. But that outcome depends on the draw.
+# About as many matrices end with row sums of 0, and a few per cent keep sums of 1, so a
+# reader who gets another result has made no mistake.
 
 # %% [markdown] tags=["problem", "method:regression"]
 # ## Exercise 1.21: Regression on the orange trees
@@ -1476,19 +1493,21 @@ check_value(label, reverse, exact=by_hand, answer="reversed_slope")
 pooled = ols("age ~ circumference", orange).fit().params["circumference"]
 rows = [("with tree intercepts", slope, 1 / reverse), ("without", slope, 1 / pooled)]
 print_table(["mm a day", "direct slope", "1 / reversed slope"], rows)
-check_value(
-    "(d) the pooled slopes multiply to R²", slope * pooled, exact=one_line.rsquared
-)
+within = np.corrcoef(np.tile(x, 5), z_within.ravel())[0, 1]
+products, squared = [slope * reverse, slope * pooled], [within**2, one_line.rsquared]
+check_value("(d) the slopes multiply to squared correlations", products, exact=squared)
 
 # %% [markdown]
 # The reciprocal is not the slope of (b). By the formula given there, the slopes of $z$
-# on $x$ and of $x$ on $z$ multiply to the squared correlation, not to 1. So inverting
-# the reversed slope overstates the growth, unless the fit is perfect.
+# on $x$ and of $x$ on $z$ multiply to the squared correlation, not to 1. With tree
+# intercepts, the same holds once each tree is centred on its own mean. So inverting the
+# reversed slope overstates the growth, unless the fit is perfect.
 #
-# **Reading R's output.** For this model R prints rows called `Tree.L`, `Tree.Q`,
-# `Tree.C` and `Tree^4`. They are not trees. R stores `Tree` as an *ordered* factor, in
-# the order 3, 1, 5, 2, 4 of final size, and codes it by orthonormal polynomials of
-# degree 1 to 4 in that order. We can do the same, and also try the order 1 to 5.
+# **Reading R's output.** For `lm(age ~ circumference + Tree)`, R prints rows called
+# `Tree.L`, `Tree.Q`, `Tree.C` and `Tree^4`. They are not trees. R stores `Tree` as an
+# *ordered* factor, in the order 3, 1, 5, 2, 4 of final size, and codes it by orthonormal
+# polynomials of degree 1 to 4 in that order. We can do the same, and also try the order
+# 1 to 5.
 
 # %%
 polynomials = np.array(
@@ -1525,14 +1544,12 @@ check_value(
 # categorical, and test a factor as a whole.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It regresses age, which the design fixes, on circumference, which
-# is measured. Its table is computed correctly, but the coefficient 8.7366 days a
-# millimetre is not a growth rate, and its reciprocal, 0.114, overstates the direct
-# slope of 0.107 mm a day. It also singles out `Tree.L` as the one significant term.
-# Circumference has $t = 20$ in the same table, and `Tree.L` is only a linear trend
-# across trees that R has sorted by size: in the order 1 to 5 it has $p = 0.16$. The
-# tree effect is better judged by an $F$ test, which for circumference as the response
-# gives 12.7 on 4 and 29 degrees of freedom.
+# **The 2010 manual.** It regresses age on circumference and tree, and concludes that
+# `Tree.L` is the only significant term. Its table is right, but circumference has
+# $t = 20$ there. And `Tree.L` is just a linear trend across trees that R has sorted by
+# size: in the order 1 to 5 it has $p = 0.16$. Age is fixed by design, so circumference
+# is the natural response. It grows by 0.107 mm a day, and the $F$ statistic for the
+# whole tree effect is 12.7, on 4 and 29 degrees of freedom.
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.23: A simple Sudoku solver
@@ -1813,11 +1830,11 @@ for name, puzzle, ending in [
 # case in which it never will be.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its formula for the cell `s[i]` exchanges row and column. R
-# stores by columns, so `s[2]` is cell $(2, 1)$, not $(1, 2)$; on this grid the formula
+# **The 2010 manual.** Its formula for entry `s[i]` of the Sudoku grid exchanges row and
+# column. R stores by columns, so `s[2]` is cell $(2, 1)$, not $(1, 2)$; the formula
 # gives the wrong value for 36 of the 81 indices. Its program uses the right formula and
 # solves the grid, but can only stop when no cell is empty. It therefore runs for ever
-# on a contradiction (add a 1 in cell $(1, 2)$) and when the two rules are not enough
+# on a contradiction (add a 1 in cell $(1, 2)$) and when excluding digits is not enough
 # (erase the 6 in cell $(1, 6)$).
 
 # %% [markdown]
@@ -1841,7 +1858,7 @@ for name, puzzle, ending in [
 # | `rgeom(n, p)` | `rng.geometric(p, n) - 1` | **Trap:** R counts failures, NumPy trials. |
 # | `sample(x)` | `rng.permutation(x)` | **Trap:** `rng.choice(x, len(x))` can repeat values. |
 # | `sample(x, k)` | `rng.choice(x, k, replace=False)` | **Trap:** NumPy replaces by default, and R does not. |
-# | `sample(x, k, TRUE, w)` | `rng.choice(x, k, p=w / w.sum())` | NumPy does not normalise the weights. |
+# | `sample(x, k, TRUE, w)` | `rng.choice(x, k, p=w / w.sum())` | R normalises the weights; NumPy raises an error unless they sum to 1. |
 #
 # **Distributions and summaries.**
 #
