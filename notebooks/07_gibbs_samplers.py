@@ -1149,7 +1149,9 @@ def draw_chain(rho: float = 0.8) -> None:
     radius = np.sqrt(-2 * np.log(0.05))
     ellipse = radius * np.cos([angle, angle - np.arccos(rho)]).T * np.sqrt([50, 100])
 
-    _, (left, right) = plt.subplots(1, 2)
+    # Fixed margins redraw faster than an automatic layout.
+    margins = {"left": 0.09, "right": 0.98, "bottom": 0.14, "top": 0.91, "wspace": 0.28}
+    _, (left, right) = plt.subplots(1, 2, layout="none", gridspec_kw=margins)
     left.plot(x[0, :30], y[0, :30], drawstyle="steps-pre", marker=".", linewidth=0.7)
     left.plot(*ellipse.T, **EXACT)
     left.set(xlabel="$x$", ylabel="$y$", xlim=(-25, 25), ylim=(-35, 35))
@@ -2387,10 +2389,10 @@ def two_group_gibbs() -> Iterator:
         sigma2 = draw_variance(within, 32, a=10, b=30)
         tau2 = draw_variance((theta_1 - mu) ** 2 + (theta_2 - mu) ** 2, 2, a=10, b=30)
         v = draw_variance((mu - mu_0) ** 2, 1, a=10, b=30)
-        yield theta_1, term, sigma2, tau2, v
+        yield theta_1, term, mu, sigma2, tau2, v
 
 
-theta, term, *variances = record(two_group_gibbs(), sweeps, burn_in=20)
+theta, term, mu_draws, *variances = record(two_group_gibbs(), sweeps, burn_in=20)
 
 # %% [markdown]
 # Integrating out the three variances leaves one factor for each: the second parameter of
@@ -2423,6 +2425,16 @@ print(
 # $\mathcal{IG}(10, 30)$ prior, whose mean is $10/3$, outweighs these data. The sampler is
 # right, but an analysis in earnest would want another prior.
 #
+# The checks so far would hardly notice if $\theta_1$ were shrunk towards $\mu_0$ in place of
+# $\mu$. So we pair each $\theta_1$ with the $\mu$ that it was drawn from, one sweep
+# earlier. That pair also has the posterior law.
+
+# %%
+products = (theta[:, 1:] - girls.mean()) * (mu_draws[:, :-1] - mu_0)
+exact = np.sum(weights * (t1 - girls.mean()) * (mu - mu_0))
+check("(c) E[(θ_1 − x̄_1)(μ − μ_0) | x]", across_chains(products), exact=exact)
+
+# %% [markdown]
 # (d) By [Exercise 7.7](#Exercise-7.7:-Censored-normal-data), $\theta$ given the completed data is normal around
 # their mean. So the term is $(20 \bar y + 10 \bar z)/30$, which `censored_gibbs` yields.
 
