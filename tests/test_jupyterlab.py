@@ -51,7 +51,7 @@ def test_run_all_links_slider_and_pairing(page, tmp_path, monkeypatch):
         heading = page.locator("h2", has_text=f"Exercise {last.number}:")
         heading.wait_for()
         page.wait_for_function(
-            "h => Math.abs(h.getBoundingClientRect().top - 450) < 450",
+            "h => Math.abs(h.getBoundingClientRect().top - 150) < 100",
             arg=heading.element_handle(),
         )
 

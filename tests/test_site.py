@@ -14,7 +14,8 @@ from helpers.manual.site import build_site
 CHAPTERS = all_chapters()
 PROSE = """() => {
     const copy = document.querySelector("article").cloneNode(true);
-    copy.querySelectorAll("pre, code, script, mjx-container").forEach(e => e.remove());
+    const code = "pre, code, .sig, script, mjx-container";
+    copy.querySelectorAll(code).forEach(e => e.remove());
     return copy.textContent;
 }"""
 # MathJax draws an unknown command in red, and does not count it as an error.
@@ -84,10 +85,10 @@ def test_looking_up_a_number_opens_the_exercise(site, page):
     page.keyboard.press("Control+k")
     page.keyboard.type("6.13\n")
     page.wait_for_url("**/06_metropolis_hastings.html#exercise-6-13")
+    page.wait_for_selector("mjx-container", state="attached")  # it moves the text
     page.wait_for_function("""() => {
         const heading = document.getElementById("exercise-6-13");
-        return window.MathJax?.startup?.document?.math.toArray().length
-            && Math.abs(heading.getBoundingClientRect().top) < 200;
+        return Math.abs(heading.getBoundingClientRect().top) < 200;
     }""")
 
 

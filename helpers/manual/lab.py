@@ -8,6 +8,7 @@ from helpers.manual.files import create
 
 SOLUTIONS = "solutions"  # a copy beside the workbooks, so that links work anywhere
 WORKBOOK_SUFFIX = "_workbook.ipynb"
+DEFAULTS = Path(__file__).with_name("jupyter")
 
 
 def copy_notebooks(directory: Path) -> list[Path]:
@@ -28,6 +29,10 @@ def lab(directory: Path, port: int | None, browser: bool) -> None:
 
     # Otherwise a kernel named python3 in the reader's home could hide this one.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    # Defaults that a reader's own settings override. As JupyterLab comes, it guesses
+    # the height of unseen cells, and a link to an exercise then misses its heading.
+    searched = [os.environ.get("JUPYTER_CONFIG_PATH"), str(DEFAULTS)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, searched))
     from jupyterlab.labapp import LabApp
 
     options = [
