@@ -1,16 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Chapter 8: Convergence monitoring
 #
@@ -44,7 +31,7 @@
 # $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws has about $\tau$
 # times the variance that independent draws would give, so its effective sample size is
 # $T / \tau$. Three exercises share the pump model of
-# [Exercise 7.25](07_gibbs_samplers.ipynb#Exercise-7.25). Its sampler and exact posterior
+# [Exercise 7.25](07_gibbs_samplers.ipynb#Exercise-7.25:-Rao-Blackwellisation-in-five-models). Its sampler and exact posterior
 # are in the set-up cell and are derived in [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap).
 #
 # **Exercises.**
@@ -1518,7 +1505,7 @@ diagnose(walk)
 # To draw $z_i$, write it as $r_i \beta - s_i \sigma e_i$. Then $e_i$ is a standard normal
 # restricted to $e_i < s_i r_i \psi$, so $e_i = \Phi^{-1}\bigl(U\, \Phi(s_i r_i \psi)\bigr)$
 # for a uniform $U$. We invert on the log scale, as in
-# [Exercise 7.21](07_gibbs_samplers.ipynb#Exercise-7.21).
+# [Exercise 7.21](07_gibbs_samplers.ipynb#Exercise-7.21:-A-truncated-normal-by-inversion).
 
 
 # %%
