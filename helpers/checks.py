@@ -102,7 +102,8 @@ def check_value(
         detail = f"{entry}{found[i]:.12g}, exact {wanted[i]:.12g}"
     elif len(found) > 1:
         margin = f" to a relative {rtol:g}" if rtol else ""
-        detail = f"all {len(found)} values are exact{margin}"
+        how_many = "both" if len(found) == 2 else f"all {len(found):,}"
+        detail = f"{how_many} values are exact{margin}"
     elif abs(wanted[0]) > 0 or scale == 0:
         detail = f"{found[0]:z.6g}, exact {wanted[0]:z.6g}"
     else:  # rounding noise differs between machines, so it is not printed

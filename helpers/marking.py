@@ -41,7 +41,8 @@ def _verdict(entry: dict, value: object, se: object) -> str:
     number, error_bar = _as_number(value), 0.0 if se is None else _as_number(se)
     if number is None:
         return "not yet (enter one finite number)"
-    tolerance = entry["tolerance"]
+    # A whole number may come out of floating-point arithmetic, as a determinant does.
+    tolerance = entry["tolerance"] or 1e-9 * max(1, abs(entry["exact"]))
     if "widest_se" in entry:
         if error_bar is None or not 0 <= error_bar < inf:
             return "not yet (a standard error is a positive number)"

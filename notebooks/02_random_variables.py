@@ -214,7 +214,7 @@ plt.show()
 # %% [markdown]
 # **Solution.** (a) Each $U_i$ has mean 0, by symmetry, and variance
 # $\int_{-1/2}^{1/2} u^2 \, du = 1/12$. Means add, and so do the variances of independent
-# terms. Hence $E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$. A million draws agree.
+# terms. Hence $\mathbb E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$. A million draws agree.
 
 # %%
 rng = exercise_rng("2.3")
@@ -933,7 +933,7 @@ law = stats.pareto(alpha)
 check_law("(b) draws are Pareto(3)", x, law.cdf)
 
 # %% [markdown]
-# Moments make poor tests here, since $E[X^r]$ is infinite for $r \ge \alpha$. With
+# Moments make poor tests here, since $\mathbb E[X^r]$ is infinite for $r \ge \alpha$. With
 # $\alpha = 3$, the sample variance itself has infinite variance. Quantiles have valid
 # error bars for every $\alpha$.
 
@@ -1245,8 +1245,8 @@ print_table(["λ", *generators], rows)
 #
 # The derivative of its logarithm in $a$ is $\Gamma'(a)/\Gamma(a) - \log a$. Let
 # $Y \sim \mathcal{Ga}(a, 1)$. Differentiating $\Gamma(a) = \int y^{a-1} e^{-y} \, dy$ under
-# the integral shows that $\Gamma'(a)/\Gamma(a) = E[\log Y]$. By Jensen's inequality,
-# $E[\log Y] < \log E[Y] = \log a$. So the derivative is negative, and $a$ should be as
+# the integral shows that $\Gamma'(a)/\Gamma(a) = \mathbb E[\log Y]$. By Jensen's inequality,
+# $\mathbb E[\log Y] < \log \mathbb E[Y] = \log a$. So the derivative is negative, and $a$ should be as
 # large as possible. It cannot exceed $\alpha$, or $f/g$ would be unbounded near 0. The
 # best integer is therefore $\lfloor \alpha \rfloor$. If $\alpha$ is itself an integer,
 # this makes $g = f$ and $M = 1$.
@@ -1524,7 +1524,7 @@ explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 # function $c^{-1/2} e^{\mu^2 t / c}$. Multiplying over the $p$ coordinates of $Y$,
 #
 # $$
-# E[e^{tX}] = c^{-p/2} e^{\lambda t / c}.
+# \mathbb E[e^{tX}] = c^{-p/2} e^{\lambda t / c}.
 # $$
 #
 # The case $\lambda = 0$ shows that a central $\chi^2_\nu$ has $c^{-\nu/2}$. So the

@@ -11,7 +11,7 @@
 # Most of the exercises ask for a proof. Each proof is followed by an experiment that a
 # wrong formula would fail.
 #
-# **Notation.** $U$ is uniform on $(0, 1)$, and $\mathbb I\{A\}$ is 1 if $A$ holds and 0
+# **Notation.** $U$ is uniform on $(0, 1)$, and $\mathbf 1\{A\}$ is 1 if $A$ holds and 0
 # otherwise. $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$
 # and $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and SciPy ask for `scale=1 / b`.
 #
@@ -1466,7 +1466,7 @@ plt.show()
 # $m = 20$. Compare the two estimators over 4000 runs.
 
 # %% [markdown]
-# **Solution.** (a) Let $A_j = \mathbb I\{U_j \le w_j\}$. Given $Y_1, \dots, Y_n$, the
+# **Solution.** (a) Let $A_j = \mathbf 1\{U_j \le w_j\}$. Given $Y_1, \dots, Y_n$, the
 # indicators $A_1, \dots, A_n$ are independent Bernoulli variables with means $w_j$. All
 # probabilities in this part are conditional on those $Y$'s. For a set $T$ of trials,
 # the probability of exactly $k$ acceptances in $T$ is a sum over its subsets $S$ of
@@ -1737,7 +1737,7 @@ plt.show()
 # $\beta^* = \operatorname{cov}(d(Y), c(Y)) / \operatorname{var} c(Y)$.
 #
 # (d) Find functions $c$ for which $\beta^*$ can be worked out. Try
-# $c(y) = \mathbb I\{y > y_0\}$ and $c(y) = y$.
+# $c(y) = \mathbf 1\{y > y_0\}$ and $c(y) = y$.
 #
 # (e) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$,
 # $t = 10$, $n = 25$ and $y_0 = 3/4$. Give the exact $\beta^*$ for both functions. For
@@ -2017,7 +2017,7 @@ plt.show()
 # $I = \int h f$ need correcting. The figures are for $f(y) = 2y$ on $(0, 1)$, a uniform
 # proposal, $h(y) = y$, and a tenth acceptance on trial $n = 25$.
 #
-# - For the control $\mathbb I\{y > y_0\}$ with mean $p$, its covariance has
+# - For the control $\mathbf 1\{y > y_0\}$ with mean $p$, its covariance has
 #   $\int_{y > y_0} h f$ where the full integral $I$ belongs. The right coefficient is
 #   $(\int_{y > y_0} h f - I p) / (p (1 - p))$. At $y_0 = 3/4$ this is 1.54, and the
 #   manual's formula gives 1.90.

@@ -1012,7 +1012,7 @@ plt.show()
 # measure of that is
 #
 # $$
-# E_f[w] = \int \frac{f^2}{g} = E_g[w^2].
+# \mathbb E_f[w] = \int \frac{f^2}{g} = \mathbb E_g[w^2].
 # $$
 #
 # For $\mathcal{Be}(20, 60)$ this is infinite. Here $f^2/g$ is proportional to
@@ -1793,7 +1793,7 @@ plt.show()
 # acceptance rate is
 #
 # $$
-# 2\, E\left[ e^{-\alpha \max(\alpha - D,\, 0)} - e^{-\alpha (\alpha + D)} \right].
+# 2\, \mathbb E\left[ e^{-\alpha \max(\alpha - D,\, 0)} - e^{-\alpha (\alpha + D)} \right].
 # $$
 #
 # For the normal proposal, $w(x) \propto e^{(1/\omega - 1) x^2/2}$. If $\omega > 1$, this
@@ -1819,7 +1819,7 @@ plt.show()
 # square, gives the rate
 #
 # $$
-# 1 - E\bigl[e^{-2\alpha |Z|}\bigr] = 1 - 2 e^{2\alpha^2} \Phi(-2\alpha).
+# 1 - \mathbb E\bigl[e^{-2\alpha |Z|}\bigr] = 1 - 2 e^{2\alpha^2} \Phi(-2\alpha).
 # $$
 #
 # SciPy evaluates the last product without overflow, as `erfcx` at $\alpha\sqrt 2$.
@@ -1844,7 +1844,7 @@ def walk_rate(alpha: np.ndarray) -> np.ndarray:
 
 
 # %% [markdown]
-# Numerical integration confirms all three formulas, and the best $\alpha$ for (b).
+# Numerical integration confirms all three formulas.
 
 
 # %%
@@ -1865,14 +1865,20 @@ for label, value, exact, key in [
 ]:
     check_value(f"(e) exact rate, {label}", value, exact=exact, rtol=1e-5, answer=key)
 
-best = optimize.minimize_scalar(lambda a: -laplace_rate(a), bounds=(0.5, 2)).x
-rough = optimize.minimize_scalar(
-    lambda a: -on_a_grid(laplace(a)), bounds=(0.5, 2), options={"xatol": 0.002}
-).x
-label = "(e) α with the highest rate in (b)"
-check_value(
-    label, round(rough, 2), exact=round(best, 4), rtol=0.01, answer="best_alpha"
-)
+# %% [markdown]
+# For the best $\alpha$ in (b), we maximise the formula. The grid's rates are too rough
+# for an optimiser, so they confirm it through a smooth curve fitted near the top.
+
+
+# %%
+def peak(rate: Callable) -> float:
+    return round(optimize.minimize_scalar(lambda a: -rate(a), bounds=(0.5, 2)).x, 3)
+
+
+near = np.linspace(1, 1.25, 6)
+smooth = np.polynomial.Polynomial.fit(near, [on_a_grid(laplace(a)) for a in near], 4)
+best, label = peak(laplace_rate), "(e) α with the highest rate in (b)"
+check_value(label, best, exact=peak(smooth), answer="best_alpha")
 print(f"rate at that α: {laplace_rate(best):.4f}; at α = 1: {laplace_rate(1):.4f}")
 
 # %% [markdown]
@@ -2063,7 +2069,7 @@ print_table(["sampler", "acceptance rate", "τ"], rows, digits=3)
 # best it needs about four times as many steps as the independent $\mathcal L(1)$
 # sampler. Its merit is that it needs only a scale, and no picture of the whole target.
 #
-# To test the table, we estimate $\tau = 1 + 2 \sum_k E[X_t X_{t+k}]$ from each of 400
+# To test the table, we estimate $\tau = 1 + 2 \sum_k \mathbb E[X_t X_{t+k}]$ from each of 400
 # stationary walks. The terms beyond lag 30 are negligible.
 
 # %%

@@ -787,8 +787,8 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# Z_A \mid p &\sim \text{Bin}\bigl(n_A,\ p_A / (p_A + 2 p_O)\bigr), \\
-# Z_B \mid p &\sim \text{Bin}\bigl(n_B,\ p_B / (p_B + 2 p_O)\bigr), \\
+# Z_A \mid p &\sim \mathcal{Bin}\bigl(n_A,\ p_A / (p_A + 2 p_O)\bigr), \\
+# Z_B \mid p &\sim \mathcal{Bin}\bigl(n_B,\ p_B / (p_B + 2 p_O)\bigr), \\
 # p \mid z &\sim \mathcal D(c_A + 1,\ c_B + 1,\ c_O + 1).
 # \end{aligned}
 # $$
@@ -2101,7 +2101,7 @@ check_value("(b) mean of the density of ξ", by_density, exact=by_grid[2])
 #
 # $$
 # \begin{aligned}
-# z_i \mid \theta &\sim \text{Bin}\bigl(x_i,\ a_i \theta_j / (a_i \theta_j + b_i)\bigr), \\
+# z_i \mid \theta &\sim \mathcal{Bin}\bigl(x_i,\ a_i \theta_j / (a_i \theta_j + b_i)\bigr), \\
 # \theta \mid z &\sim \mathcal D(z_1 + z_2 + \alpha_1,\ z_3 + z_4 + \alpha_2,\ x_5 + \alpha_3).
 # \end{aligned}
 # $$
@@ -2171,7 +2171,7 @@ plt.show()
 # each model, derive that conditional mean, compare the two running averages, and give the
 # exact value that both estimate. Use 400 chains of 500 sweeps, after a burn-in.
 #
-# (a) $X \mid \theta \sim \text{Bin}(15, \theta)$ and $\theta \sim \mathcal{Be}(3, 7)$. The
+# (a) $X \mid \theta \sim \mathcal{Bin}(15, \theta)$ and $\theta \sim \mathcal{Be}(3, 7)$. The
 # sampler draws both $X$ and $\theta$. Estimate $\mathbb E[\theta]$.
 #
 # (b) `load_data("energy")` has the energy intakes over 24 hours of 16 girls and 16 boys

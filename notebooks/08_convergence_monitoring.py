@@ -1003,15 +1003,15 @@ print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 # ## Exercise 8.9: A valid chain with no central limit theorem
 #
 # **Problem.** From $x \in (0, 1)$, a chain moves with probability $x$ to a fresh draw
-# $Y \sim \text{Beta}(a + 1, 1)$. Otherwise it stays at $x$.
+# $Y \sim \mathcal{Be}(a + 1, 1)$, a beta law. Otherwise it stays at $x$.
 #
-# (a) Show that $\text{Beta}(a, 1)$ is stationary.
+# (a) Show that $\mathcal{Be}(a, 1)$ is stationary.
 #
 # (b) For $a = 0.2$, run $10^4$ steps from a uniform start, and apply the convergence
 # diagnostics.
 #
 # (c) Do the same for the independence Metropolis–Hastings sampler with the same target
-# and the proposal $\text{Beta}(a + 1, 1)$.
+# and the proposal $\mathcal{Be}(a + 1, 1)$.
 #
 # (d) *(extra)* Give exactly the mean of the target, the stationary lag-1 autocorrelation
 # in (b), and the stationary acceptance rate in (c).
@@ -1033,7 +1033,7 @@ print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 #
 # (b), (c) The weight $f/g$ is proportional to $1/x$, so Metropolis–Hastings accepts with
 # probability $\min(1, x/y)$. The two chains differ only in their chance of moving. Both
-# beta laws are drawn by inversion: $\text{Beta}(b, 1)$ is the law of $U^{1/b}$.
+# beta laws are drawn by inversion: $\mathcal{Be}(b, 1)$ is the law of $U^{1/b}$.
 
 # %%
 rng = exercise_rng("8.9")
@@ -1210,7 +1210,7 @@ check_that(
 # values $Y_i \sim g$, and stays at each for a geometric time $N_i$ of mean $1/Y_i$. So
 #
 # $$
-# \mathbb P(N > k) = \mathbb E[(1 - Y)^k] = (a + 1)\, B(a + 1, k + 1)
+# P(N > k) = \mathbb E[(1 - Y)^k] = (a + 1)\, B(a + 1, k + 1)
 #   \sim \Gamma(a + 2)\, k^{-(1 + a)} .
 # $$
 #
@@ -1257,7 +1257,7 @@ plt.show()
 # puts at least as much weight near 0 as the target does.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It reports a good fit to the $\text{Beta}(0.2, 1)$ target for both
+# **The 2010 manual.** It reports a good fit to the $\mathcal{Be}(0.2, 1)$ target for both
 # chains, while noting that their diagnostics are mixed. The fit is poor: after $10^4$
 # steps the Kolmogorov–Smirnov distance is typically 0.2 to 0.3. Its printed intervals,
 # $0.225 \pm 0.037$ and $0.204 \pm 0.027$, both exclude the true mean $1/6$. Neither they
@@ -1272,7 +1272,7 @@ plt.show()
 #
 # $$
 # \begin{gathered}
-# \mathbb P(d_i = 1) = \Phi(r_i \beta / \sigma), \\
+# P(d_i = 1) = \Phi(r_i \beta / \sigma), \\
 # \beta \sim \mathcal N(0, 25), \qquad \sigma^{-2} \sim \mathcal{Ga}(2, 1).
 # \end{gathered}
 # $$
@@ -1607,7 +1607,7 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(new_eta - eta), exact=0
 # walks are equally likely. Counting by the reflection principle gives the p-value:
 #
 # $$
-# \mathbb P(K \ge k) = 2 \sum_{j \ge 1} (-1)^{j+1} \binom{2n}{n - jk} \Big/ \binom{2n}{n}.
+# P(K \ge k) = 2 \sum_{j \ge 1} (-1)^{j+1} \binom{2n}{n - jk} \Big/ \binom{2n}{n}.
 # $$
 #
 # We write the test out, so that it can treat many pairs at once, and compare it with
@@ -1937,7 +1937,7 @@ plt.show()
 # (a) *A logit model with random effects.* For $i \le 20$ and $j \le 35$,
 #
 # $$
-# \mathbb P(y_{ij} = 1) = \frac{1}{1 + e^{-\beta x_{ij} - u_i}}, \qquad u_i \sim \mathcal N(0, \sigma^2).
+# P(y_{ij} = 1) = \frac{1}{1 + e^{-\beta x_{ij} - u_i}}, \qquad u_i \sim \mathcal N(0, \sigma^2).
 # $$
 #
 # Simulate data with $x_{ij}$ uniform on $\{-1, 0, 1\}$, $\beta = -3$ and $\sigma = 1$.
@@ -1954,7 +1954,7 @@ plt.show()
 # through $Y_t = X_t^2 + \mathcal N(0, 0.2^2)$. The target is the law of $X = X_t$ given
 # its neighbours $x_- = -0.94$ and $x_+ = -1.12$, and $y = 3.17$. Run $10^4$ steps of
 # random-walk Metropolis from $+\sqrt y$, with standard deviations 0.1, 0.8 and 3.
-# *(extra)* Give $\mathbb P(X > 0)$ and $\mathbb E[X]$ exactly.
+# *(extra)* Give $P(X > 0)$ and $\mathbb E[X]$ exactly.
 
 # %% [markdown]
 # **Solution.** After $t$ draws the estimate is $t / \hat\tau$, where $\hat\tau$ comes

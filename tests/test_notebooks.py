@@ -52,9 +52,6 @@ def test_outputs_are_clean_and_small(chapter):
 
 
 def test_links_resolve():
-    anchors = {
-        c.notebook: {e.anchor for e in exercises(read(c.script))} for c in CHAPTERS
-    }
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*.md")]
     texts = {page: page.read_text("utf-8") for page in pages}
     for chapter in CHAPTERS:
@@ -68,8 +65,12 @@ def test_links_resolve():
             path, _, anchor = link.partition("#")
             target = (page.parent / path).resolve() if path else page
             assert target.exists(), (page, link)
-            if anchor and target in anchors:
-                assert anchor in anchors[target], (page, link)
+            if anchor:
+                headings = re.findall("^#+ (.*)", texts[target], re.MULTILINE)
+                anchors = [heading.replace(" ", "-") for heading in headings]
+                if target.suffix == ".md":
+                    anchors = [found.lower() for found in anchors]
+                assert anchor in anchors, (page, link)
                 for number in re.findall(r"\d+\.\d+", name)[:1]:
                     assert anchor.startswith(f"Exercise-{number}:"), (page, link)
 

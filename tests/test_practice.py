@@ -95,6 +95,12 @@ def test_marks_reveal_nothing(value, se, expected, verdict):
     assert found.startswith(expected) and not re.search(r"\d", found)
 
 
+def test_a_whole_number_may_carry_rounding_error_and_no_more(verdict):
+    assert verdict("4.17", "determinant", 518399.9999999) == "right"
+    assert verdict("4.17", "determinant", 518399) == "not yet"
+    assert verdict("3.1", "delta_0", -3e-17) == "right"
+
+
 def test_an_unknown_key_is_named():
     with pytest.raises(ValueError, match="no answer called 'rate_9'"):
         mark("2.19", "rate_9", 1)

@@ -35,9 +35,9 @@ def test_exercise_prints_alone_and_again_what_it_prints_in_a_full_run(number):
     stored, fresh = load_answers()[number], gather({number: run})[number]
     assert list(stored) == list(fresh), "run make notebooks"
     for key, entry in fresh.items():
-        assert stored[key] == pytest.approx(entry, rel=1e-6, abs=0), (
-            "run make notebooks"
-        )
+        for field, value in entry.items():
+            same = value if field == "label" else pytest.approx(value, rel=1e-6, abs=0)
+            assert stored[key][field] == same, "run make notebooks"
 
     for slider in exercise.tagged("slider"):
         exec(slider.source, names | {"explore": draw_at_the_ends})
