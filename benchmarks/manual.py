@@ -57,12 +57,14 @@ def profile(chapter: Chapter) -> list[object]:
     slowest, number = max(
         (sum(cost.get(id(cell), 0) for cell in e.cells), e.number) for e in solved
     )
+    sliders = [cost[id(cell)] for e in solved for cell in e.tagged("slider")]
     met = verdict(slowest <= 3 and peak <= 500)
     return [
         chapter.number,
         times[-1] - times[0],
         number,
         slowest,
+        max(sliders, default="-"),  # the cell builds the widgets and draws once
         round(peak) or "-",
         met,
     ]
@@ -79,5 +81,5 @@ def whole_manual() -> None:
         f"Ratio {full / floor:.1f}, goal at most 6: {verdict(full <= 6 * floor)}\n\n"
         "One chapter at a time. Goals: 3 s for an exercise, 500 MB for a kernel."
     )
-    header = ["chapter", "s", "slowest exercise", "s", "peak MB", ""]
+    header = ["chapter", "s", "slowest exercise", "s", "slider s", "peak MB", ""]
     print_table(header, map(profile, chapters), digits=3)

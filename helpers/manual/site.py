@@ -84,6 +84,8 @@ def _write_sources(chapters: Sequence[Chapter], source: Path) -> None:
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = _for_the_web(cell)
+            elif not any("---" in output.get("text", "") for output in cell.outputs):
+                cell.metadata["tags"] = [*tags(cell), "wrap"]  # but never a table
         nbformat.write(notebook, source / chapter.notebook.name)
     script = f"const EXERCISES = {json.dumps(addresses, indent=1)};\n"
     (source / "static" / "exercises.js").write_text(script, "utf-8")
