@@ -16,6 +16,7 @@ from scipy import special, stats
 from helpers._inputs import finite_array
 
 SHORTEST = 20  # draws; with fewer, Geweke's first tenth has no spread to measure
+BLOCK = 2**14
 
 
 def _standardise(x: np.ndarray) -> tuple[np.ndarray, float]:
@@ -28,14 +29,23 @@ def _standardise(x: np.ndarray) -> tuple[np.ndarray, float]:
     return centred, unit
 
 
+def _autocovariances(x: np.ndarray, lags: int) -> np.ndarray:
+    """Those at lags 0 to `lags`, summed over blocks that fit the processor's cache."""
+    mean, total = x.mean(), np.zeros(lags + 1)
+    for begin in range(0, len(x), BLOCK):
+        block = x[begin : begin + BLOCK + lags] - mean
+        padded, size = np.append(block, np.zeros(lags)), min(BLOCK, len(block))
+        total += np.correlate(padded[: size + lags], block[:size])
+    return total / len(x)
+
+
 def _spectrum_at_zero(x: np.ndarray) -> float:
     """S(0) of a Yule–Walker autoregression whose order is chosen by AIC."""
     n = len(x)
     if x.min() == x.max():
         return 0.0
-    x = x - x.mean()
     lags = min(n - 2, floor(10 * log10(n)))
-    covariance = np.array([x[k:] @ x[: n - k] for k in range(lags + 1)]) / n
+    covariance = _autocovariances(x, lags)
     if _is_straight_line(x, covariance):
         return 0.0
 
@@ -170,7 +180,9 @@ def gelman_rubin(chains: ArrayLike) -> GelmanRubin:
     if (np.ptp(x, axis=1) == 0).any():
         return GelmanRubin(inf, inf)
     m, n = x.shape
-    means, variances = x.mean(axis=1), x.var(axis=1, ddof=1)
+    means = x.mean(axis=1)
+    x -= means[:, None]  # x is our own copy, and `var` would make another
+    variances = np.vecdot(x, x) / (n - 1)
     within, between = variances.mean(), means.var(ddof=1)
     a, b = (n - 1) / n, (m + 1) / m
     pooled = a * within + b * between

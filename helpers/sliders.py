@@ -56,7 +56,8 @@ def _show(draw: Callable[..., object], ranges: dict[str, tuple]) -> None:
         try:
             draw(**{name: slider.value for name, slider in sliders.items()})
             png = io.BytesIO()
-            plt.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+            # plt.savefig would draw the figure once more.
+            plt.gcf().savefig(png, format="png", pil_kwargs={"compress_level": 1})
             picture.value = png.getvalue()
         finally:
             names.update(latest)

@@ -13,7 +13,7 @@ from helpers import (
     heidelberger_welch,
     rank_diagnostics,
 )
-from helpers.diagnostics import _cramer_von_mises_tail
+from helpers.diagnostics import BLOCK, _autocovariances, _cramer_von_mises_tail
 
 FIXTURE = Path(__file__).parent / "coda"
 with np.load(FIXTURE / "chains.npz") as stored:
@@ -44,6 +44,14 @@ def test_one_chain_agrees_with_coda(name):
 @pytest.mark.parametrize("name", SEVERAL)
 def test_several_chains_agree_with_coda(name):
     assert vars(gelman_rubin(CHAINS[name])) == approx(CODA[name], rel=1e-6)
+
+
+@pytest.mark.parametrize("n", [50, BLOCK, BLOCK + 1, 2 * BLOCK + 45])
+def test_autocovariances_do_not_see_the_blocks(n, rng):
+    x = rng.normal(size=n).cumsum()
+    centred = x - x.mean()
+    plain = [centred[k:] @ centred[: n - k] / n for k in range(41)]
+    assert _autocovariances(x, 40) == approx(plain, rel=1e-10)
 
 
 def test_a_jump_that_coda_passes_is_not_stationary():
