@@ -73,7 +73,8 @@ def effective_size(x: ArrayLike) -> float:
     """
     chain, _ = _standardise(finite_array("the chain", x, least=SHORTEST))
     spectrum = _spectrum_at_zero(chain)
-    return float(len(chain) * chain.var(ddof=1) / spectrum) if spectrum else 0.0
+    variance = chain @ chain / (len(chain) - 1)  # the chain is centred
+    return float(len(chain) * variance / spectrum) if spectrum else 0.0
 
 
 def geweke(x: ArrayLike) -> float:
@@ -128,7 +129,8 @@ def heidelberger_welch(x: ArrayLike) -> HeidelbergerWelch:
     for tenths in range(5 if spectrum else 0):
         start = 1 + ceil(tenths * n / 10)
         kept = chain[start - 1 :]
-        bridge = np.cumsum(kept - kept.mean())
+        bridge = kept - kept.mean()
+        np.cumsum(bridge, out=bridge)
         p_value = _cramer_von_mises_tail(bridge @ bridge / (len(kept) ** 2 * spectrum))
         if p_value > 0.05:
             mean = float(draws[start - 1 :].mean())

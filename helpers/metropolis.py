@@ -54,12 +54,15 @@ def random_walk_metropolis(
     draws, accepted = np.empty((n, *x.shape)), 0
     batch = max(1, BATCH // x.size)
     for begin in range(0, n, batch):
-        out = draws[begin : begin + batch]
-        z = rng.standard_normal(out.shape)
-        steps = z @ factor.T if factor.ndim == 2 else z * factor
-        slack = rng.standard_exponential((len(out), *current.shape))
-        current, moves = advance(log_density, x, current, steps, slack, out)
-        x, accepted = out[-1], accepted + moves
+        # The steps are drawn where the states will be: fresh memory costs time.
+        steps = rng.standard_normal(out=draws[begin : begin + batch])
+        if factor.ndim == 2:
+            steps[:] = steps @ factor.T
+        else:
+            steps *= factor
+        slack = rng.standard_exponential((len(steps), *current.shape))
+        current, moves = advance(log_density, x, current, steps, slack)
+        x, accepted = steps[-1], accepted + moves
     if chains is None:
         return Sample(draws, accepted, n)
     return Sample(draws.swapaxes(0, 1), accepted, n * len(x))
@@ -71,9 +74,8 @@ def _advance_one(
     log_start: np.ndarray,
     steps: np.ndarray,
     slack: np.ndarray,
-    out: np.ndarray,
 ) -> tuple[np.ndarray, int]:
-    """Fill `out` with one chain's states; return its last log density and its moves."""
+    """Turn one chain's `steps` into states; return the last log density and moves."""
     # Python floats are several times faster than NumPy scalars, one at a time.
     scalar = steps.ndim == 1
     x, current = start.item() if scalar else start, log_start.item()
@@ -87,7 +89,7 @@ def _advance_one(
             x, current = y, new
             moves += 1
         path.append(x)
-    out[:] = path
+    steps[:] = path
     return np.reshape(current, ()), moves
 
 
@@ -97,20 +99,21 @@ def _advance_many(
     log_start: np.ndarray,
     steps: np.ndarray,
     slack: np.ndarray,
-    out: np.ndarray,
 ) -> tuple[np.ndarray, int]:
-    """As `_advance_one`, for all chains at once. The steps become the proposals."""
+    """As `_advance_one`, for all chains at once. It overwrites `slack` too."""
     x, current = start, log_start
-    logs, moved = np.empty(slack.shape), np.empty(slack.shape, dtype=bool)
-    masks = moved if x.ndim == 1 else moved[..., None]
-    for y, new, e, move, mask, row in zip(steps, logs, slack, moved, masks, out):
+    stayed = np.empty(slack.shape, dtype=bool)
+    masks = stayed if x.ndim == 1 else stayed[..., None]
+    for y, reach, stay, mask in zip(steps, slack, stayed, masks):
         y += x
-        new[...] = log_density(y)
-        np.greater(new + e, current, out=move)
-        row[...] = x = np.where(mask, y, x)
-        current = np.where(move, new, current)
-    _inputs.require_valid_logs(logs, steps)
-    return current, int(np.count_nonzero(moved))
+        new = log_density(y)
+        reach += new
+        np.less_equal(reach, current, out=stay)  # a NaN moves, so its point is kept
+        current = np.where(stay, current, new)
+        np.copyto(y, x, where=mask)
+        x = y
+    _inputs.require_valid_logs(slack, steps)
+    return current, stayed.size - int(np.count_nonzero(stayed))
 
 
 def independence_metropolis(
