@@ -104,14 +104,13 @@ def _advance_many(
     x, current = start, log_start
     stayed = np.empty(slack.shape, dtype=bool)
     masks = stayed if x.ndim == 1 else stayed[..., None]
-    for y, reach, stay, mask in zip(steps, slack, stayed, masks):
-        y += x
+    for step, reach, stay, mask in zip(steps, slack, stayed, masks):
+        y = x + step  # a new array, since the density may keep it
         new = log_density(y)
         reach += new
         np.less_equal(reach, current, out=stay)  # a NaN moves, so its point is kept
         current = np.where(stay, current, new)
-        np.copyto(y, x, where=mask)
-        x = y
+        step[...] = x = np.where(mask, x, y)
     _inputs.require_valid_logs(slack, steps)
     return current, stayed.size - int(np.count_nonzero(stayed))
 

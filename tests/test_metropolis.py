@@ -157,3 +157,17 @@ def test_a_proposal_that_cannot_work_is_refused(rng):
         independent(GAMMA.logpdf, 5, rng, stats.uniform(-2, 1))
     with pytest.raises(ValueError, match="outside the proposal's support"):
         independent(GAMMA.logpdf, 5, rng, stats.uniform(), start=2)
+
+
+def test_proposals_that_the_density_keeps_are_not_overwritten():
+    kept, copies = [], []
+
+    def recording(x):
+        kept.append(x)
+        copies.append(x.copy())
+        return -x * x / 2
+
+    rng = np.random.default_rng(0)
+    sample = random_walk_metropolis(recording, 0, 50, scale=2.4, rng=rng, chains=4)
+    assert sample.acceptance_rate < 1
+    np.testing.assert_array_equal(kept, copies)
