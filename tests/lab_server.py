@@ -2,11 +2,22 @@
 
 import json
 import os
+import socket
 import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
@@ -16,9 +27,10 @@ def lab_server(command, directory, cwd=None, env=os.environ):
         private = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
         env = {**env, **dict.fromkeys(private, home), "IPYTHONDIR": home}
         log = Path(home, "log")
+        port = free_port()  # parallel tests would both take the default one
         with log.open("wb") as output:
             server = subprocess.Popen(
-                [command, "lab", directory, "--no-browser"],
+                [command, "lab", directory, "--no-browser", f"--port={port}"],
                 cwd=cwd,
                 env=env,
                 stdin=subprocess.DEVNULL,
@@ -27,7 +39,8 @@ def lab_server(command, directory, cwd=None, env=os.environ):
             )
         try:
             deadline = time.monotonic() + 120
-            while b"is running at" not in log.read_bytes():
+            # Jupyter says that it is running a moment before it listens.
+            while not (b"is running at" in log.read_bytes() and listening(port)):
                 alive = server.poll() is None and time.monotonic() < deadline
                 assert alive, log.read_text(errors="replace")
                 time.sleep(0.2)
