@@ -43,13 +43,17 @@ site: $(READY) ## build the website into build/site
 notebooks: $(READY) ## rebuild the .ipynb files, answers and errata from the scripts [CHAPTERS]
 	$(MANUAL) notebooks $(CHAPTERS)
 
+# Asked of the package, so that a reader's own notebooks are never taken for chapters.
+NOTEBOOKS = $(shell $(MANUAL) list $(CHAPTERS))
+LINTED = $(if $(CHAPTERS),,benchmarks docs helpers tests) $(NOTEBOOKS:.ipynb=.py)
+
 # Without loadfile, a notebook's cells would be shared out among several kernels.
-test: $(READY) ## ruff, mypy, the tests, and nbval on every notebook
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+test: $(READY) ## ruff, mypy, the tests, and nbval on every notebook [CHAPTERS]
+	$(BIN)/ruff check $(LINTED)
+	$(BIN)/ruff format --check $(LINTED)
+	$(if $(CHAPTERS),,$(BIN)/mypy)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 \
-	  --dist loadfile --nbval --nbval-current-env tests notebooks/*.ipynb
+	  --dist loadfile --nbval --nbval-current-env --chapters "$(CHAPTERS)" tests $(NOTEBOOKS)
 
 test-latest: ## run every check on the newest packages for Python 3.13 [LATEST_PYTHON]
 	$(LATEST_PYTHON) -m venv --clear build/latest/venv

@@ -1,7 +1,7 @@
 import platform
 
 from benchmarks import manual, routines
-from helpers.manual.workers import worker_count
+from helpers.manual.notebooks.workers import worker_count
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()}, {worker_count()} cores\n")

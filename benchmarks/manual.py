@@ -10,9 +10,10 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from benchmarks.routines import verdict
 from helpers import print_table
-from helpers.manual.chapters import Chapter, all_chapters, exercises, read, setup_code
-from helpers.manual.kernel import execute, for_each_chapter
-from helpers.manual.run import run
+from helpers.manual.commands.run import run
+from helpers.manual.notebooks.chapters import Chapter, all_chapters, read
+from helpers.manual.notebooks.exercises import exercises, setup_code
+from helpers.manual.notebooks.kernel import execute, for_each_chapter
 from helpers.streams import SEED
 
 STOPWATCH = """\

@@ -2,9 +2,9 @@ import pytest
 
 from helpers.checks import Outcome
 from helpers.manual import ManualError
-from helpers.manual.calibrate import Calibration, calibrate
-from helpers.manual.chapters import Chapter
-from helpers.manual.direct import Run
+from helpers.manual.notebooks.calibrate import Calibration, calibrate
+from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.in_process import Run
 
 
 def calibration(z_scores):

@@ -5,11 +5,12 @@ import json
 import nbformat
 import pytest
 
-from helpers.manual import ManualError, chapters
-from helpers.manual.chapters import all_chapters, read
+from helpers.manual import ManualError
 from helpers.manual.cli import main
-from helpers.manual.lab import copy_notebooks
-from helpers.manual.refresh import refresh
+from helpers.manual.commands.lab import copy_notebooks
+from helpers.manual.notebooks import chapters
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.publishing.rebuild import refresh
 
 SCRIPT = """\
 # %% tags=["setup"]

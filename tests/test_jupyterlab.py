@@ -7,8 +7,9 @@ from pathlib import Path
 import nbformat
 from lab_server import lab_server
 
-from helpers.manual.chapters import Chapter, exercises, inputs, read, select
-from helpers.manual.kernel import count_checks
+from helpers.manual.notebooks.chapters import Chapter, inputs, read, select
+from helpers.manual.notebooks.exercises import exercises
+from helpers.manual.notebooks.kernel import count_checks
 
 PANEL = "window.jupyterapp?.shell.currentWidget"
 CELLS = f"{PANEL}.model.sharedModel"

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from helpers.manual.chapters import all_chapters, exercises, read, setup_code
-from helpers.manual.direct import run_cells
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises, setup_code
+from helpers.manual.notebooks.in_process import run_cells
 
 CHAPTERS = {chapter.number: chapter for chapter in all_chapters()}
 TABLES = {

@@ -6,10 +6,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from helpers.manual.chapters import all_chapters, exercises, inputs, read, tags
-from helpers.manual.cover import COVER, cover
-from helpers.manual.errata import ERRATA, errata
-from helpers.manual.files import STAMP, digest
+from helpers.manual.notebooks.chapters import all_chapters, inputs, read
+from helpers.manual.notebooks.exercises import exercises, tags
+from helpers.manual.notebooks.safe_writes import STAMP, digest
+from helpers.manual.publishing.cover import COVER, cover
+from helpers.manual.publishing.errata import ERRATA, errata
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = all_chapters()

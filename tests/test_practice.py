@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from helpers import Estimate, mark
-from helpers.manual.chapters import all_chapters, exercises, read
 from helpers.manual.cli import main
-from helpers.manual.direct import run_cells
-from helpers.manual.kernel import execute
-from helpers.manual.practice import NOTHING_TO_MARK, workbook
+from helpers.manual.commands.practice import NOTHING_TO_MARK, workbook
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises
+from helpers.manual.notebooks.in_process import run_cells
+from helpers.manual.notebooks.kernel import execute
 from helpers.marking import load_answers
 
 ANSWERS = load_answers()

@@ -3,8 +3,8 @@
 import pytest
 
 from helpers import mark
-from helpers.manual.chapters import all_chapters
-from helpers.manual.direct import run_chapter
+from helpers.manual.notebooks.chapters import all_chapters
+from helpers.manual.notebooks.in_process import run_chapter
 from helpers.marking import load_answers
 
 

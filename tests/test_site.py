@@ -8,8 +8,9 @@ from urllib.request import url2pathname
 import pytest
 
 import helpers
-from helpers.manual.chapters import all_chapters, exercises, read
-from helpers.manual.site import build_site
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises
+from helpers.manual.publishing.site import build_site
 
 CHAPTERS = all_chapters()
 PROSE = """() => {

@@ -6,16 +6,17 @@ import io
 import matplotlib.pyplot as plt
 import pytest
 
-from helpers.manual.answers import gather
-from helpers.manual.chapters import all_chapters, exercises, read, setup_code, tags
-from helpers.manual.direct import run_cells
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises, setup_code, tags
+from helpers.manual.notebooks.in_process import run_cells
+from helpers.manual.publishing.answers import gather
 from helpers.marking import load_answers
 
 NOTEBOOKS = [read(chapter.notebook) for chapter in all_chapters()]
 CASES = {e.number: (setup_code(nb), e) for nb in NOTEBOOKS for e in exercises(nb)}
 
 
-@pytest.mark.parametrize("number", CASES)
+@pytest.mark.parametrize("number", CASES, ids=lambda n: f"ch{n}")
 def test_exercise_prints_alone_and_again_what_it_prints_in_a_full_run(number):
     (setup, exercise), names = CASES[number], {}
     run_cells([setup], names)

@@ -5,8 +5,9 @@ import re
 
 import pytest
 
-from helpers.manual.chapters import all_chapters, exercises, read, tags
-from helpers.manual.methods import METHODS
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises, tags
+from helpers.manual.publishing.methods import METHODS
 
 LAST = {1: 23, 2: 23, 3: 17, 4: 21, 5: 21, 6: 15, 7: 25, 8: 17}
 ABSENT = {"4.7", "7.3"}  # the 2010 manual has no such exercises

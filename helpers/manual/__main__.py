@@ -5,20 +5,22 @@ import sys
 from pathlib import Path
 
 from helpers.manual import ManualError
-from helpers.manual.answers import refresh_answers
-from helpers.manual.calibrate import calibrate
-from helpers.manual.chapters import all_chapters, select
 from helpers.manual.cli import exit_status, whole_number
-from helpers.manual.cover import COVER, cover
-from helpers.manual.errata import ERRATA, errata
-from helpers.manual.files import replace
-from helpers.manual.refresh import refresh
-from helpers.manual.site import build_site
+from helpers.manual.notebooks.calibrate import calibrate
+from helpers.manual.notebooks.chapters import all_chapters, select
+from helpers.manual.notebooks.safe_writes import replace
+from helpers.manual.publishing.answers import refresh_answers
+from helpers.manual.publishing.cover import COVER, cover
+from helpers.manual.publishing.errata import ERRATA, errata
+from helpers.manual.publishing.rebuild import refresh
+from helpers.manual.publishing.site import build_site
 
 
 def _dispatch(options: argparse.Namespace) -> None:
     chapters = select(options.chapters)
-    if options.command == "notebooks":
+    if options.command == "list":
+        print(*(f"notebooks/{chapter.notebook.name}" for chapter in chapters))
+    elif options.command == "notebooks":
         refresh(chapters)
         print("Refreshing the workbooks' answers and the errata", flush=True)
         refresh_answers(chapters)
@@ -35,7 +37,7 @@ def _dispatch(options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m helpers.manual")
-    parser.add_argument("command", choices=["notebooks", "site", "calibrate"])
+    parser.add_argument("command", choices=["list", "notebooks", "site", "calibrate"])
     parser.add_argument("chapters", nargs="*")
     parser.add_argument("--seeds", type=whole_number, default=20)
     parser.add_argument("--first-seed", type=whole_number, default=1)

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import select
+from helpers.manual.notebooks.chapters import select
 from helpers.streams import SEED
 
 __all__ = ["main"]
@@ -84,15 +84,15 @@ def _parser() -> argparse.ArgumentParser:
 
 def _dispatch(options: argparse.Namespace) -> None:
     if options.command == "lab":
-        from helpers.manual.lab import lab
+        from helpers.manual.commands.lab import lab
 
         lab(options.directory, options.port, browser=not options.no_browser)
     elif options.command == "run":
-        from helpers.manual.run import run
+        from helpers.manual.commands.run import run
 
         run(select(options.chapters), options.seed, options.out)
     else:
-        from helpers.manual.practice import practice
+        from helpers.manual.commands.practice import practice
 
         practice(select(options.chapters), options.out)
 

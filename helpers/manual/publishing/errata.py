@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from helpers._folders import PACKAGE
-from helpers.manual.chapters import Chapter, exercises, read, tags, title
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.exercises import exercises, tags, title
 
 ERRATA = PACKAGE.parent / "docs" / "errata.md"
 OPENING = """\

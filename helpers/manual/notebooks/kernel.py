@@ -14,8 +14,9 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import KERNELSPEC, Chapter, exercises
-from helpers.manual.workers import ONE_THREAD, worker_count
+from helpers.manual.notebooks.chapters import KERNELSPEC, Chapter
+from helpers.manual.notebooks.exercises import exercises
+from helpers.manual.notebooks.workers import ONE_THREAD, worker_count
 from helpers.streams import SEED, SEED_VARIABLE
 
 CELL_SECONDS = 600

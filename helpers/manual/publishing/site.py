@@ -15,9 +15,10 @@ from nbformat import NotebookNode
 
 from helpers._folders import PACKAGE
 from helpers.manual import ManualError
-from helpers.manual.chapters import HEADING, Chapter, exercises, read, tags
-from helpers.manual.cover import COVER
-from helpers.manual.methods import METHODS
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.exercises import HEADING, exercises, tags
+from helpers.manual.publishing.cover import COVER
+from helpers.manual.publishing.methods import METHODS
 
 DOCS = PACKAGE.parent / "docs"
 EXERCISE_LINK = re.compile(r"\]\([^()#\s]*#Exercise-(\d+)\.(\d+)[^()\s]*\)")

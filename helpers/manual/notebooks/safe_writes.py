@@ -8,7 +8,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import Chapter, inputs, read
+from helpers.manual.notebooks.chapters import Chapter, inputs, read
 
 STAMP = "built_from"  # metadata: a digest of the cells, as they were when it was built
 

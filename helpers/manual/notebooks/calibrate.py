@@ -10,9 +10,9 @@ import numpy as np
 from scipy import stats
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import Chapter
-from helpers.manual.direct import Run, run_chapter
-from helpers.manual.workers import process_pool
+from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.in_process import Run, run_chapter
+from helpers.manual.notebooks.workers import process_pool
 
 COVERAGE_GOAL = (0.93, 0.97)
 FALSE_ALARM = 0.01  # the chance that a sound manual has any check flagged

@@ -1,6 +1,5 @@
-"""The manual's chapters and exercises, as read from the notebooks."""
+"""The manual's chapters, and their files."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +10,9 @@ from nbformat import NotebookNode
 
 from helpers._folders import folder
 from helpers.manual import ManualError
+from helpers.manual.notebooks.exercises import tags
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
-HEADING = re.compile(r"## Exercise (\d+\.\d+): (.+)")
-
-
-def tags(cell: NotebookNode) -> list[str]:
-    return list(cell.metadata.get("tags", []))
 
 
 def inputs(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
@@ -35,48 +30,6 @@ def read(path: Path) -> NotebookNode:
     except Exception as error:  # the parsers have many ways to refuse a damaged file
         cause = str(error).partition("\n")[0]
         raise ManualError(f"{path} cannot be read: {cause}") from None
-
-
-@dataclass(frozen=True)
-class Exercise:
-    number: str
-    title: str
-    cells: list[NotebookNode]
-
-    @property
-    def anchor(self) -> str:
-        """The fragment that JupyterLab gives the exercise's heading."""
-        return f"Exercise {self.number}: {self.title}".replace(" ", "-")
-
-    @property
-    def code(self) -> list[str]:
-        return [cell.source for cell in self.cells if cell.cell_type == "code"]
-
-    def tagged(self, tag: str) -> list[NotebookNode]:
-        return [cell for cell in self.cells if tag in tags(cell)]
-
-
-def exercises(notebook: NotebookNode) -> list[Exercise]:
-    """Each exercise runs from its heading to the next heading of the same level."""
-    found: list[Exercise] = []
-    inside = False
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown" and cell.source.startswith("## "):
-            heading = HEADING.match(cell.source)
-            inside = heading is not None
-            if heading:
-                found.append(Exercise(heading[1], heading[2], []))
-        if inside:
-            found[-1].cells.append(cell)
-    return found
-
-
-def setup_code(notebook: NotebookNode) -> str:
-    return "\n".join(cell.source for cell in notebook.cells if "setup" in tags(cell))
-
-
-def title(notebook: NotebookNode) -> str:
-    return notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from math import ceil, floor, log10
 
 from helpers.checks import Z_LIMIT, Outcome
 from helpers.manual import ManualError
-from helpers.manual.chapters import Chapter
-from helpers.manual.direct import Run, run_chapter
-from helpers.manual.files import replace
-from helpers.manual.workers import process_pool
+from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.in_process import Run, run_chapter
+from helpers.manual.notebooks.safe_writes import replace
+from helpers.manual.notebooks.workers import process_pool
 from helpers.marking import ANSWERS, load_answers
 
 RELATIVE_TOLERANCE = 1e-3  # for an exact answer: four significant digits meet it

@@ -16,7 +16,8 @@ from unittest import mock
 import matplotlib.pyplot as plt
 
 from helpers import checks
-from helpers.manual.chapters import Chapter, exercises, read, setup_code
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.exercises import exercises, setup_code
 from helpers.streams import SEED, SEED_VARIABLE
 
 

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from helpers.manual.chapters import all_chapters
-from helpers.manual.files import create
+from helpers.manual.notebooks.chapters import all_chapters
+from helpers.manual.notebooks.safe_writes import create
 
 SOLUTIONS = "solutions"  # a copy beside the workbooks, so that links work anywhere
 WORKBOOK_SUFFIX = "_workbook.ipynb"

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from helpers.manual import ManualError
-from helpers.manual.chapters import Chapter, read
-from helpers.manual.files import holds_edits, out_of_sync, save_built
-from helpers.manual.kernel import count_checks, execute, for_each_chapter
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.kernel import count_checks, execute, for_each_chapter
+from helpers.manual.notebooks.safe_writes import holds_edits, out_of_sync, save_built
 
 
 def refresh(chapters: Sequence[Chapter]) -> None:

@@ -3,7 +3,8 @@
 from base64 import b64decode
 
 from helpers._folders import PACKAGE
-from helpers.manual.chapters import exercises, read, select
+from helpers.manual.notebooks.chapters import read, select
+from helpers.manual.notebooks.exercises import exercises
 
 COVER = PACKAGE.parent / "docs" / "figure.png"
 EXERCISE = "7.13"

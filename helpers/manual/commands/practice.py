@@ -8,17 +8,10 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from helpers.manual.chapters import (
-    KERNELSPEC,
-    Chapter,
-    Exercise,
-    exercises,
-    read,
-    setup_code,
-    title,
-)
-from helpers.manual.files import create
-from helpers.manual.lab import SOLUTIONS, WORKBOOK_SUFFIX, copy_notebooks
+from helpers.manual.commands.lab import SOLUTIONS, WORKBOOK_SUFFIX, copy_notebooks
+from helpers.manual.notebooks.chapters import KERNELSPEC, Chapter, read
+from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code, title
+from helpers.manual.notebooks.safe_writes import create
 from helpers.marking import load_answers
 
 INSTRUCTIONS = """\

@@ -1,0 +1,1 @@
+"""What a reader runs: `mc-solutions lab`, `run` and `practice`."""

@@ -1,0 +1,1 @@
+"""Reading the chapters, executing them, and saving them safely."""

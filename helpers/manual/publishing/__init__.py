@@ -1,0 +1,1 @@
+"""What is generated from the chapters: stored outputs, answers, errata, the site."""
