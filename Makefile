@@ -5,55 +5,55 @@ SEEDS ?= 20
 FIRST_SEED ?= 1
 
 BIN := .venv/bin
-READY := .venv/.ready
 MANUAL := $(BIN)/python -m helpers.manual
 
-.PHONY: help setup lab run practice site notebooks test test-latest calibrate bench clean
+.PHONY: help setup lab run practice site pdf notebooks test test-latest calibrate bench clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s %s\n", $$1, $$2}' Makefile
 
-setup: $(READY) ## create .venv from requirements.txt (the other targets do it themselves)
+setup: needs-dev ## install everything into .venv (other targets install what they need)
 
-# The last import builds matplotlib's font cache, whose notice would spoil an output.
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' \
-	  || { echo "Python 3.11 to 3.13 is needed: try make PYTHON=python3.13"; exit 1; }
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@echo "Installing the pinned packages, which takes a minute or two."
-	$(BIN)/python -m pip install --quiet -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -c 'import helpers'
-	@touch $@
+# The groups are in install.py. PYTHON matters only while there is no .venv that runs.
+needs-%: export MAKE_ARGUMENTS = $(MAKECMDGOALS) $(MAKEOVERRIDES)
+needs-%:
+	@if $(BIN)/python -c '' 2>/dev/null; then $(BIN)/python helpers/manual/install.py $*; \
+	else $(PYTHON) helpers/manual/install.py $*; fi
 
-lab: $(READY) ## open the notebooks in JupyterLab [OPTIONS="--port 9000 --no-browser"]
+lab: needs-any ## open the notebooks in JupyterLab [OPTIONS="--port 9000 --no-browser"]
 	$(BIN)/mc-solutions lab notebooks $(OPTIONS)
 
-run: $(READY) ## execute the notebooks into build/run [CHAPTERS="2 3" SEED=7]
+run: needs-any ## execute the notebooks into build/run [CHAPTERS="2 3" SEED=7]
 	$(BIN)/mc-solutions run $(CHAPTERS) $(if $(SEED),--seed $(SEED))
 
-practice: $(READY) ## write workbooks into workbooks/ and open them [CHAPTERS]
+practice: needs-any ## write workbooks into workbooks/ and open them [CHAPTERS]
 	$(BIN)/mc-solutions practice $(CHAPTERS)
 	$(BIN)/mc-solutions lab workbooks $(OPTIONS)
 
-site: $(READY) ## build the website into build/site
+site: needs-site ## build the website into build/site
 	rm -rf build/site
 	$(MANUAL) site
 
-notebooks: $(READY) ## rebuild the .ipynb files, answers and errata from the scripts [CHAPTERS]
+pdf: needs-pdf ## build the manual as a PDF [FULL=1]
+	$(MANUAL) pdf $(if $(filter-out 0,$(FULL)),--full)
+
+notebooks: needs-pinned ## rebuild the .ipynb files, answers and errata from the scripts [CHAPTERS]
 	$(MANUAL) notebooks $(CHAPTERS)
 
 # Asked of the package, so that a reader's own notebooks are never taken for chapters.
 NOTEBOOKS = $(shell $(MANUAL) list $(CHAPTERS))
 LINTED = $(if $(CHAPTERS),,benchmarks docs helpers tests) $(NOTEBOOKS:.ipynb=.py)
 
+# nbval runs copies, out of reach of a reader's conftest.py and modules in notebooks/.
 # Without loadfile, a notebook's cells would be shared out among several kernels.
-test: $(READY) ## ruff, mypy, the tests, and nbval on every notebook [CHAPTERS]
-	$(BIN)/ruff check $(LINTED)
-	$(BIN)/ruff format --check $(LINTED)
-	$(if $(CHAPTERS),,$(BIN)/mypy)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 \
-	  --dist loadfile --nbval --nbval-current-env --chapters "$(CHAPTERS)" tests $(NOTEBOOKS)
+test: needs-dev ## ruff, mypy, the tests, and nbval on every notebook [CHAPTERS]
+	@mkdir -p build/nbval && cp $(NOTEBOOKS) build/nbval
+	$(BIN)/ruff check --config pyproject.toml $(LINTED)
+	$(BIN)/ruff format --config pyproject.toml --check $(LINTED)
+	$(if $(CHAPTERS),,$(BIN)/python -m mypy)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto \
+	  --maxprocesses 4 --dist loadfile --nbval --nbval-current-env \
+	  --chapters "$(CHAPTERS)" tests $(NOTEBOOKS:notebooks/%=build/nbval/%)
 
 test-latest: ## run every check on the newest packages for Python 3.13 [LATEST_PYTHON]
 	$(LATEST_PYTHON) -m venv --clear build/latest/venv
@@ -61,10 +61,10 @@ test-latest: ## run every check on the newest packages for Python 3.13 [LATEST_P
 	build/latest/venv/bin/python -m pip list | grep -iE '^(numpy|scipy|arviz.stats) '
 	cd build/latest && venv/bin/mc-solutions run --out run
 
-calibrate: $(READY) ## test the error bars under other seeds [SEEDS=20 FIRST_SEED=1 CHAPTERS]
+calibrate: needs-pinned ## test the error bars under other seeds [SEEDS=20 FIRST_SEED=1 CHAPTERS]
 	$(MANUAL) calibrate $(CHAPTERS) --seeds $(SEEDS) --first-seed $(FIRST_SEED)
 
-bench: $(READY) ## measure speed and memory, against R, coda and emcee if present
+bench: needs-dev ## measure speed and memory, against R, coda and emcee if present
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 clean: ## remove build/ and the caches; .venv and workbooks/ stay

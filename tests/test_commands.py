@@ -31,6 +31,7 @@ def chapter(tmp_path, monkeypatch):
     sources.mkdir()
     (sources / "01_small.py").write_text(SCRIPT)
     monkeypatch.setattr(chapters, "folder", lambda name: sources)
+    monkeypatch.setattr(chapters, "NAMES", ["01_small"])
     monkeypatch.chdir(tmp_path)
     return all_chapters()[0]
 

@@ -12,6 +12,17 @@ from helpers._folders import folder
 from helpers.manual import ManualError
 from helpers.manual.notebooks.exercises import tags
 
+# Named, not searched for: readers keep their own files in the same folder.
+NAMES = [
+    "01_basic_programming",
+    "02_random_variables",
+    "03_monte_carlo_integration",
+    "04_controlling_convergence",
+    "05_monte_carlo_optimization",
+    "06_metropolis_hastings",
+    "07_gibbs_samplers",
+    "08_convergence_monitoring",
+]
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -27,6 +38,8 @@ def read(path: Path) -> NotebookNode:
         if path.suffix == ".py":
             return jupytext.reads(text, fmt="py:percent")
         return nbformat.reads(text, as_version=4)
+    except FileNotFoundError:
+        raise ManualError(f"{path} is missing: restore it, or reinstall") from None
     except Exception as error:  # the parsers have many ways to refuse a damaged file
         cause = str(error).partition("\n")[0]
         raise ManualError(f"{path} cannot be read: {cause}") from None
@@ -50,15 +63,12 @@ class Chapter:
 
 
 def all_chapters() -> list[Chapter]:
-    scripts = folder("notebooks").glob("[0-9][0-9]_*.py")
-    return [Chapter(script) for script in sorted(scripts)]
+    return [Chapter(folder("notebooks") / f"{name}.py") for name in NAMES]
 
 
 def select(numbers: Iterable[str]) -> list[Chapter]:
     """The chapters with these numbers, or all of them if none is given."""
     known = {chapter.number: chapter for chapter in all_chapters()}
-    if not known:
-        raise ManualError(f"there are no chapters in {folder('notebooks')}")
     chosen = set()
     for number in numbers:
         if not number.isdecimal() or int(number) not in known:
