@@ -3,6 +3,7 @@
 The classical ones rest on S(0), the spectral density of the chain at zero: the mean of
 n draws has variance close to S(0) / n. All raise ValueError for a chain that is empty,
 too short, not finite or of the wrong shape. A constant chain never reads as converged.
+Several chains have shape (chain, draw), and a warning says if they seem transposed.
 """
 
 from dataclasses import dataclass
@@ -77,14 +78,23 @@ def effective_size(x: ArrayLike) -> float:
     return float(len(chain) * variance / spectrum) if spectrum else 0.0
 
 
-def geweke(x: ArrayLike) -> float:
+def geweke(x: ArrayLike, frac1: float = 0.1, frac2: float = 0.5) -> float:
     """Geweke's (1992) z-score: the mean of the first 10% against that of the last 50%.
 
     It is close to N(0, 1) for a long stationary chain, and infinite for a constant one.
+    `frac1` and `frac2` change the two shares, as in coda.
     """
+    if not (frac1 > 0 and frac2 > 0 and frac1 + frac2 <= 1):
+        raise ValueError(
+            "frac1 and frac2 must be positive shares with a sum of at most 1, "
+            f"not {frac1} and {frac2}"
+        )
     chain, _ = _standardise(finite_array("the chain", x, least=SHORTEST))
     n = len(chain)
-    early, late = chain[: ceil(1 + 0.1 * (n - 1))], chain[(n - 1) // 2 :]
+    early = chain[: ceil(1 + frac1 * (n - 1))]
+    late = chain[floor(n - frac2 * (n - 1)) - 1 :]
+    if min(len(early), len(late)) < 3:
+        raise ValueError(f"frac1 and frac2 must each cover 3 or more of the {n} draws")
     gap = float(early.mean() - late.mean())
     variance = sum(_spectrum_at_zero(part) / len(part) for part in (early, late))
     return gap / sqrt(variance) if variance else copysign(inf, gap)
@@ -115,13 +125,19 @@ class HeidelbergerWelch:
         )
 
 
-def heidelberger_welch(x: ArrayLike) -> HeidelbergerWelch:
+def heidelberger_welch(
+    x: ArrayLike, eps: float = 0.1, pvalue: float = 0.05
+) -> HeidelbergerWelch:
     """Heidelberger and Welch's (1983) tests of stationarity and of precision.
 
     The cumulative sums of a stationary chain form a Brownian bridge, which is tested at
-    the 5% level after dropping 0%, 10%, ... 40% of the draws. The half-width test asks
-    that 1.96 standard errors be at most a tenth of the mean of what is kept.
+    level `pvalue` after dropping 0%, 10%, ... 40% of the draws. The half-width test
+    asks that 1.96 standard errors be at most `eps` times the mean of what is kept.
     """
+    if not (eps > 0 and 0 < pvalue < 1):
+        raise ValueError(
+            f"eps must be positive and pvalue inside (0, 1), not {eps} and {pvalue}"
+        )
     draws = finite_array("the chain", x, least=SHORTEST)
     (chain, unit), n = _standardise(draws), len(draws)
     spectrum = _spectrum_at_zero(chain[(n - 1) // 2 :])
@@ -132,10 +148,10 @@ def heidelberger_welch(x: ArrayLike) -> HeidelbergerWelch:
         bridge = kept - kept.mean()
         np.cumsum(bridge, out=bridge)
         p_value = _cramer_von_mises_tail(bridge @ bridge / (len(kept) ** 2 * spectrum))
-        if p_value > 0.05:
+        if p_value > pvalue:
             mean = float(draws[start - 1 :].mean())
             halfwidth = 1.96 * unit * sqrt(_spectrum_at_zero(kept) / len(kept))
-            precise = halfwidth <= 0.1 * abs(mean)
+            precise = halfwidth <= eps * abs(mean)
             return HeidelbergerWelch(True, start, p_value, mean, halfwidth, precise)
     return HeidelbergerWelch(False, None, p_value, nan, nan, False)
 

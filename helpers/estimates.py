@@ -8,7 +8,7 @@ from arviz_stats.base import array_stats
 from numpy.typing import ArrayLike
 from scipy import special
 
-from helpers._inputs import count, finite_array
+from helpers._inputs import count, finite_array, warn
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,12 @@ def weighted_mean(values: ArrayLike, log_weights: ArrayLike) -> Estimate:
         )
     if not np.isfinite(log_weights.max()):
         raise ValueError("the log weights include NaN or +inf, or are all -inf")
+    if (
+        log_weights.min() >= 0
+        and np.ptp(log_weights) > 0
+        and abs(log_weights.sum() - 1) < 1e-9
+    ):
+        warn("the log weights sum to 1, as weights do: pass np.log(weights)")
     weights = special.softmax(log_weights)
     mean = float(weights @ values)
     terms = weights * (values - mean)

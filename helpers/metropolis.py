@@ -10,8 +10,11 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helpers import _inputs
-from helpers._inputs import Distribution, LogDensity
+from helpers import _chain_setup as setup
+from helpers import _densities, _inputs
+from helpers._densities import LogDensity
+from helpers._inputs import Seed
+from helpers._proposals import Distribution, Proposal
 from helpers.samplers import BATCH, Sample
 
 
@@ -21,7 +24,7 @@ def random_walk_metropolis(
     n: int,
     *,
     scale: ArrayLike,
-    rng: np.random.Generator,
+    rng: Seed,
     chains: int | None = None,
 ) -> Sample:
     """Run `n` steps of Metropolis with normal increments.
@@ -32,24 +35,22 @@ def random_walk_metropolis(
 
     With `chains=k`, k chains advance together: `log_density` takes shape (k,) or (k, d)
     and returns shape (k,), and the draws have shape (k, n) or (k, n, d). A `start` of
-    shape (k,) or (k, d) then gives each chain its own.
+    shape (k,) or (k, d) then gives each chain its own. A density that is written for
+    one point works too, more slowly. `rng` is a generator or a seed.
 
     A log density of -inf is a rejection. Raises ValueError for a log density that is
     NaN, a start outside the support, a scale that is not positive, or draws that would
-    hold more than 100 million numbers.
+    hold more than 100 million numbers. Warns if 200 steps or more are all rejected.
     """
-    n = _inputs.count("n", n)
-    x = _finite_start(start)
-    if chains is None:
-        if x.ndim > 1:
-            raise ValueError(f"start must be a number or a vector, not shape {x.shape}")
-        point_shape, advance = x.shape, _advance_one
-    else:
-        x = _spread_start(log_density, x, _inputs.count("chains", chains, least=1))
-        point_shape, advance = x.shape[1:], _advance_many
+    n, rng = _inputs.count("n", n), _inputs.generator(rng)
+    k = None if chains is None else _inputs.count("chains", chains, least=1)
+    _densities.require_log_density(log_density)
+    x = origin = setup.walk_start(log_density, start, k, rng)
     _inputs.require_room(max(n, 1) * x.size)
-    factor = _step_factor(scale, point_shape)
-    current = _log_density_at_start(log_density, x, one_chain=chains is None)
+    factor = setup.step_factor(scale, x.shape[1:] if k else x.shape)
+    log_f = setup.for_many_walks(log_density, x, factor, rng) if k else log_density
+    current = setup.log_density_at_start(log_f, x, one_chain=not k)
+    advance = _advance_many if k else _advance_one
 
     draws, accepted = np.empty((n, *x.shape)), 0
     batch = max(1, BATCH // x.size)
@@ -61,11 +62,13 @@ def random_walk_metropolis(
         else:
             steps *= factor
         slack = rng.standard_exponential((len(steps), *current.shape))
-        current, moves = advance(log_density, x, current, steps, slack)
+        current, moves = advance(log_f, x, current, steps, slack)
         x, accepted = steps[-1], accepted + moves
-    if chains is None:
-        return Sample(draws, accepted, n)
-    return Sample(draws.swapaxes(0, 1), accepted, n * len(x))
+
+    setup.warn_if_stuck(accepted, n, setup.WALK_CAUSES)
+    if (current >= 0).all():  # as it would be, if it were not a logarithm
+        setup.vet_walk_density(log_density, log_f, origin, k, factor, rng)
+    return Sample(draws.swapaxes(0, 1) if k else draws, accepted, n * (k or 1))
 
 
 def _advance_one(
@@ -85,7 +88,7 @@ def _advance_one(
         new = log_density(y)
         if not new + e <= current:  # written so that a NaN comes this way too
             if not new < inf:
-                raise _inputs.density_error(new, y)
+                raise _densities.density_error(new, y)
             x, current = y, new
             moves += 1
         path.append(x)
@@ -111,7 +114,7 @@ def _advance_many(
         np.less_equal(reach, current, out=stay)  # a NaN moves, so its point is kept
         current = np.where(stay, current, new)
         step[...] = x = np.where(mask, x, y)
-    _inputs.require_valid_logs(slack, steps)
+    _densities.require_valid_logs(slack, steps)
     return current, stayed.size - int(np.count_nonzero(stayed))
 
 
@@ -120,42 +123,36 @@ def independence_metropolis(
     proposal: Distribution,
     n: int,
     *,
-    rng: np.random.Generator,
+    rng: Seed,
     start: ArrayLike | None = None,
     chains: int | None = None,
 ) -> Sample:
     """Run `n` steps of Metropolis–Hastings with proposals that ignore the state.
 
-    `proposal` is a frozen SciPy distribution, univariate or multivariate, and
-    `log_density` is vectorised over points along the first axis. Without a `start`, a
-    chain starts from a draw of the proposal that lies in the target's support.
+    `proposal` is a SciPy distribution: continuous or discrete, univariate or
+    multivariate. `log_density` is fastest if vectorised over points along the first
+    axis. Without a `start`, a chain starts from a draw of the proposal that lies in the
+    target's support. The draws are floats, even if the proposal is discrete.
 
-    Shapes, `chains` and errors are those of `random_walk_metropolis`.
+    Shapes, `chains`, `rng`, errors and warnings are those of `random_walk_metropolis`.
     """
-    n = _inputs.count("n", n)
+    n, rng = _inputs.count("n", n), _inputs.random_source(rng)
     k = 1 if chains is None else _inputs.count("chains", chains, least=1)
-    log_proposal = _inputs.log_density_of(proposal)
-    dimension = getattr(proposal, "dim", 1)
-    point_shape = (dimension,) if dimension > 1 else ()
-    _inputs.require_room(max(n, 1) * k * dimension)
+    g = Proposal(proposal, each=k if n == 1 else None)
+    _inputs.require_room(max(n, 1) * k * g.size)
+    log_f = g.target(log_density, rng)
 
     def propose(size: int) -> tuple[np.ndarray, np.ndarray]:
-        y = np.reshape(proposal.rvs(size=size, random_state=rng), (size, *point_shape))
-        return y, _inputs.evaluate(log_density, y) - _inputs.evaluate(log_proposal, y)
+        y, log_g = g.draw(size, rng)
+        return y, log_f(y) - log_g
 
     if start is None:
-        x = _draw_starts(propose, k)
+        x = setup.drawn_starts(propose, k, BATCH)
     else:
-        x = _finite_start(start)
-        if x.shape not in (point_shape, (k, *point_shape)):
-            raise ValueError(f"start has shape {x.shape}, but a draw has {point_shape}")
-        x = np.broadcast_to(x, (k, *point_shape))
-    log_g = _inputs.evaluate(log_proposal, x)
-    current = _log_density_at_start(log_density, x, one_chain=False) - log_g
-    if np.isinf(log_g).any():
-        raise ValueError("start is outside the proposal's support: it is never left")
+        x = setup.given_starts(start, k, g)
+    current = setup.log_weight_at_start(log_f, x, g)
 
-    draws, accepted = np.empty((k, n, *point_shape)), 0
+    draws, accepted = np.empty((k, n, *g.shape)), 0
     batch, rows = max(1, BATCH // k), np.arange(k)[:, None]
     for begin in range(0, n, batch):
         m = min(batch, n - begin)
@@ -164,9 +161,10 @@ def independence_metropolis(
         moved = _moves(log_w, log_w + rng.standard_exponential((k, m)), current)
         # A state is the latest proposal accepted; place 0 holds the batch's start.
         latest = np.maximum.accumulate(moved * np.arange(1, m + 1), axis=1)
-        pool = np.concatenate([x[:, None], y.reshape(k, m, *point_shape)], axis=1)
+        pool = np.concatenate([x[:, None], y.reshape(k, m, *g.shape)], axis=1)
         draws[:, begin : begin + m] = pool[rows, latest]
         x, accepted = draws[:, begin + m - 1], accepted + int(np.count_nonzero(moved))
+    setup.warn_if_stuck(accepted, n, setup.INDEPENDENCE_CAUSES)
     return Sample(draws[0] if chains is None else draws, accepted, n * k)
 
 
@@ -187,72 +185,3 @@ def _moves(log_w: np.ndarray, reach: np.ndarray, current: np.ndarray) -> np.ndar
                 level, flags[t] = weights[t], True
         current[chain], moved[chain] = level, np.frombuffer(flags, dtype=bool)
     return moved
-
-
-def _draw_starts(propose: LogDensity, k: int) -> np.ndarray:
-    """The first `k` proposals that lie in the target's support."""
-    found, size = [], k
-    for _ in range(100 + 100 * k // BATCH):
-        y, log_w = propose(size)
-        found.append(y[log_w > -inf])
-        if sum(map(len, found)) >= k:
-            return np.concatenate(found)[:k].astype(float)
-        size = min(2 * size, BATCH)
-    raise ValueError("no start was found: the proposal misses the target's support")
-
-
-def _finite_start(start: ArrayLike) -> np.ndarray:
-    x = np.array(start, dtype=float)  # an integer start must not make an integer chain
-    if x.size == 0 or not np.isfinite(x).all():
-        raise ValueError(f"start must be finite and not empty, but is {start!r}")
-    return x
-
-
-def _spread_start(log_density: LogDensity, x: np.ndarray, k: int) -> np.ndarray:
-    """One start for each of `k` chains, along the first axis."""
-    if x.ndim > 2 or (x.ndim == 2 and len(x) != k):
-        raise ValueError(f"start has shape {x.shape}, which does not fit {k} chains")
-    if x.ndim == 2:
-        return x
-    if x.shape == (k,):
-        # Either k numbers or one point with k coordinates: the density knows which.
-        try:
-            if np.shape(log_density(x)) == (k,):
-                return x
-        except IndexError:
-            pass
-    return np.broadcast_to(x, (k, *x.shape))
-
-
-def _log_density_at_start(
-    log_density: LogDensity, x: np.ndarray, *, one_chain: bool
-) -> np.ndarray:
-    if one_chain:
-        logs = np.asarray(log_density(x if x.ndim else x.item()), dtype=float)
-        if logs.size != 1:
-            raise ValueError(
-                f"the log density must return one number, not shape {logs.shape}"
-            )
-        logs = logs.reshape(())
-        _inputs.require_valid_logs(logs, x)
-    else:
-        logs = _inputs.evaluate(log_density, x)
-    if (logs == -inf).any():
-        raise ValueError(
-            f"start is outside the support: the log density is -inf at "
-            f"{x[logs == -inf][0]}"
-        )
-    return logs
-
-
-def _step_factor(scale: ArrayLike, point_shape: tuple[int, ...]) -> np.ndarray:
-    factor = np.asarray(scale, dtype=float)
-    if factor.shape not in ((), point_shape, point_shape * 2):
-        raise ValueError(
-            f"scale has shape {factor.shape}, but a point has shape {point_shape}"
-        )
-    if not np.isfinite(factor).all() or (factor.ndim < 2 and (factor <= 0).any()):
-        raise ValueError(f"scale must be positive and finite, not {scale!r}")
-    if factor.ndim == 2 and np.linalg.slogdet(factor).sign == 0:
-        raise ValueError("scale is singular: L L' must be positive definite")
-    return factor

@@ -9,7 +9,8 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from helpers._inputs import finite_array
+from helpers._inputs import count, finite_array, float_array, warn
+from helpers._probing import vectorise
 from helpers.estimates import autocorrelation, running_mean
 
 # Okabe and Ito's palette, which stays distinct under colour blindness: "C0" to "C5".
@@ -89,13 +90,20 @@ def plot_histogram(
 
     Draws outside `limits` still count in the total, so the heights stay comparable.
     """
-    x = finite_array("the sample", np.ravel(sample))
+    x = finite_array("the sample", float_array("the sample", sample).ravel())
+    if isinstance(bins, float):
+        bins = count("bins", bins, least=1)
     counts, edges = np.histogram(x, bins=bins, range=limits)
     heights = counts / (len(x) * np.diff(edges))
     ax.stairs(heights, edges, fill=True, alpha=0.5, color=color, label=label)
     if density is not None:
         grid = np.linspace(edges[0], edges[-1], 402)[1:-1]
-        ax.plot(grid, density(grid), label="exact", **EXACT)
+        curve = vectorise(density, grid, "the density")(grid)
+        if getattr(density, "__name__", "") in ("logpdf", "logpmf"):
+            raise ValueError("a histogram needs the density: pass .pdf, not .logpdf")
+        if np.min(curve) < -0.1 * heights.max():  # an expansion may dip a little
+            warn("the density is negative in places: is it a log density?")
+        ax.plot(grid, curve, label="exact", **EXACT)
     ax.set(ylabel="density")
 
 
@@ -121,12 +129,13 @@ def plot_autocorrelation(
 
     Several chains, of shape (chain, draw), are averaged.
     """
-    lags = np.arange(max_lag + 1)
+    lags = np.arange(count("max_lag", max_lag) + 1)
     rho = np.atleast_2d(autocorrelation(draws, max_lag)).mean(axis=0)
     ax.plot(lags, rho, marker="o" if max_lag <= 60 else "", markersize=3, label=label)
     if exact is not None:
         named = "exact" in ax.get_legend_handles_labels()[1]
-        ax.plot(lags, exact(lags), label=None if named else "exact", **EXACT)
+        curve = vectorise(exact, lags, "exact")(lags)
+        ax.plot(lags, curve, label=None if named else "exact", **EXACT)
     ax.axhline(0, color="0.7", linewidth=0.8, zorder=0)
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="lag", ylabel="autocorrelation")

@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from helpers import _inputs
-from helpers._inputs import Distribution, LogDensity
+from helpers._densities import USE_LOGS, LogDensity
+from helpers._inputs import Seed
+from helpers._proposals import Distribution, Proposal
 
 BATCH = 2**16  # random numbers are drawn this many at a time, to bound the memory
 PATIENCE = 10**7  # proposals made before a hopeless acceptance rate is reported
@@ -35,21 +37,21 @@ def accept_reject(
     log_bound: float,
     n: int,
     *,
-    rng: np.random.Generator,
+    rng: Seed,
 ) -> Sample:
     """Draw `n` values from a density f by accept–reject.
 
-    `log_density` is log f, vectorised and perhaps unnormalised. `proposal` is a frozen
-    SciPy distribution g, and `log_bound` is log M, where f <= M g. The draws have
-    shape (n,), or (n, d) for a multivariate proposal.
+    `log_density` is log f, perhaps unnormalised, and fastest if vectorised. `proposal`
+    is a SciPy distribution g, and `log_bound` is log M, where f <= M g. The draws have
+    shape (n,), or (n, d) for a multivariate proposal. `rng` is a generator or a seed.
 
     Raises ValueError if a proposal violates the bound, if the density is NaN, if fewer
     than 1 in 100,000 of the first ten million proposals are accepted, or if `n` is
     negative or the draws would hold more than 100 million numbers.
     """
-    n = _inputs.count("n", n)
-    _inputs.require_room(n * getattr(proposal, "dim", 1))
-    log_proposal = _inputs.log_density_of(proposal)
+    n, rng, g = _inputs.count("n", n), _inputs.random_source(rng), Proposal(proposal)
+    _inputs.require_room(n * g.size)
+    log_f = g.target(log_density, rng)
     if not np.isfinite(log_bound):
         raise ValueError(f"log_bound must be finite, not {log_bound}")
 
@@ -57,12 +59,14 @@ def accept_reject(
     while accepted < n:
         expected = (n - accepted) * (proposed + 1) / (accepted + 1)
         size = int(min(BATCH, 1.1 * expected + 100))
-        y = proposal.rvs(size=size, random_state=rng)
-        log_ratio = _inputs.evaluate(log_density, y) - _inputs.evaluate(log_proposal, y)
+        y, log_g = g.draw(size, rng)
+        log_ratio = log_f(y) - log_g
         if log_ratio.max() > log_bound + ROUNDING:
             raise ValueError(
                 f"the bound is violated: log(f/g) is {log_ratio.max():.6g} at "
                 f"{y[log_ratio.argmax()]}, above log_bound = {log_bound:.6g}"
+                + f". If f was given for log f, {USE_LOGS}"
+                * all(log_ratio >= -log_g)
             )
         log_u = -rng.standard_exponential(size)
         hits = np.flatnonzero(log_u < log_ratio - log_bound)[: n - accepted]
@@ -75,7 +79,8 @@ def accept_reject(
                 "proposals): the bound is far too large, or the proposal misses the "
                 "target's support"
             )
-    return Sample(np.concatenate(kept) if kept else np.empty(0), accepted, proposed)
+    draws = np.concatenate(kept) if kept else np.empty((0, *g.shape))
+    return Sample(draws, accepted, proposed)
 
 
 def truncated_normal(
@@ -84,21 +89,23 @@ def truncated_normal(
     lower: ArrayLike = -np.inf,
     upper: ArrayLike = np.inf,
     *,
-    rng: np.random.Generator,
+    rng: Seed,
     size: int | tuple[int, ...] | None = None,
 ) -> np.ndarray:
     """Draw from N(mean, sd²) restricted to (lower, upper); the arguments broadcast.
 
     The bounds are on the scale of the draws, not standardised as in SciPy. The cdf is
     inverted on the log scale (Exercise 7.21), which stays exact far into either tail.
+    In a loop, pass a generator as `rng`: a seed would restart the stream at each call.
     """
+    rng = _inputs.random_source(rng)
     mean, sd, lower, upper = (np.asarray(v, float) for v in (mean, sd, lower, upper))
     if not (np.isfinite(mean).all() and np.isfinite(sd).all() and (sd > 0).all()):
         raise ValueError("mean must be finite, and sd finite and positive")
     if not (lower < upper).all():
         raise ValueError("lower must be below upper, and neither may be NaN")
     a, b = (lower - mean) / sd, (upper - mean) / sd
-    shape = np.broadcast_shapes(a.shape, b.shape, () if size is None else size)
+    shape = np.broadcast_shapes(a.shape, b.shape, _inputs.shape(size))
 
     # The cdf keeps its digits in the lower tail only, so reflect into that tail.
     reflect = a > -b

@@ -59,7 +59,7 @@ def test_no_draws(rng):
         ({"log_bound": np.nan}, "log_bound must be finite"),
         ({"log_density": lambda x: np.where(x < 0.5, 0, np.nan)}, "NaN"),
         ({"log_density": lambda x: np.full(len(x), -np.inf)}, "nothing is being acc"),
-        ({"log_density": lambda x: 0.0}, "vectorised"),
+        ({"log_density": lambda x: np.zeros(3)}, "vectorised"),
         ({"proposal": np.random.default_rng}, "frozen SciPy"),
         ({"n": -1}, "negative"),
         ({"n": 2.5}, "integer"),

@@ -18,6 +18,15 @@ ONE = """
 h <- tryCatch(heidel.diag(mcmc(x)), error = function(e) matrix(NA, 1, 6))
 cat(sprintf("%.17g", c(effectiveSize(x), geweke.diag(mcmc(x))$z, h[1, ])))
 """
+WITH_OPTIONS = """
+h <- tryCatch(heidel.diag(mcmc(x), {eps}, {pvalue}), error = \\(e) matrix(NA, 1, 6))
+z <- geweke.diag(mcmc(x), {frac1}, {frac2})$z
+cat(sprintf("%.17g", c(effectiveSize(x), z, h[1, ])))
+"""
+OPTIONS = [
+    {"frac1": 0.2, "frac2": 0.3, "eps": 0.02, "pvalue": 0.3},
+    {"frac1": 0.35, "frac2": 0.65, "eps": 0.9, "pvalue": 0.01},
+]
 SEVERAL = """
 chains <- mcmc.list(lapply(asplit(matrix(x, ncol = m), 2), function(v) mcmc(c(v))))
 cat(sprintf("%.17g", gelman.diag(chains, autoburnin = FALSE)$psrf))
@@ -74,11 +83,12 @@ def make_chains():
     }
 
 
-def ask_coda(x):
+def ask_coda(x, options=None):
+    one = WITH_OPTIONS.format(**options) if options else ONE
     with TemporaryDirectory() as scratch:
         x.astype("<f8").tofile(Path(scratch, "x"))
         read = f'library(coda); m <- {len(x)}; x <- readBin("x", "double", {x.size})'
-        Path(scratch, "ask.R").write_text(read + (ONE if x.ndim == 1 else SEVERAL))
+        Path(scratch, "ask.R").write_text(read + (one if x.ndim == 1 else SEVERAL))
         words = subprocess.check_output(["Rscript", "ask.R"], cwd=scratch, text=True)
     numbers = [None if word in ("NA", "NaN") else float(word) for word in words.split()]
     return dict(zip(FIELDS if x.ndim == 1 else ["point", "upper"], numbers))
@@ -91,5 +101,16 @@ if __name__ == "__main__":
     record = {
         "coda": subprocess.check_output(version, text=True),
         "answers": {name: ask_coda(x) for name, x in chains.items()},
+        "with options": [
+            {
+                "options": options,
+                "answers": {
+                    name: ask_coda(x, options)
+                    for name, x in chains.items()
+                    if x.ndim == 1
+                },
+            }
+            for options in OPTIONS
+        ],
     }
     (HERE / "answers.json").write_text(json.dumps(record, indent=1) + "\n")
