@@ -5,13 +5,15 @@ A check with `answer=` offers its quantity in the practice workbooks, under that
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from helpers import _laws
+from helpers._console import say
 from helpers.estimates import Estimate
 
 Z_LIMIT = 5.0  # standard errors; a correct estimate strays further once in 1.7 million
@@ -21,6 +23,10 @@ LEAST_EXPECTED = 20  # smaller cells are pooled, to keep chi-squared valid that 
 
 class CheckFailed(AssertionError):
     """A result disagrees with its exact value, or a claim is false."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback that leads only into `helpers`."""
+        return [f"{type(self).__name__}: {self}"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,9 @@ class Outcome:
     se: float | None = None
     z: float | None = None
     answer: str | None = None
+    wants_exact: bool = False
+    law: _laws.Law | None = None
+    shares: _laws.Shares | None = None
 
 
 history: deque[Outcome] = deque(maxlen=10_000)
@@ -45,13 +54,22 @@ def _report(outcome: Outcome, detail: str, complaint: str) -> None:
     line = f"{outcome.label}: {detail}" if detail else outcome.label
     if not outcome.passed:
         raise CheckFailed(f"✗ {line}: {complaint}")
-    print(f"✓ {line}")
+    say(f"✓ {line}")
 
 
 def check(
-    label: str, estimate: Estimate, *, exact: float, answer: str | None = None
+    label: str,
+    estimate: Estimate,
+    *,
+    exact: float,
+    answer: str | None = None,
+    exact_answer: str | None = None,
 ) -> None:
-    """Check that a simulated estimate lies within 5 standard errors of `exact`."""
+    """Check that a simulated estimate lies within 5 standard errors of `exact`.
+
+    In the workbooks, an `answer` is as precise as this run. An `exact_answer` is for a
+    problem that asks for the exact value, and wants four digits.
+    """
     if not isinstance(estimate, Estimate):
         raise TypeError(
             f"{label}: check needs an Estimate, such as sample_mean(x); "
@@ -61,8 +79,9 @@ def check(
     usable = bool(np.isfinite([value, se, exact]).all() and se > 0)
     z = estimate.z(exact) if usable else None
     passed = z is not None and abs(z) <= Z_LIMIT
+    key, wants_exact = answer or exact_answer, exact_answer is not None
     _report(
-        Outcome(label, "estimate", passed, value, exact, se, z, answer),
+        Outcome(label, "estimate", passed, value, exact, se, z, key, wants_exact),
         f"{estimate}, exact {exact:z.6g}" + (f" (z = {z:+z.1f})" if usable else ""),
         f"more than {Z_LIMIT:g} standard errors apart"
         if usable
@@ -118,23 +137,42 @@ def check_value(
     _report(outcome, detail, f"not equal to within a relative {rtol:g}")
 
 
-def _report_law(label: str, test: str, p_value: float) -> None:
+def _report_law(outcome: Outcome, test: str, p_value: float) -> None:
     z = float(stats.norm.isf(np.clip(p_value, 1e-300, 1 - 1e-6)))
     _report(
-        Outcome(label, "law", bool(p_value >= P_LIMIT), z=z),
+        replace(outcome, passed=bool(p_value >= P_LIMIT), z=z),
         f"{test}, p = {p_value:.2g}",
         "the sample does not follow this law",
     )
 
 
 def check_law(
-    label: str, sample: ArrayLike, cdf: Callable[[np.ndarray], ArrayLike]
+    label: str,
+    sample: ArrayLike,
+    cdf: Callable[[np.ndarray], ArrayLike],
+    *,
+    chain: bool = False,
+    answer: str | None = None,
 ) -> None:
-    """Check independent draws against a continuous `cdf` (Kolmogorov–Smirnov)."""
-    x = np.asarray(sample, dtype=float)
-    if x.ndim != 1 or len(x) < 20 or not np.isfinite(x).all():
+    """Check draws against the exact `cdf`, which takes an array of any real numbers.
+
+    Independent continuous draws get the Kolmogorov–Smirnov test. For draws of integer
+    type, or with `chain=True` for shape (draw,) or (chain, draw), the share below each
+    of about 20 exact quantiles must be within 5 standard errors of its probability.
+    """
+    x, outcome = np.asarray(sample), Outcome(label, "law", False, answer=answer)
+    whole = x.dtype.kind in "iu"
+    x = x if whole else x.astype(float)
+    if x.ndim not in (1, 1 + chain) or x.shape[-1] < 20 or not np.isfinite(x).all():
         complaint = "the sample must be a vector of 20 or more finite draws"
-        return _report(Outcome(label, "law", False), f"shape {x.shape}", complaint)
+        return _report(outcome, f"shape {x.shape}", complaint)
+    if chain or whole or answer:
+        law = _laws.tabulate(cdf, x)
+        found = _laws.shares(x, law)
+        outcome = replace(outcome, law=law, shares=found)
+        if chain or whole:
+            return _report_shares(outcome, found, law, x.size)
+
     # Beyond 1000 draws the limiting law of the distance is accurate, and much faster.
     distance = stats.ks_1samp(x, cdf, method="asymp").statistic
     p_value = (
@@ -142,7 +180,21 @@ def check_law(
         if len(x) > 1000
         else stats.kstwo.sf(distance, len(x))
     )
-    _report_law(label, f"KS distance {distance:.2g} on {len(x):,} draws", p_value)
+    _report_law(outcome, f"KS distance {distance:.2g} on {len(x):,} draws", p_value)
+
+
+def _report_shares(
+    outcome: Outcome, found: _laws.Shares, law: _laws.Law, size: int
+) -> None:
+    if not law.cuts or found.effective < min(size / 2, _laws.LEAST_EFFECTIVE):
+        worth = f"{size:,} draws, worth {found.effective:.0f} independent ones"
+        return _report(outcome, worth, "too few to tell")
+    worst = np.abs(found.z(law.cdf)).max()
+    _report(
+        replace(outcome, passed=bool(worst <= Z_LIMIT)),
+        f"{size:,} draws at {len(law.cuts)} quantiles (largest |z| = {worst:.1f})",
+        _laws.misfit(found, law),
+    )
 
 
 def check_counts(label: str, counts: ArrayLike, probabilities: ArrayLike) -> None:
@@ -174,7 +226,7 @@ def check_counts(label: str, counts: ArrayLike, probabilities: ArrayLike) -> Non
     seen, expected = (np.append(a[pooled:], a[:pooled].sum()) for a in (seen, expected))
     statistic = np.sum((seen - expected) ** 2 / expected)
     test = f"χ² = {statistic:.1f} on {len(seen)} cells, {n:,} draws"
-    _report_law(label, test, stats.chi2.sf(statistic, len(seen) - 1))
+    _report_law(failure, test, stats.chi2.sf(statistic, len(seen) - 1))
 
 
 def check_that(label: str, claim: ArrayLike) -> None:

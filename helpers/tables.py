@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from helpers._console import say
+
 
 def print_table(
     header: Sequence[object], rows: Iterable[Sequence[object]], *, digits: int = 4
@@ -21,4 +23,4 @@ def print_table(
     lines.insert(1, ["-" * width for width in widths])
     for first, *rest in lines:
         cells = [first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]
-        print("  ".join(cells).rstrip())
+        say("  ".join(cells).rstrip())

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from helpers.manual.notebooks.chapters import all_chapters, read
-from helpers.manual.notebooks.exercises import exercises, setup_code
+from helpers.manual.notebooks.exercises import exercises, setup_code, tags
 from helpers.manual.notebooks.in_process import run_cells
 
 CHAPTERS = {chapter.number: chapter for chapter in all_chapters()}
@@ -31,9 +31,17 @@ def test_mistake_is_caught(number, mistake):
     assert sum(cell.count(mistake["right"]) for cell in cells) == 1
 
     planted = [cell.replace(mistake["right"], mistake["wrong"]) for cell in cells]
-    run = run_cells(planted, {})
+    run = run_cells(planted, {}, on_warning="ignore")  # a warning stops no student
     assert run.failed_a_check, run.error or "every check passed"
 
 
-def test_each_chapter_has_five_or_more():
-    assert all(len(TABLES[number]) >= 5 for number in CHAPTERS)
+@pytest.mark.parametrize("number", CHAPTERS, ids=lambda n: f"ch{n}")
+def test_every_solution_with_code_has_a_mistake_planted_above_the_fold(number):
+    for exercise in exercises(read(CHAPTERS[number].script)):
+        code = "\n".join(
+            cell.source
+            for cell in exercise.solution
+            if cell.cell_type == "code" and {"figure", "slider"}.isdisjoint(tags(cell))
+        )
+        rows = [row for row in TABLES[number] if row["exercise"] == exercise.number]
+        assert not code or any(row["right"] in code for row in rows), exercise.number

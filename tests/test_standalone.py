@@ -37,8 +37,11 @@ def test_exercise_prints_alone_and_again_what_it_prints_in_a_full_run(number):
     assert list(stored) == list(fresh), "run make notebooks"
     for key, entry in fresh.items():
         for field, value in entry.items():
-            same = value if field == "label" else pytest.approx(value, rel=1e-6, abs=0)
-            assert stored[key][field] == same, "run make notebooks"
+            if field == "law":
+                value = {k: pytest.approx(v, rel=1e-4) for k, v in value.items()}
+            elif field != "label":
+                value = pytest.approx(value, rel=1e-6, abs=0)
+            assert stored[key][field] == value, "run make notebooks"
 
     for slider in exercise.tagged("slider"):
         exec(slider.source, names | {"explore": draw_at_the_ends})

@@ -10,7 +10,7 @@ import traceback
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 from unittest import mock
 
 import matplotlib.pyplot as plt
@@ -34,8 +34,13 @@ class Run:
         return self.error is not None and not all(o.passed for o in self.outcomes)
 
 
-def run_cells(cells: Iterable[str], names: dict[str, Any], seed: int = SEED) -> Run:
-    """Run `cells` in the namespace `names`. A warning counts as an error."""
+def run_cells(
+    cells: Iterable[str],
+    names: dict[str, Any],
+    seed: int = SEED,
+    on_warning: Literal["error", "ignore"] = "error",
+) -> Run:
+    """Run `cells` in the namespace `names`."""
     plt.switch_backend("agg")
     checks.history.clear()
     names.setdefault("__name__", "__main__")
@@ -44,7 +49,7 @@ def run_cells(cells: Iterable[str], names: dict[str, Any], seed: int = SEED) -> 
         mock.patch.dict(os.environ, {SEED_VARIABLE: str(seed)}),
         mock.patch.object(plt, "show", lambda: plt.close("all")),
         mock.patch("helpers.sliders._show"),
-        warnings.catch_warnings(action="error"),
+        warnings.catch_warnings(action=on_warning),
     ):
         for source in cells:
             with contextlib.redirect_stdout(io.StringIO()) as stdout:
