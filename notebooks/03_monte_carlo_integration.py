@@ -482,9 +482,10 @@ def weights(rate: float, rng: np.random.Generator) -> np.ndarray:
 
 # %%
 w = {rate: weights(rate, rng) for rate in rates}
-for rate in rates:
-    print(f"λ = {rate:<3}  {sample_mean(w[rate])}")
-print(f"exact    {p:.5g}")
+slow, matched, fast = rates
+check(f"(a) P(Z > {a}), λ = {slow}", sample_mean(w[slow]), exact=p, answer="p")
+check(f"(a) P(Z > {a}), λ = {matched}", sample_mean(w[matched]), exact=p)
+print(f"λ = {fast}: {sample_mean(w[fast])}")
 
 # %% [markdown]
 # At $\lambda = 5$ the estimate is on target almost at once, and at $\lambda = 0.5$ it is
@@ -573,12 +574,9 @@ explore(draw_rate, rate=(0.5, 50.0, 0.5))
 # ### Going further
 #
 # **Which error bars hold?** At the two smaller rates, the solution's weights have the
-# right mean and the variance that the formula gives.
+# variance that the formula gives.
 
 # %%
-slow, matched, fast = rates
-check(f"(a) P(Z > {a})", sample_mean(w[slow]), exact=p, answer="p")
-check(f"(a) the same with λ = {matched}", sample_mean(w[matched]), exact=p)
 for rate in (slow, matched):
     found = sample_variance(w[rate] / p)
     check(f"(b) variance of w / p, λ = {rate}", found, exact=relative_sd(rate) ** 2)
