@@ -1,6 +1,7 @@
 """The samplers and diagnostics: against R, coda and emcee, and against their size."""
 
 import importlib.util
+import itertools
 import shutil
 import subprocess
 import timeit
@@ -16,6 +17,7 @@ from scipy import signal, stats
 import helpers
 
 N, CHAINS, SCALE = 200_000, 200, 2.4
+FLOORS = 2.5
 Work = Callable[[], object]
 rng = np.random.default_rng(0)
 
@@ -108,6 +110,24 @@ def against_others() -> None:
         rows.append([name, 1000 * ours[name], rival, *result])
     header = ["work", "ms", "against", "ms", "times faster", "goal", ""]
     helpers.print_table(header, rows, digits=3)
+    against_floor(ours["random walk, one chain"])
+
+
+def walk_floor() -> None:
+    """What any single-chain walk must do: draw its numbers, and call the density."""
+    rng.standard_normal(N)
+    rng.standard_exponential(N)
+    for x in itertools.repeat(0.5, N):
+        log_normal(x)
+
+
+def against_floor(walk: float) -> None:
+    floor = seconds(walk_floor)
+    print(
+        f"One chain takes {walk / floor:.1f} times its floor of {1000 * floor:.0f} ms "
+        f"(the density's calls and the random numbers). Goal {FLOORS}: "
+        f"{verdict(walk <= FLOORS * floor)}."
+    )
 
 
 def verdict(met: bool) -> str:

@@ -87,7 +87,7 @@ def for_many_walks(
     """The log density as a function of all the chains' points at once."""
     # Equal starts would hide a density that mixes up its points.
     apart = np.linspace(0, 0.1, x.size).reshape(x.shape) * _step_sizes(factor)
-    return vectorise(log_density, x + apart, "the log density", rng)
+    return vectorise(log_density, x + apart, rng)
 
 
 def vet_walk_density(

@@ -126,10 +126,12 @@ def _time_runs_down(x: np.ndarray) -> bool:
     neighbouring rows alone, since chains may be sorted by their starts: the difference
     of two such rows is then still correlated from one column to the next.
     """
+    if (
+        len(x) < (20 if x.shape[1] >= 8 else 500) or x.shape[1] < 3
+    ):  # too little to go on
+        return False
     # Late columns recall the starts least, and a bounded block bounds the cost.
     x = x[-1000:, -np.clip(x.shape[1] // 2, 4, 32) :]
-    if len(x) < 20 or x.shape[1] < 3:
-        return False
     needed = 0.05 + 3 / len(x) ** 0.5
     for y in (x, x - np.median(x, axis=1, keepdims=True)):  # rows may differ in level
         down = np.quantile(_rank_correlations(y[1:], y[:-1]), 0.1)

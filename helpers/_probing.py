@@ -1,9 +1,9 @@
 """Trial calls of a caller's function, to learn how it was written."""
 
-import inspect
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +12,13 @@ Function = Callable[[Any], Any]
 
 
 @contextmanager
-def unseen(function: Function, rng: object = None) -> Iterator[None]:
+def unseen(function: Function, rng: object) -> Iterator[None]:
     """Silence the trial calls, and put back any random numbers that they draw.
 
     A density may itself simulate: from `rng`, NumPy's global stream, or a generator
-    that it names.
+    that it holds or can name.
     """
-    sources = [rng]
-    if inspect.isfunction(function):
-        names = function.__code__.co_names
-        sources += [function.__globals__.get(name) for name in names]
-        sources += [*(function.__defaults__ or ()), *_enclosed(function)]
+    sources = [rng, *_within_reach(function)]
     streams = [s.bit_generator for s in sources if isinstance(s, np.random.Generator)]
     states = [(stream, stream.state) for stream in streams]
     legacy: list[Any] = [s for s in sources if isinstance(s, np.random.RandomState)]
@@ -37,8 +33,14 @@ def unseen(function: Function, rng: object = None) -> Iterator[None]:
             source.set_state(legacy_state)
 
 
-def _enclosed(function: Function) -> Iterator[object]:
-    for cell in function.__closure__ or ():
+def _within_reach(function: object) -> Iterator[object]:
+    if isinstance(function, partial):
+        yield from (*function.args, *function.keywords.values())
+        function = function.func
+    yield from getattr(getattr(function, "__self__", function), "__dict__", {}).values()
+    yield from getattr(function, "__globals__", {}).values()
+    yield from getattr(function, "__defaults__", None) or ()
+    for cell in getattr(function, "__closure__", None) or ():
         try:
             yield cell.cell_contents
         except ValueError:  # a variable that is not assigned yet
@@ -53,9 +55,7 @@ def attempt(function: Function, argument: np.ndarray) -> np.ndarray:
         return np.empty(0)
 
 
-def vectorise(
-    function: Function, points: np.ndarray, name: str, rng: object = None
-) -> Function:
+def vectorise(function: Function, points: np.ndarray, rng: object) -> Function:
     """`function` if it takes many points at once, or a loop if it takes only one.
 
     Shapes may fit by accident, as when there are as many points as coordinates. So a
@@ -69,11 +69,22 @@ def vectorise(
         if values.shape == (len(more),):
             alone = attempt(function, points[:1])
             if alone.size == 1:
-                _require_same(function, more, values[0], alone.item(), name)
+                _require_same(function, more, values[0], alone.item())
                 return function
         if any(attempt(function, point).size == 1 for point in points[:8]):
             return lambda many: np.array([_one_value(function, x) for x in many])
     return function  # it has a parameter for each chain, or a fault of its own
+
+
+def on_grid(function: Function, grid: np.ndarray) -> np.ndarray:
+    """A curve to plot. Unlike a log density, it may be normalised over the grid."""
+    try:
+        values = np.asarray(function(grid))
+        if values.shape[:1] == grid.shape:
+            return values
+    except (TypeError, ValueError):  # as from `if x > 0` or math.exp
+        pass
+    return np.array([_one_value(function, x) for x in grid])
 
 
 def _keeps_apart(function: Function, points: np.ndarray) -> bool:
@@ -89,14 +100,15 @@ def _one_value(function: Function, point: np.ndarray) -> float:
 
 
 def _require_same(
-    function: Function, points: np.ndarray, among: float, alone: float, name: str
+    function: Function, points: np.ndarray, among: float, alone: float
 ) -> None:
     """Refuse a function that mixes up its points, as a sum with no axis does."""
     if np.isclose(among, alone, rtol=1e-5, atol=1e-3, equal_nan=True):
         return
     if among in attempt(function, points)[:1]:  # or else it is merely random
         raise ValueError(
-            f"{name} must be vectorised, but at {points[0]} it gives {alone:.6g} alone "
-            f"and {among:.6g} among other points. Give each sum or maximum its axis, "
-            "or pass lambda points: np.array([f(x) for x in points])"
+            f"the log density must be vectorised, but at {points[0]} it gives "
+            f"{alone:.6g} alone and {among:.6g} among other points. Give each sum or "
+            "maximum its axis, or pass "
+            "lambda points: np.array([f(x) for x in points])"
         )

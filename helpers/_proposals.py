@@ -9,7 +9,7 @@ from scipy import special
 
 from helpers import _densities, _inputs
 from helpers._densities import LogDensity
-from helpers._probing import vectorise
+from helpers._probing import unseen, vectorise
 
 Distribution = Any  # SciPy's distributions have no public base class
 Draw = Callable[[int, Any], Any]
@@ -26,8 +26,8 @@ class Proposal:
 
     def __init__(self, law: Distribution, each: int | None = None) -> None:
         self._draw, self._log_density, trials = _adapt(law, each)
-        # From a stream of its own, so that the caller's is left as it was.
-        self._trial = np.asarray(self._draw(trials, np.random.default_rng(0)))
+        with unseen(getattr(law, "rvs", self._draw), None):  # it may ignore our stream
+            self._trial = np.asarray(self._draw(trials, np.random.default_rng(0)))
         self.shape = self._trial.shape[1:]
         self.size = self._trial[0].size
 
@@ -74,9 +74,7 @@ class Proposal:
     def target(self, log_density: LogDensity, rng: object) -> LogDensity:
         """The caller's log density, vetted, as a function of many points like ours."""
         _densities.require_log_density(log_density)
-        log_f = vectorise(
-            _points_first(log_density), self._trial, "the log density", rng
-        )
+        log_f = vectorise(_points_first(log_density), self._trial, rng)
 
         def at(point: np.ndarray) -> object:
             reachable = np.isfinite(self.log_density(point[None])).all()

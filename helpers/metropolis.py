@@ -6,6 +6,7 @@ ratio plus E is positive.
 """
 
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,20 +80,19 @@ def _advance_one(
     slack: np.ndarray,
 ) -> tuple[np.ndarray, int]:
     """Turn one chain's `steps` into states; return the last log density and moves."""
-    # Python floats are several times faster than NumPy scalars, one at a time.
+    # An array's `data` hands out Python floats, several times faster than NumPy's.
     scalar = steps.ndim == 1
-    x, current = start.item() if scalar else start, log_start.item()
-    path, moves = [], 0
-    for step, e in zip(steps.tolist() if scalar else steps, slack.tolist()):
-        y = x + step
+    path: Any = steps.data if scalar else steps
+    x, current, moves = start.item() if scalar else start, log_start.item(), 0
+    for t, e in enumerate(slack.data):
+        y = x + path[t]
         new = log_density(y)
         if not new + e <= current:  # written so that a NaN comes this way too
             if not new < inf:
                 raise _densities.density_error(new, y)
             x, current = y, new
             moves += 1
-        path.append(x)
-    steps[:] = path
+        path[t] = x
     return np.reshape(current, ()), moves
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from helpers._inputs import count, finite_array, float_array, warn
-from helpers._probing import vectorise
+from helpers._probing import on_grid
 from helpers.estimates import autocorrelation, running_mean
 
 # Okabe and Ito's palette, which stays distinct under colour blindness: "C0" to "C5".
@@ -98,7 +98,7 @@ def plot_histogram(
     ax.stairs(heights, edges, fill=True, alpha=0.5, color=color, label=label)
     if density is not None:
         grid = np.linspace(edges[0], edges[-1], 402)[1:-1]
-        curve = vectorise(density, grid, "the density")(grid)
+        curve = on_grid(density, grid)
         if getattr(density, "__name__", "") in ("logpdf", "logpmf"):
             raise ValueError("a histogram needs the density: pass .pdf, not .logpdf")
         if np.min(curve) < -0.1 * heights.max():  # an expansion may dip a little
@@ -134,8 +134,7 @@ def plot_autocorrelation(
     ax.plot(lags, rho, marker="o" if max_lag <= 60 else "", markersize=3, label=label)
     if exact is not None:
         named = "exact" in ax.get_legend_handles_labels()[1]
-        curve = vectorise(exact, lags, "exact")(lags)
-        ax.plot(lags, curve, label=None if named else "exact", **EXACT)
+        ax.plot(lags, on_grid(exact, lags), label=None if named else "exact", **EXACT)
     ax.axhline(0, color="0.7", linewidth=0.8, zorder=0)
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="lag", ylabel="autocorrelation")

@@ -221,6 +221,8 @@ def test_plots_take_a_function_of_one_point_and_whole_floats(rng):
     helpers.plot_histogram(ax, x, lambda t: np.exp(-t) if t > 0 else 0, bins=2e1)
     grid, curve = ax.lines[-1].get_data()
     assert curve == pytest.approx(np.exp(-grid))
+    helpers.plot_histogram(ax, x, lambda t: np.exp(-t) / np.trapezoid(np.exp(-t), t))
+    assert np.trapezoid(*ax.lines[-1].get_data()[::-1]) == pytest.approx(1)
     helpers.plot_autocorrelation(ax, x, 2.0, exact=lambda lag: 0 if lag else 1)
     assert list(ax.lines[-2].get_ydata()) == [1, 0, 0]
     with pytest.raises(ValueError, match=r"pass \.pdf"):
