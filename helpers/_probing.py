@@ -12,7 +12,7 @@ Function = Callable[[Any], Any]
 
 
 @contextmanager
-def unseen(function: Function, rng: object) -> Iterator[None]:
+def unseen(function: object, rng: object) -> Iterator[None]:
     """Silence the trial calls, and put back any random numbers that they draw.
 
     A density may itself simulate: from `rng`, NumPy's global stream, or a generator
