@@ -2,12 +2,19 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from helpers._folders import PACKAGE
+from helpers.manual.notebooks.chapters import all_chapters
+
+MC_SOLUTIONS = Path(sys.executable).with_name("mc-solutions")
 
 
 def free_port():
@@ -48,3 +55,14 @@ def lab_server(command, directory, cwd=None, env=os.environ):
         finally:
             server.terminate()
             server.wait(60)
+
+
+def copy_of_clone(root):
+    """A clone to edit in, and the environment in which `mc-solutions` is that one's."""
+    shutil.copytree(PACKAGE, root / "helpers")
+    shutil.copytree(PACKAGE.with_name("data"), root / "data")
+    (root / "notebooks").mkdir()
+    for chapter in all_chapters():
+        shutil.copy(chapter.script, root / "notebooks")
+        shutil.copy(chapter.notebook, root / "notebooks")
+    return os.environ | {"PYTHONPATH": str(root)}

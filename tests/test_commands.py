@@ -7,7 +7,7 @@ import pytest
 
 from helpers.manual import ManualError
 from helpers.manual.cli import main
-from helpers.manual.commands.lab import copy_notebooks
+from helpers.manual.commands.lab import copy_notebooks, refill
 from helpers.manual.notebooks import chapters
 from helpers.manual.notebooks.chapters import all_chapters, read
 from helpers.manual.publishing.rebuild import refresh
@@ -140,3 +140,35 @@ def test_copying_keeps_a_changed_file_and_restores_a_missing_one(tmp_path):
     second.unlink()
     assert copy_notebooks(tmp_path) == [first]
     assert first.read_text() == "mine" and second.exists()
+
+
+def test_a_stranger_among_the_sources_is_not_run(chapter, tmp_path):
+    (chapter.script.parent / "01_stranger.py").write_text("print()")
+    assert main(["run", "1"]) == 0
+    assert [copy.name for copy in tmp_path.glob("build/run/*")] == ["01_small.ipynb"]
+
+
+def test_a_renamed_chapter_comes_back_from_its_script(chapter, capsys):
+    refill(chapter.script.parent)
+    assert "make notebooks CHAPTERS=1" in capsys.readouterr().out
+    nbformat.validate(read(chapter.notebook))
+    edit(chapter.script, "the sum", "the total")
+    refresh([chapter])
+    assert "✓ the total" in printed(chapter.notebook)
+
+
+def test_workbooks_are_given_solutions_only_if_they_have_the_folder(tmp_path):
+    workbook = tmp_path / "2.19_workbook.ipynb"
+    workbook.touch()
+    refill(tmp_path)
+    assert list(tmp_path.iterdir()) == [workbook]
+    (tmp_path / "solutions").mkdir()
+    refill(tmp_path)
+    assert len(list(tmp_path.glob("solutions/*.ipynb"))) == 8
+    assert list(tmp_path.glob("*.ipynb")) == [workbook]
+
+
+def test_a_module_that_hides_the_helpers_is_pointed_out(tmp_path, capsys):
+    (tmp_path / "helpers.py").touch()
+    refill(tmp_path)
+    assert "helpers.py: it hides" in capsys.readouterr().out

@@ -1,75 +1,178 @@
 """A chapter in real JupyterLab, used as a reader uses it."""
 
-import shutil
-import sys
-from pathlib import Path
-
 import nbformat
-from lab_server import lab_server
+import pytest
+from lab_server import MC_SOLUTIONS, copy_of_clone, lab_server
 
+from helpers.manual.commands.practice import practice
 from helpers.manual.notebooks.chapters import Chapter, inputs, read, select
-from helpers.manual.notebooks.exercises import exercises
+from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.manual.notebooks.kernel import count_checks
 
+(ORIGINAL,) = select(["3"])
+BUILT = read(ORIGINAL.notebook)
+EXERCISES = exercises(BUILT)
 PANEL = "window.jupyterapp?.shell.currentWidget"
 CELLS = f"{PANEL}.model.sharedModel"
 IDLE = f"{PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
+AT_TOP = "h => Math.abs(h.getBoundingClientRect().top - 150) < 100"
 
 
-def test_run_all_links_slider_and_pairing(page, tmp_path, monkeypatch):
-    (original,) = select(["2"])
-    shutil.copy(original.script.with_name("jupytext.toml"), tmp_path)
-    chapter = Chapter(Path(shutil.copy(original.script, tmp_path)))
-    notebook = read(original.notebook)
-    expected, last = count_checks(notebook), exercises(notebook)[-1]
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    for cell in code:
-        cell.outputs, cell.execution_count = [], None
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    return tmp_path_factory.mktemp("clone")
+
+
+@pytest.fixture(scope="module")
+def server(clone):
+    env = copy_of_clone(clone)
+    exposed = '{"LabApp": {"expose_app_in_browser": true}}'
+    (clone / "jupyter_lab_config.json").write_text(exposed)
+    env["JUPYTER_CONFIG_PATH"] = str(clone)
+    with lab_server(MC_SOLUTIONS, clone / "notebooks", env=env) as running:
+        yield running
+
+
+@pytest.fixture
+def chapter(clone, server):
+    copy = Chapter(clone / "notebooks" / ORIGINAL.script.name)
+    copy.script.write_bytes(ORIGINAL.script.read_bytes())
+    copy.notebook.write_bytes(ORIGINAL.notebook.read_bytes())
+    return copy
+
+
+@pytest.fixture
+def visit(page, server, request):
+    """Opens a notebook, with no tab or kernel left from another test."""
+    api, token = f"{server['url']}api", {"token": server["token"]}
+    for session in page.request.get(f"{api}/sessions", params=token).json():
+        page.request.delete(f"{api}/sessions/{session['id']}", params=token)
+
+    def visit(path):
+        workspace = f"{server['url']}lab/workspaces/{request.node.originalname}"
+        page.goto(f"{workspace}/tree/{path}?token={server['token']}")
+        page.wait_for_function(IDLE)
+
+    return visit
+
+
+def clear_outputs(chapter):
+    notebook = read(chapter.notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
     nbformat.write(notebook, chapter.notebook)
 
-    settings = tmp_path / ".settings"
-    settings.mkdir()
-    exposed = '{"LabApp": {"expose_app_in_browser": true}}'
-    (settings / "jupyter_lab_config.json").write_text(exposed)
-    monkeypatch.setenv("JUPYTER_CONFIG_PATH", str(settings))
 
-    with lab_server(Path(sys.executable).with_name("mc-solutions"), tmp_path) as server:
-        address = f"{server['url']}lab/tree/{chapter.notebook.name}"
-        page.goto(f"{address}?token={server['token']}")
-        page.wait_for_function(IDLE)
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
-        finished = f"{CELLS}.cells.some(c => c.execution_count == {len(code)})"
-        page.wait_for_function(f"{finished} && {IDLE}")
-        shown = nbformat.reads(page.evaluate(f"{PANEL}.model.toString()"), 4)
-        assert count_checks(shown) == expected
+def position(cell):
+    return next(i for i, other in enumerate(BUILT.cells) if other is cell)
 
-        def scroll_to(index):
-            page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
 
-        scroll_to(0)
-        page.get_by_role("link", name=f"{last.number}: {last.title}").first.click()
-        heading = page.locator("h2", has_text=f"Exercise {last.number}:")
-        heading.wait_for()
-        page.wait_for_function(
-            "h => Math.abs(h.getBoundingClientRect().top - 150) < 100",
-            arg=heading.element_handle(),
-        )
+def node(page, cell):
+    widget = f"{PANEL}.content.widgets[{position(cell)}]"
+    return page.evaluate_handle(f"{widget}.node").as_element()
 
-        scroll_to(next(i for i, c in enumerate(shown.cells) if "explore(" in c.source))
-        picture = page.locator("img.widget-image:visible").first
-        before = picture.get_attribute("src")
-        page.locator(".noUi-handle:visible").first.press("ArrowRight")
-        page.wait_for_function(
-            "([img, before]) => img.src !== before && img.naturalWidth > 0",
-            arg=[picture.element_handle(), before],
-        )
 
+def shown(page):
+    return nbformat.reads(page.evaluate(f"{PANEL}.model.toString()"), 4)
+
+
+def wait_until_run(page, cell):
+    count = f"{CELLS}.cells[{position(cell)}].execution_count"
+    page.wait_for_function(f"{count} && {IDLE}")
+
+
+def code(cells):
+    return [cell for cell in cells if cell.cell_type == "code"]
+
+
+def assert_lands_and_stays(page, path, exercise):
+    page.wait_for_function(f"{PANEL}.context?.path === '{path}' && {IDLE}")
+    heading = page.locator("h2:visible", has_text=f"Exercise {exercise.number}:")
+    page.wait_for_function(AT_TOP, arg=heading.element_handle())
+    page.wait_for_timeout(3000)  # late figures and formulas could push it away
+    assert heading.evaluate(AT_TOP)
+
+
+def test_the_start_page_and_the_contents_lead_to_an_exercise(page, server, chapter):
+    last, middle = EXERCISES[-1], EXERCISES[len(EXERCISES) // 2]
+    page.goto(f"{server['url']}?token={server['token']}")
+    page.get_by_role("link", name=last.number, exact=True).click()
+    assert page.locator(".jp-MarkdownViewer li").count() == 8
+    assert_lands_and_stays(page, chapter.notebook.name, last)
+    page.locator(f'.jp-Notebook a[href*="#Exercise-{middle.number}:"]').first.click()
+    assert_lands_and_stays(page, chapter.notebook.name, middle)
+
+
+def test_a_workbook_leads_to_its_solution(page, visit, chapter):
+    practice([ORIGINAL], chapter.script.with_name("practice"))
+    visit(f"practice/{chapter.name}_workbook.ipynb")
+    solution = f"solutions/{chapter.notebook.name}"
+    exercise = EXERCISES[-2]
+    page.locator(f'a[href*="{solution}"][href*="-{exercise.number}:"]').last.click()
+    assert_lands_and_stays(page, f"practice/{solution}", exercise)
+
+
+def test_run_all_runs_what_is_folded_and_sliders_work(page, visit, chapter):
+    clear_outputs(chapter)
+    visit(chapter.notebook.name)
+    folds = [exercise.further for exercise in EXERCISES if exercise.further[1:]]
+    assert folds
+    for heading, *under in folds:
+        assert node(page, heading).is_visible()
+        assert not any(node(page, cell).is_visible() for cell in under)
+
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+    wait_until_run(page, code(BUILT.cells)[-1])
+    assert all(cell.execution_count for cell in code(shown(page).cells))
+    assert count_checks(shown(page)) == count_checks(BUILT)
+
+    exercise = next(
+        e for e in EXERCISES if any("slider" in tags(c) for c in e.solution)
+    )
+    cell = node(page, exercise.tagged("slider")[0])
+    cell.scroll_into_view_if_needed()
+    picture = cell.wait_for_selector("img.widget-image")
+    handle = cell.wait_for_selector(".noUi-handle")
+    before = picture.get_attribute("src")
+    handle.press("ArrowRight")
+    page.wait_for_function(
+        "([img, before]) => img.src !== before && img.naturalWidth > 0",
+        arg=[picture, before],
+    )
+    boxes = [element.bounding_box() for element in (picture, handle)]
+    top, bottom = min(b["y"] for b in boxes), max(b["y"] + b["height"] for b in boxes)
+    assert bottom - top < 700, "the slider and its figure must fit on one screen"
+
+
+def test_stepping_through_an_exercise_then_saving(page, visit, chapter):
+    clear_outputs(chapter)
+    visit(chapter.notebook.name)
+    exercise = next(e for e in EXERCISES[1:] if code(e.further))
+    active = f"{PANEL}.content.activeCellIndex"
+
+    def step(first, last):
+        node(page, first).query_selector(".jp-InputPrompt").click()
+        while (here := page.evaluate(active)) <= position(last):
+            page.keyboard.press("Shift+Enter")
+            page.wait_for_function(f"{active} > {here}")
+
+    setup = [cell for cell in BUILT.cells if {"setup", "shared"} & {*tags(cell)}]
+    step(setup[0], setup[-1])
+    step(exercise.cells[0], exercise.cells[-1])
+    wait_until_run(page, code(exercise.cells)[-1])
+    ran = [cell for cell in code(shown(page).cells) if cell.execution_count]
+    assert [c.source for c in ran] == [c.source for c in code(setup + exercise.cells)]
+    alone = nbformat.v4.new_notebook(cells=exercise.cells)
+    assert count_checks(shown(page)) == count_checks(alone) > 0
+
+    # Twice, since JupyterLab asks before it saves over a file that it thinks changed.
+    for _ in range(2):
         page.evaluate(f"""async () => {{
             {CELLS}.addCell({{cell_type: "markdown", source: "Mine"}});
             await {PANEL}.context.save();
         }}""")
-    added = "\n\n# %% [markdown]\n# Mine\n"
-    script = original.script.read_text("utf-8").rstrip() + added
-    assert chapter.script.read_text("utf-8") == script
+    script = ORIGINAL.script.read_text("utf-8") + "\n# %% [markdown]\n# Mine\n" * 2
+    assert chapter.script.read_text("utf-8").split() == script.split()
     assert inputs(read(chapter.notebook)) == inputs(read(chapter.script))

@@ -6,7 +6,8 @@ from pathlib import Path
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import Chapter
 from helpers.manual.notebooks.kernel import count_checks, execute, for_each_chapter
-from helpers.manual.notebooks.safe_writes import holds_edits, latest_source, save_built
+from helpers.manual.notebooks.pairing import latest_source
+from helpers.manual.notebooks.safe_writes import holds_edits, save_built
 
 
 def run(chapters: Sequence[Chapter], seed: int, out: Path) -> None:

@@ -7,10 +7,10 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from helpers.manual import ManualError
-from helpers.manual.notebooks.chapters import Chapter, inputs, read
+from helpers.manual.notebooks.chapters import inputs, read
 
 STAMP = "built_from"  # metadata: a digest of the cells, as they were when it was built
+SYNCED = "synced_at"  # metadata: those of a pair, when JupyterLab last saved it
 
 
 def digest(notebook: NotebookNode) -> str:
@@ -25,28 +25,9 @@ def holds_edits(path: Path, replacement: NotebookNode) -> bool:
     return digest(saved) not in (saved.metadata.get(STAMP), digest(replacement))
 
 
-def out_of_sync(chapter: Chapter) -> ManualError:
-    return ManualError(
-        f"{chapter.notebook.name} has edits that its script lacks, so it was left "
-        "alone.\nTo sync the script with it, replacing edits made to the script only:\n"
-        f'    .venv/bin/jupytext --to py:percent "{chapter.notebook}"\n'
-        "To drop the notebook's edits instead, delete the .ipynb file."
-    )
-
-
-def latest_source(chapter: Chapter) -> NotebookNode:
-    """The script, or the `.ipynb` if that alone was edited."""
-    script = read(chapter.script)
-    if not holds_edits(chapter.notebook, script):
-        return script
-    saved = read(chapter.notebook)
-    if saved.metadata.get(STAMP) != digest(script):
-        raise out_of_sync(chapter)
-    return saved
-
-
 def save_built(notebook: NotebookNode, path: Path) -> None:
     notebook.metadata[STAMP] = digest(notebook)
+    notebook.metadata.pop(SYNCED, None)
     replace(path, nbformat.writes(notebook) + "\n")
 
 
