@@ -1,6 +1,6 @@
 import platform
 
-from benchmarks import manual, routines
+from benchmarks import manual, routines, waiting
 from helpers.manual.notebooks.workers import worker_count
 
 if __name__ == "__main__":
@@ -8,3 +8,5 @@ if __name__ == "__main__":
     routines.against_others()
     routines.growth()
     manual.whole_manual()
+    waiting.links()
+    waiting.install()
