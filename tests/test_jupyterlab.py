@@ -103,6 +103,10 @@ def test_the_start_page_and_the_contents_lead_to_an_exercise(page, server, chapt
     page.locator(f'.jp-Notebook a[href*="#Exercise-{middle.number}:"]').first.click()
     assert_lands_and_stays(page, chapter.notebook.name, middle)
 
+    page.evaluate(f"{PANEL}.context.save()")  # as the autosave does: git sees nothing
+    assert chapter.notebook.read_bytes() == ORIGINAL.notebook.read_bytes()
+    assert chapter.script.read_bytes() == ORIGINAL.script.read_bytes()
+
 
 def test_a_workbook_leads_to_its_solution(page, visit, chapter):
     practice([ORIGINAL], chapter.script.with_name("practice"))

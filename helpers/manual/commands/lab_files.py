@@ -23,6 +23,13 @@ def _on_disk(chapter: Chapter) -> NotebookNode | None:
     return None
 
 
+def _keep_kernel_details(notebook: NotebookNode, replaced: NotebookNode) -> None:
+    """JupyterLab adds its own on opening, so merely to read would block a git pull."""
+    new, old = notebook.metadata, replaced.metadata
+    if new.get("kernelspec", {}).get("name") == old.get("kernelspec", {}).get("name"):
+        new.update({k: old[k] for k in ("kernelspec", "language_info") if k in old})
+
+
 class LabFiles(AsyncLargeFileManager):
     """Jupytext's own pairing takes in a whole folder, and goes by file times."""
 
@@ -48,7 +55,10 @@ class LabFiles(AsyncLargeFileManager):
         is_notebook = model.get("type") == "notebook" and "content" in model
         if is_notebook and (chapter := self._chapter(path)):
             notebook = nbformat.v4.to_notebook(model["content"])
-            save_script(chapter, notebook, _on_disk(chapter))
+            replaced = _on_disk(chapter)
+            save_script(chapter, notebook, replaced)
+            if replaced:
+                _keep_kernel_details(notebook, replaced)
             model = model | {"content": notebook}
         return await super().save(model, path)
 
