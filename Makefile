@@ -7,7 +7,7 @@ FIRST_SEED ?= 1
 BIN := .venv/bin
 MANUAL := $(BIN)/python -m helpers.manual
 
-.PHONY: help setup lab run practice site pdf notebooks test test-latest calibrate bench clean
+.PHONY: help setup lab run practice site pdf notebooks diagnoses test test-latest calibrate bench clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s %s\n", $$1, $$2}' Makefile
@@ -26,7 +26,7 @@ lab: needs-any ## open the notebooks in JupyterLab [OPTIONS="--port 9000 --no-br
 run: needs-any ## execute the notebooks into build/run [CHAPTERS="2 3" SEED=7]
 	$(BIN)/mc-solutions run $(CHAPTERS) $(if $(SEED),--seed $(SEED))
 
-practice: needs-any ## write workbooks into workbooks/ and open them [CHAPTERS]
+practice: needs-any ## write workbooks into workbooks/ and open them [CHAPTERS="2 6.9"]
 	$(BIN)/mc-solutions practice $(CHAPTERS)
 	$(BIN)/mc-solutions lab workbooks $(OPTIONS)
 
@@ -39,6 +39,9 @@ pdf: needs-pdf ## build the manual as a PDF [FULL=1]
 
 notebooks: needs-pinned ## rebuild the .ipynb files, answers and errata from the scripts [CHAPTERS]
 	$(MANUAL) notebooks $(CHAPTERS)
+
+diagnoses: needs-pinned ## find the answers that the planted mistakes lead to [CHAPTERS]
+	$(MANUAL) diagnoses $(CHAPTERS)
 
 # Asked of the package, so that a reader's own notebooks are never taken for chapters.
 NOTEBOOKS = $(shell $(MANUAL) list $(CHAPTERS))

@@ -28,7 +28,7 @@ from helpers.estimates import (
     sample_variance,
     weighted_mean,
 )
-from helpers.marking import mark
+from helpers.marking import mark, progress
 from helpers.metropolis import independence_metropolis, random_walk_metropolis
 from helpers.plots import (
     EXACT,
@@ -70,6 +70,7 @@ __all__ = [
     "plot_running_mean",
     "plot_trace",
     "print_table",
+    "progress",
     "proportion",
     "random_walk_metropolis",
     "rank_diagnostics",

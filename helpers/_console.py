@@ -1,9 +1,17 @@
-"""Printing to consoles that lack some of our characters, as Windows' often do."""
+"""What a reader sees printed: short errors, and text that any console can show."""
 
 import sys
 import unicodedata
 
 STAND_INS = {"✓": "ok", "✗": "x", "○": "-", "±": "+/-", "−": "-", "–": "-", "×": "x"}
+
+
+class Brief(Exception):
+    """An error whose message says it all."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback that leads only into `helpers`."""
+        return [f"{type(self).__name__}: {self}"]
 
 
 def say(text: str) -> None:

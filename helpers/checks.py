@@ -5,7 +5,7 @@ A check with `answer=` offers its quantity in the practice workbooks, under that
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from helpers import _laws
-from helpers._console import say
+from helpers._console import Brief, say
 from helpers.estimates import Estimate
 
 Z_LIMIT = 5.0  # standard errors; a correct estimate strays further once in 1.7 million
@@ -21,12 +21,8 @@ P_LIMIT = 2 * stats.norm.sf(Z_LIMIT)  # the same risk, for a test of a sample's 
 LEAST_EXPECTED = 20  # smaller cells are pooled, to keep chi-squared valid that far out
 
 
-class CheckFailed(AssertionError):
+class CheckFailed(Brief, AssertionError):
     """A result disagrees with its exact value, or a claim is false."""
-
-    def _render_traceback_(self) -> list[str]:
-        """IPython shows this in place of a traceback that leads only into `helpers`."""
-        return [f"{type(self).__name__}: {self}"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ class Outcome:
     answer: str | None = None
     wants_exact: bool = False
     law: _laws.Law | None = None
-    shares: _laws.Shares | None = None
+    draws: np.ndarray | None = field(default=None, compare=False, repr=False)
 
 
 history: deque[Outcome] = deque(maxlen=10_000)
@@ -168,10 +164,9 @@ def check_law(
         return _report(outcome, f"shape {x.shape}", complaint)
     if chain or whole or answer:
         law = _laws.tabulate(cdf, x)
-        found = _laws.shares(x, law)
-        outcome = replace(outcome, law=law, shares=found)
+        outcome = replace(outcome, law=law, draws=x if answer else None)
         if chain or whole:
-            return _report_shares(outcome, found, law, x.size)
+            return _report_shares(outcome, _laws.shares(x, law), law, x.size)
 
     # Beyond 1000 draws the limiting law of the distance is accurate, and much faster.
     distance = stats.ks_1samp(x, cdf, method="asymp").statistic

@@ -1,6 +1,10 @@
+import io
+import sys
+
 import numpy as np
 import pytest
-from scipy import stats
+from nbformat.v4 import new_code_cell, new_notebook
+from scipy import signal, stats
 
 from helpers import (
     CheckFailed,
@@ -11,7 +15,10 @@ from helpers import (
     check_that,
     check_value,
     checks,
+    mark,
+    print_table,
 )
+from helpers.manual.notebooks.kernel import execute
 
 TINY = 1e-89
 NORMAL = np.random.default_rng(0).normal(size=5000)
@@ -84,3 +91,44 @@ def test_law_checks_have_scipys_p_values(rng):
 def test_a_bare_number_is_not_an_estimate():
     with pytest.raises(TypeError, match="needs an Estimate"):
         check("x", 1.0, exact=1)
+
+
+def slow_chain(rng, n=20_000, rho=0.9):
+    return signal.lfilter([1], [1, -rho], rng.normal(0, (1 - rho**2) ** 0.5, n))[200:]
+
+
+def test_a_chain_is_tested_with_its_autocorrelation(rng):
+    for _ in range(20):
+        check_law("x", slow_chain(rng), stats.norm.cdf, chain=True)
+    with pytest.raises(CheckFailed, match="too wide"):
+        check_law("x", 1.3 * slow_chain(rng), stats.norm.cdf, chain=True)
+    with pytest.raises(CheckFailed, match="too few to tell"):
+        check_law("x", slow_chain(rng, rho=0.999), stats.norm.cdf, chain=True)
+
+
+def test_whole_numbers_are_tested_at_their_own_values(rng):
+    check_law("k", rng.poisson(4, 5000), stats.poisson(4).cdf)
+    assert checks.history[-1].law.cuts == list(range(12))
+    with pytest.raises(CheckFailed, match="shifted up"):
+        check_law("k", rng.poisson(4, 5000) + 1, stats.poisson(4).cdf)
+
+
+def test_a_failure_in_a_notebook_shows_one_line():
+    cell = 'from helpers import check_value\ncheck_value("sum", 3, exact=2)'
+    notebook = new_notebook(cells=[new_code_cell(cell)])
+    assert execute(notebook)
+    (line,) = notebook.cells[0].outputs[0].traceback
+    assert line.startswith("CheckFailed: ✗ sum: 3, exact 2") and "\n" not in line
+
+
+def test_checks_marks_and_tables_print_on_a_windows_console(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    check("mean of θ₁", Estimate(0.5, 0.1), exact=0.5)
+    mark("3.1", "delta_0", 0)
+    print_table(["λ"], [[1]])
+    assert console.buffer.getvalue().decode("cp1252").splitlines()[:3] == [
+        "ok mean of theta1: 0.50 ± 0.10, exact 0.5 (z = +0.0)",
+        "ok (a) delta(0): right",
+        "lambda",
+    ]

@@ -33,6 +33,8 @@ def test_checks_pass_and_their_answers_are_marked_right(chapter, capsys):
             if outcome.law:
                 same = pytest.approx(entry["law"]["cuts"], rel=2e-5)
                 assert outcome.law.cuts == same, (number, outcome.label)
+                mark(number, outcome.answer, outcome.draws)
+                assert capsys.readouterr().out.endswith(": right\n"), number
                 continue
             same = pytest.approx(entry["exact"], rel=1e-6, abs=0)
             assert outcome.exact == same, (number, outcome.label)

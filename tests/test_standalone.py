@@ -33,7 +33,7 @@ def test_exercise_prints_alone_and_again_what_it_prints_in_a_full_run(number):
     labels = [outcome.label for outcome in run.outcomes]
     keys = [outcome.answer for outcome in run.outcomes if outcome.answer]
     assert len(set(labels)) == len(labels) and len(set(keys)) == len(keys)
-    stored, fresh = load_answers()[number], gather({number: run})[number]
+    stored, fresh = load_answers()[number], gather(exercise, run)
     assert list(stored) == list(fresh), "run make notebooks"
     for key, entry in fresh.items():
         for field, value in entry.items():

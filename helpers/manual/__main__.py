@@ -11,6 +11,7 @@ from helpers.manual.notebooks.chapters import all_chapters, select
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.manual.publishing.answers import refresh_answers
 from helpers.manual.publishing.cover import COVER, cover
+from helpers.manual.publishing.diagnoses import refresh_diagnoses
 from helpers.manual.publishing.errata import ERRATA, errata
 from helpers.manual.publishing.rebuild import refresh
 from helpers.manual.publishing.site import build_site
@@ -26,6 +27,8 @@ def _dispatch(options: argparse.Namespace) -> None:
         refresh_answers(chapters)
         replace(ERRATA, errata(all_chapters()))
         COVER.write_bytes(cover())
+    elif options.command == "diagnoses":
+        refresh_diagnoses(chapters)
     elif options.command == "site":
         build_site(all_chapters(), Path("build", "site"))
     elif options.seeds < 2:
@@ -37,7 +40,9 @@ def _dispatch(options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m helpers.manual")
-    parser.add_argument("command", choices=["list", "notebooks", "site", "calibrate"])
+    parser.add_argument(
+        "command", choices=["list", "notebooks", "diagnoses", "site", "calibrate"]
+    )
     parser.add_argument("chapters", nargs="*")
     parser.add_argument("--seeds", type=whole_number, default=20)
     parser.add_argument("--first-seed", type=whole_number, default=1)

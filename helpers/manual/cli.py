@@ -68,10 +68,22 @@ def _parser() -> argparse.ArgumentParser:
         help="changes every random stream (default: %(default)s)",
     )
     practice = commands.add_parser("practice", help="write workbooks that mark answers")
+    run.add_argument(
+        "chapters", nargs="*", metavar="CHAPTER", help="by number (default: all)"
+    )
+    practice.add_argument(
+        "chapters",
+        nargs="*",
+        metavar="NUMBER",
+        help="a chapter such as 6, or exercises such as 6.9 7.9 for a sheet of just "
+        "those (default: all chapters)",
+    )
+    practice.add_argument(
+        "--no-solutions",
+        action="store_true",
+        help="leave out the copies of the solutions, and the links to them",
+    )
     for command, out in ((run, Path("build", "run")), (practice, Path("workbooks"))):
-        command.add_argument(
-            "chapters", nargs="*", metavar="CHAPTER", help="by number (default: all)"
-        )
         command.add_argument(
             "--out",
             type=Path,
@@ -94,7 +106,7 @@ def _dispatch(options: argparse.Namespace) -> None:
     else:
         from helpers.manual.commands.practice import practice
 
-        practice(select(options.chapters), options.out)
+        practice(options.chapters, options.out, not options.no_solutions)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -29,10 +29,6 @@ class Run:
     outcomes: list[checks.Outcome]
     error: str | None
 
-    @property
-    def failed_a_check(self) -> bool:
-        return self.error is not None and not all(o.passed for o in self.outcomes)
-
 
 def run_cells(
     cells: Iterable[str],

@@ -8,13 +8,15 @@ from math import ceil, floor, log10
 from helpers._folders import PACKAGE
 from helpers.checks import Z_LIMIT, Outcome
 from helpers.manual import ManualError
-from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.exercises import PART, Exercise, exercises
 from helpers.manual.notebooks.in_process import Run, run_chapter
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.manual.notebooks.workers import process_pool
 from helpers.marking import ANSWERS, load_answers
 
 RELEASED = PACKAGE.parent / "tests" / "released"
+LIMITS = ("tolerance", "widest_se", "exact_within")
 RELATIVE_TOLERANCE = 1e-3  # for an exact answer: four significant digits meet it
 WIDEST = 0.08  # five such relative errors still tell an answer from half of it
 WIDEST_AT_ZERO = 0.01
@@ -37,7 +39,8 @@ def _entry(outcome: Outcome) -> dict:
     if se is None or outcome.wants_exact:
         tolerance = 0 if whole else float(f"{RELATIVE_TOLERANCE * abs(exact):.4g}")
         widest = max(WIDEST * abs(exact) or WIDEST_AT_ZERO, NOISIER * (se or 0))
-        return entry | {"tolerance": tolerance, "widest_se": _round_up(widest)}
+        limits = {"tolerance": tolerance, "widest_se": _round_up(widest)}
+        return entry | limits | {"exact_within": tolerance}
     # A run may be 100 times shorter than ours, if its interval still means something.
     widest = min(max(10 * se, 0.002 * abs(exact)), WIDEST * abs(exact)) or 10 * se
     return entry | {
@@ -47,31 +50,35 @@ def _entry(outcome: Outcome) -> dict:
     }
 
 
-def _as_lenient_as_released(answers: dict[str, dict[str, dict]]) -> None:
+def _as_lenient_as_released(number: str, entries: dict[str, dict]) -> None:
     """An answer that a release marked right stays right, so no limit may shrink."""
     for path in RELEASED.glob("answers_v*.json"):
-        for exercise, entries in json.loads(path.read_text("utf-8")).items():
-            for key in entries.keys() & answers.get(exercise, {}).keys():
-                old, new = entries[key], answers[exercise][key]
-                for limit in {"tolerance", "widest_se"} & old.keys() & new.keys():
-                    new[limit] = max(new[limit], old[limit])
+        released = json.loads(path.read_text("utf-8")).get(number, {})
+        for key in released.keys() & entries.keys():
+            old, new = released[key], entries[key]
+            if "tolerance" in old and "widest_se" not in old:  # exact, in version 1
+                old["exact_within"] = old["tolerance"]
+            for limit in (limit for limit in LIMITS if limit in old):
+                new[limit] = max(new.get(limit, 0), old[limit])
 
 
-def gather(runs: dict[str, Run]) -> dict[str, dict[str, dict]]:
-    answers = {}
-    for exercise, run in runs.items():
-        if run.error:
-            raise ManualError(f"exercise {exercise}, run by itself: {run.error}")
-        answers[exercise] = {o.answer: _entry(o) for o in run.outcomes if o.answer}
-    _as_lenient_as_released(answers)
-    return answers
+def gather(exercise: Exercise, run: Run) -> dict[str, dict]:
+    if run.error:
+        raise ManualError(f"exercise {exercise.number}, run by itself: {run.error}")
+    entries = {o.answer: _entry(o) for o in run.outcomes if o.answer}
+    _as_lenient_as_released(exercise.number, entries)
+    for entry in entries.values():
+        if exercise.extra_parts.intersection(PART.findall(entry["label"])):
+            entry["extra"] = True
+    return entries
 
 
 def refresh_answers(chapters: Sequence[Chapter]) -> None:
-    fresh = {}
+    fresh: dict[str, dict] = {}
     with process_pool() as pool:
-        for runs in pool.map(run_chapter, chapters):
-            fresh |= gather(runs)
+        for chapter, runs in zip(chapters, pool.map(run_chapter, chapters)):
+            for exercise in exercises(read(chapter.script)):
+                fresh[exercise.number] = gather(exercise, runs[exercise.number])
     replace(ANSWERS, as_json(load_answers() | fresh))
 
 

@@ -1,0 +1,113 @@
+"""`make diagnoses`: the answers that the planted mistakes lead to."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict
+from math import hypot, isclose, isfinite
+
+import numpy as np
+
+from helpers import _causes, _laws
+from helpers.checks import Z_LIMIT, Outcome
+from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.in_process import Run, run_chapter
+from helpers.manual.notebooks.mistakes import Mistake, mistakes, run_planted
+from helpers.manual.notebooks.safe_writes import replace
+from helpers.manual.notebooks.workers import process_pool
+from helpers.manual.publishing.answers import as_json
+from helpers.marking import DIAGNOSES, load_answers, load_diagnoses
+
+SEEDS = (101, 102)  # not the manual's own, under which the tests confirm the result
+VAGUEST = 0.1  # a relative standard error beyond which too many answers would match
+
+
+def _keys_by_label(sound: Run) -> dict[str, str]:
+    """Each check's key: its own, or that of another check of the same quantity."""
+    keys = {o.label: o.answer for o in sound.outcomes if o.answer}
+    for keyed in (o for o in sound.outcomes if o.answer and o.exact):
+        # Two quantities may well share a round value, but not six digits by chance.
+        if keyed.exact and not isclose(keyed.exact, float(f"{keyed.exact:.3g}")):
+            for other in sound.outcomes:
+                if isclose(other.exact or 0, keyed.exact, rel_tol=1e-6):
+                    keys.setdefault(other.label, keys[keyed.label])
+    return keys
+
+
+def _numbers(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
+    """What both runs found, and the value that they took for exact, if wrong."""
+    found = []
+    noise = max(first.se or 0, second.se or 0)
+    for a, b, se in (
+        (first.value, second.value, noise),
+        (first.exact, second.exact, 0),
+    ):
+        if a is None or b is None or not isfinite(a + b + se):
+            continue
+        value = (a + b) / 2
+        repeats = abs(a - b) <= 3 * hypot(se, se) + 1e-6 * abs(value)
+        margin = max(2 * Z_LIMIT * se, entry["tolerance"], 1e-9 * abs(entry["exact"]))
+        distinct = abs(value - entry["exact"]) > margin
+        if (
+            repeats
+            and distinct
+            and se <= VAGUEST * max(abs(value), abs(entry["exact"]))
+        ):
+            found.append({"value": float(f"{value:.6g}"), "se": float(f"{se:.2g}")})
+    return found
+
+
+def _draws(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
+    """A table of the law that both runs drew from, if it is plainly the wrong one."""
+    if first.draws is None or second.draws is None:
+        return []
+    draws, exact = first.draws, _laws.Law(**entry["law"])
+    found = _laws.shares(draws, exact)
+    if found.effective < _laws.LEAST_EFFECTIVE / 2:
+        return []
+    quantiles = np.quantile(draws, np.linspace(0.1, 0.9, 9), method="lower")
+    cuts = sorted({float(f"{x:.6g}") for x in quantiles})
+    cuts = [cut for cut in cuts if draws.min() <= cut < draws.max()]
+    cdf = [round(float(np.mean(draws <= cut)), 6) for cut in cuts]
+    law = _laws.Law(cuts, cdf, exact.whole)
+    table = {"law": asdict(law), "effective": round(found.effective)}
+    repeats = _causes.distance(table, second.draws) <= _causes.MATCH
+    return [table] * bool(repeats and np.abs(found.z(exact.cdf)).max() > 2 * Z_LIMIT)
+
+
+def _results(
+    chapter: Chapter, mistake: Mistake, keys: dict[str, str]
+) -> list[tuple[str, dict]]:
+    if not keys:
+        return []
+    entries, results = load_answers()[mistake.exercise], []
+    first, second = (
+        {o.label: o for o in run_planted(chapter, mistake, seed).outcomes}
+        for seed in SEEDS
+    )
+    for label, key in keys.items():
+        if label in first and label in second:
+            describe = _draws if "law" in entries[key] else _numbers
+            for result in describe(entries[key], first[label], second[label]):
+                results.append((key, {"name": mistake.name} | result))
+    return results
+
+
+def refresh_diagnoses(chapters: Sequence[Chapter]) -> None:
+    diagnoses = dict(load_diagnoses())
+    with process_pool() as pool:
+        for chapter, sound in zip(chapters, list(pool.map(run_chapter, chapters))):
+            diagnoses |= {number: defaultdict(list) for number in sound}
+            jobs = {
+                m: pool.submit(_results, chapter, m, _keys_by_label(sound[m.exercise]))
+                for m in mistakes(chapter)
+            }
+            for mistake, job in jobs.items():
+                for key, result in job.result():
+                    if result not in diagnoses[mistake.exercise][key]:
+                        diagnoses[mistake.exercise][key].append(result)
+            useful = sum(bool(job.result()) for job in jobs.values())
+            news = f"{useful} of {len(jobs)} mistakes can be told from an answer"
+            print(f"chapter {chapter.number}: {news}", flush=True)
+    replace(DIAGNOSES, as_json({n: found for n, found in diagnoses.items() if found}))
+    diagnosed, keys = (sum(map(len, d.values())) for d in (diagnoses, load_answers()))
+    print(f"{diagnosed} of {keys} keys have a diagnosis")
