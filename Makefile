@@ -7,6 +7,9 @@ FIRST_SEED ?= 1
 BIN := .venv/bin
 MANUAL := $(BIN)/python -m helpers.manual
 
+# Packages are compiled on first use. With this set, as in many containers, on every use.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help setup lab run practice site pdf notebooks diagnoses test test-latest calibrate bench clean
 
 help: ## list the targets

@@ -70,8 +70,9 @@ def create_venv(in_venv: bool) -> None:
 
 def pip_install(group: str, *options: str) -> bool:
     # pip, unlike faster installers, follows the reader's settings for a mirror.
-    # Compiling every module would take longer than the rest of the installation.
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-compile", *options]
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *options]
+    if group != "dev":  # to compile every module takes longer than to install them
+        pip.append("--no-compile")
     project = "." if group in ("any", "pinned") else f".[{group}]"
     return succeeds(*pip, *BUILD_TOOLS) and succeeds(
         *pip, "--no-build-isolation", "--editable", project
