@@ -8,12 +8,25 @@
 # A *control variate* subtracts a quantity whose mean is known. Two exercises estimate a
 # ratio of normalising constants, where a poor choice makes $\sigma$ infinite.
 #
-# Most of the exercises ask for a proof. Each proof is followed by an experiment that a
-# wrong formula would fail.
+# Most of the exercises ask for a proof. Under *Going further*, each result is then put
+# to work in an experiment that a wrong formula would fail.
 #
-# **Notation.** $U$ is uniform on $(0, 1)$, and $\mathbf 1\{A\}$ is 1 if $A$ holds and 0
-# otherwise. $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$
-# and $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and SciPy ask for `scale=1 / b`.
+# **To run it.** Run the two set-up cells below, then any exercise from its first cell.
+# Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
+# is the folder of your clone, or `git+` and the repository's address. (`pip install
+# helpers` fetches someone else's package.)
+#
+# **Checks.** A line that starts with ✓ compares a result with its exact value. A
+# simulated result is shown ± its standard error, and passes if it is within five
+# standard errors of the truth, that is, if $|z| \le 5$.
+#
+# **Notation.** $\mathbf 1\{A\}$ is 1 if $A$ holds and 0 otherwise.
+# $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$ and
+# $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and SciPy ask for `scale=1 / b`.
+# $\mathcal P$, $\mathcal{Bin}$ and $\mathcal{Be}$ are the Poisson, binomial and beta laws.
+# To *Rao–Blackwellise* an estimator is to replace it by its conditional expectation,
+# given some of the simulated variables. The *quadratic risk* of an estimator is its mean
+# squared error.
 #
 # **Exercises.**
 #
@@ -27,20 +40,14 @@
 # - [4.17: The inverse covariance of running means](#Exercise-4.17:-The-inverse-covariance-of-running-means)
 # - [4.19: Rao-Blackwellised accept-reject](#Exercise-4.19:-Rao-Blackwellised-accept-reject)
 # - [4.21: Control variates on all the accept-reject draws](#Exercise-4.21:-Control-variates-on-all-the-accept-reject-draws)
-#
-# Run the cell below once, and then any exercise from its first cell. A line that starts
-# with ✓ is a check: a simulated value ± its standard error, the exact value, and the
-# number $z$ of standard errors between them. A check raises an error when it fails.
 
 # %% tags=["setup"]
 import math
 from collections.abc import Callable
-from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 
 import matplotlib.pyplot as plt
 import numpy as np
-from numpy.polynomial import Polynomial
 from scipy import integrate, special, stats
 
 from helpers import (
@@ -67,6 +74,8 @@ from helpers import (
 use_style()
 
 
+# %% jupyter={"source_hidden": true} tags=["shared"]
+# Set-up for the checks under "Going further". Run it; there is no need to read it.
 def integral(function: Callable, low: float, high: float) -> float:
     """An integral by adaptive quadrature."""
     return integrate.quad(function, low, high, epsabs=1e-13, epsrel=1e-9)[0]
@@ -100,11 +109,18 @@ def variance_ratio(top: np.ndarray, bottom: np.ndarray) -> Estimate:
 # $$
 #
 # for any function $\alpha$ that makes both expectations finite and non-zero.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Write the expectation as an integral, and note where $\pi_2$ has to be
+# positive for nothing to be lost.
 #
-# (c) *(extra)* We observe $x = 2$ from $\mathcal N(\theta, 1)$. The prior is
-# $\mathcal N(0, 1)$ in model 1 and standard Cauchy in model 2. Give the exact $\rho$
-# and the exact variance of one term of the average in (a). Then draw $10^4$ values from
-# each posterior, and estimate $\rho$ by (a) and by (b) with $\alpha = 1 / (q_1 + q_2)$.
+# (b) Write both expectations as integrals, and look for what they have in common.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) In $\mathbb E_2[q_1 / q_2]$ the factor $q_2$ cancels and leaves
+# $\int q_1 / c_2 = \rho$, provided that $q_2 > 0$ wherever $q_1 > 0$. So the average is
+# unbiased and consistent. (b) With $J = \int q_1 q_2\,\alpha$, the two expectations are
+# $J / c_2$ and $J / c_1$, and $J$ cancels.
 
 # %% [markdown]
 # **Solution.** (a) One condition is needed: $q_2 > 0$ wherever $q_1 > 0$. Then
@@ -126,6 +142,8 @@ def variance_ratio(top: np.ndarray, bottom: np.ndarray) -> Estimate:
 #   = \frac{1}{c_2} \int \frac{q_1^2}{q_2}\,d\theta - \rho^2.
 # $$
 #
+# For this to be finite, the tails of $q_2$ must not be much lighter than those of $q_1$.
+#
 # (b) Both expectations are multiples of one integral,
 # $J = \int q_1 q_2\,\alpha\,d\theta$:
 #
@@ -137,10 +155,27 @@ def variance_ratio(top: np.ndarray, bottom: np.ndarray) -> Estimate:
 # $$
 #
 # By assumption $J$ is finite and non-zero, so it cancels and leaves $c_1 / c_2$. Here
-# the supports need only overlap. Part (a) is the case $\alpha = 1 / q_2$.
-#
-# (c) Each $q_k$ must keep all the constants of its prior. A sampler would not miss
-# them, but $\rho$ is a ratio of just such constants.
+# the supports need only overlap. Part (a) is the case $\alpha = 1 / q_2$. A safer choice
+# is $\alpha = 1 / (q_1 + q_2)$, for then both $q_1 \alpha$ and $q_2 \alpha$ lie between 0
+# and 1, whatever the tails.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A Bayes factor can be estimated from posterior draws without finding
+# either marginal likelihood. With one sample, draw from the posterior that has the
+# heavier tails. With two, $\alpha = 1 / (q_1 + q_2)$ keeps every term bounded.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* We observe $x = 2$ from $\mathcal N(\theta, 1)$. The prior is
+# $\mathcal N(0, 1)$ in model 1 and standard Cauchy in model 2. Give the exact $\rho$
+# and the exact variance of one term of the average in (a). Then draw $10^4$ values from
+# each posterior, and estimate $\rho$ by (a) and by (b) with $\alpha = 1 / (q_1 + q_2)$.
+
+# %% [markdown]
+# To draw from a posterior we may drop the constants of its prior. Here we must keep them
+# all, because they are part of the marginal likelihoods that we are comparing.
 
 # %%
 rng = exercise_rng("4.1")
@@ -183,12 +218,9 @@ variance = constant * (4 / 3 + x**2 / 9) / c2 - rho**2
 span = (x - 12, x + 12)  # the likelihood is negligible outside
 mass1, mass2 = integral(q1, *span), integral(q2, *span)
 check_value("(c) Bayes factor ρ", mass1 / mass2, exact=rho, answer="rho")
-check_value(
-    "(c) variance of one term q₁/q₂ under π₂",
-    integral(lambda t: (q1(t) / q2(t) - rho) ** 2 * q2(t) / mass2, *span),
-    exact=variance,
-    answer="variance",
-)
+found = integral(lambda t: (q1(t) / q2(t) - rho) ** 2 * q2(t) / mass2, *span)
+label = "(c) variance of one term q₁/q₂ under π₂"
+check_value(label, found, exact=variance, answer="variance")
 
 # %% [markdown]
 # Now simulate. The first posterior is $\mathcal N(x/2, 1/2)$. The second is sampled by
@@ -202,34 +234,34 @@ theta2 = accept_reject(
     lambda t: stats.cauchy.logpdf(t) - (x - t) ** 2 / 2, stats.cauchy(), 0, n, rng=rng
 ).draws
 
+grid = np.linspace(*span, 4001)
+cdf = integrate.cumulative_trapezoid(q2(grid) / c2, grid, initial=0)
+label = "(c) draws from π₂"
+check_law(label, theta2, lambda t: np.interp(t, grid, cdf), answer="draws")
+
+# %% [markdown]
+# The estimator of (a) uses only the second sample, and that of (b) uses both.
+
+
+# %%
+def alpha(theta: np.ndarray) -> np.ndarray:
+    return 1 / (q1(theta) + q2(theta))
+
+
 terms = q1(theta2) / q2(theta2)
 check("(c) ρ from the average in (a)", sample_mean(terms), exact=rho)
 check("(c) sample variance of its terms", sample_variance(terms), exact=variance)
+top, bottom = q1(theta2) * alpha(theta2), q2(theta1) * alpha(theta1)
+check("(c) ρ from the ratio in (b)", ratio_of_means(top, bottom), exact=rho)
 
 # %% [markdown]
-# For (b) we try two more functions $\alpha$ beside the one asked for. The identity holds
-# even for one that changes sign, but the standard errors differ.
+# Both work, but in (a) the direction matters. The ratio $q_1 / q_2$ is bounded, because
+# the Cauchy prior has the heavier tails. Exchange the models, and the variance involves
+# $q_2^2 / q_1$, which is proportional to $e^{x\theta} / (1 + \theta^2)^2$ and has an
+# infinite integral. The figure shows why: $q_2 / q_1$ explodes on the right, where $\pi_2$
+# still has mass and $\pi_1$ is seldom sampled.
 
-# %%
-alphas = {
-    "1/(q₁ + q₂)": lambda t: 1 / (q1(t) + q2(t)),
-    "1": lambda t: 1.0,
-    "θ": lambda t: t,
-}
-for name, alpha in alphas.items():
-    top, bottom = q1(theta2) * alpha(theta2), q2(theta1) * alpha(theta1)
-    check(f"(c) ρ from (b), α = {name}", ratio_of_means(top, bottom), exact=rho)
-
-# %% [markdown]
-# All of these work, but in (a) the direction matters. The ratio $q_1 / q_2$ is
-# bounded, because the Cauchy prior has the heavier tails. Exchange the models, and the
-# variance involves $q_2^2 / q_1$, which is proportional to
-# $e^{x\theta} / (1 + \theta^2)^2$ and has an infinite integral. The figure shows why:
-# $q_2 / q_1$ explodes on the right, where $\pi_2$ still has mass and $\pi_1$ is seldom
-# sampled. With $\alpha = 1 / (q_1 + q_2)$, the terms of (b) lie between 0 and 1,
-# whichever model is called the first.
-
-# %%
+# %% tags=["figure"]
 grid = np.linspace(-2, 5.5, 301)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.plot(grid, q1(grid) / c1, label=r"$\pi_1$, normal prior")
@@ -241,11 +273,6 @@ right.plot(grid, q1(grid) / q2(grid), label=r"$q_1 / q_2$, averaged under $\pi_2
 right.set(xlabel=r"$\theta$", ylabel="one term of the average", ylim=(0, 10))
 right.legend(loc="upper left")
 plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** A Bayes factor can be estimated from posterior draws without finding
-# either marginal likelihood. With one sample, draw from the posterior that has the
-# heavier tails. With two, $\alpha = 1 / (q_1 + q_2)$ keeps every term bounded.
 
 # %% [markdown] tags=["problem", "method:effective-size", "method:importance-sampling"]
 # ## Exercise 4.3: The range of the effective sample size
@@ -259,12 +286,16 @@ plt.show()
 # $$
 #
 # (a) Show that $1 \le \mathrm{ESS} \le n$, and say when each bound is reached.
-#
-# (b) *(extra)* Give the ESS of the weights $w_i = i$ for $i = 1, \dots, 10$.
-#
-# (c) *(extra)* Give the exact limit of $\mathrm{ESS} / n$ when the target $f$ is
-# $\mathcal N(0, 1)$ and the proposal $g$ is $\mathcal N(0, 4)$. Confirm it with $10^5$
-# draws.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Write the ESS in terms of $\sum_i w_i$ and $\sum_i w_i^2$. For one bound, expand
+# the square of the first sum. For the other, add up $(w_i - w_j)^2$ over all pairs.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** With $S = \sum_i w_i$ and $Q = \sum_i w_i^2$, the ESS is $S^2 / Q$. Both
+# $S^2 - Q = 2 \sum_{i < j} w_i w_j$ and $nQ - S^2 = \sum_{i < j} (w_i - w_j)^2$ are
+# non-negative. The ESS is 1 when exactly one weight is non-zero, and it is $n$ when all the
+# weights are equal.
 
 # %% [markdown]
 # **Solution.** (a) Let $S = \sum_i w_i$ and $Q = \sum_i w_i^2$. Both are positive, and
@@ -289,23 +320,17 @@ plt.show()
 # The left side is a sum of squares, so $S^2 \le n Q$ and $\mathrm{ESS} \le n$. Equality
 # holds if and only if *all the weights are equal*.
 #
-# In code, weights usually arrive as logarithms. Scaling them does not change the ESS,
-# so we subtract the largest logarithm first. Then nothing overflows. (The function
-# `effective_size` in `helpers` is a different measure, for Markov chains.)
+# We can see both extremes with ten weights.
+
 
 # %%
-rng = exercise_rng("4.3")
-
-
-def importance_ess(log_weights: np.ndarray) -> float:
-    weights = np.exp(log_weights - log_weights.max())
+def ess(weights: np.ndarray) -> float:
     normalised = weights / weights.sum()
     return 1 / np.sum(normalised**2)
 
 
-one_positive = np.array([0.0] + 9 * [-np.inf])
-check_value("(a) one non-zero weight in ten", importance_ess(one_positive), exact=1)
-check_value("(a) ten weights of exp(1000)", importance_ess(np.full(10, 1e3)), exact=10)
+check_value("(a) one non-zero weight in ten", ess(np.array([7] + 9 * [0])), exact=1)
+check_value("(a) ten equal weights", ess(np.full(10, 7)), exact=10)
 
 # %% [markdown]
 # What lies between the extremes? The weights have mean $S / n$ and variance
@@ -316,22 +341,35 @@ check_value("(a) ten weights of exp(1000)", importance_ess(np.full(10, 1e3)), ex
 #   = 1 + \frac{\text{variance of the weights}}{(\text{mean of the weights})^2}.
 # $$
 #
-# We test this on 100 random sets of 50 weights.
+# So the more uneven the weights are, the smaller is the share of the sample that counts.
 
-# %%
-sets = rng.lognormal(sigma=2, size=(100, 50))
-check_value(
-    "(a) n / ESS = 1 + variance / mean²",
-    [len(w) / importance_ess(np.log(w)) for w in sets],
-    exact=1 + sets.var(axis=1) / sets.mean(axis=1) ** 2,
-)
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The ESS runs from 1, when one draw carries all the weight, to $n$, when
+# all carry the same. It describes only the weights that were seen: a small ESS is a
+# real warning, but a large one does not prove that the variance is finite
+# ([Exercise 3.13](03_monte_carlo_integration.ipynb#Exercise-3.13:-Three-proposals-for-a-heavy-tailed-target)).
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **In practice.** Weights usually arrive as logarithms. Scaling the weights does not
+# change the ESS, so subtract the largest logarithm before taking exponentials, and nothing
+# will overflow. (The function `effective_size` in `helpers` is a different measure, for
+# Markov chains.)
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Give the ESS of the weights $w_i = i$ for $i = 1, \dots, 10$.
+#
+# (c) *(extra)* Give the exact limit of $\mathrm{ESS} / n$ when the target $f$ is
+# $\mathcal N(0, 1)$ and the proposal $g$ is $\mathcal N(0, 4)$. Confirm it with $10^5$
+# draws.
 
 # %% [markdown]
 # (b) With $w_i = i$ we have $S = 55$ and $Q = 385$, so the ESS is $55^2 / 385 = 55/7$.
 
 # %%
-ess = importance_ess(np.log(np.arange(1, 11)))
-check_value("(b) ESS of the weights 1, ..., 10", ess, exact=55 / 7, answer="ess")
+found = ess(np.arange(1, 11))
+check_value("(b) ESS of the weights 1, ..., 10", found, exact=55 / 7, answer="ess")
 
 # %% [markdown]
 # (c) The weights are $w = f / g$ at independent draws from $g$. By the law of large
@@ -354,28 +392,35 @@ def limit(s: float) -> float:
     return np.sqrt(max(2 * s**2 - 1, 0)) / s**2
 
 
-def log_weight(x: np.ndarray, s: float) -> np.ndarray:
-    return np.log(s) - x**2 / 2 + (x / s) ** 2 / 2
+def weight(x: np.ndarray, s: float) -> np.ndarray:
+    return s * np.exp(-(x**2) / 2 + (x / s) ** 2 / 2)
 
 
-s = 2
-grid = np.linspace(-12, 12, 481)
-mean_square = np.trapezoid(stats.norm.pdf(grid) ** 2 / stats.norm.pdf(grid, 0, s), grid)
-check_value("(c) limit of ESS / n", limit(s), exact=1 / mean_square, answer="limit")
+# %% [markdown]
+# The share $\mathrm{ESS} / n$ is a function of two averages, so the delta method gives it a
+# standard error.
 
-w = np.exp(log_weight(rng.normal(scale=s, size=100_000), s))
-share = function_of_means(lambda mean, square: mean**2 / square, w, w**2)
-check("(c) ESS / n of 100,000 draws", share, exact=limit(s))
+# %%
+rng = exercise_rng("4.3")
+s, n = 2, 100_000
+w = weight(rng.normal(scale=s, size=n), s)
+se = function_of_means(lambda mean, square: mean**2 / square, w, w**2).se
+share = Estimate(ess(w) / n, se)
+check("(c) limit of ESS / n", share, exact=limit(s), exact_answer="limit")
 
 # %% [markdown]
 # The left panel shows the limit for every $s$. A proposal that is too wide costs a
 # little at a time, whereas one that is too narrow falls off a cliff at $s = 1/\sqrt 2$.
 # The right panel follows five independent samples as they grow.
+#
+# Move the slider to $s = 0.7$. The weights then have infinite variance and the limit is 0,
+# yet the runs typically report a healthy ESS. It drops only when a rare, huge weight
+# turns up.
 
 
-# %%
+# %% tags=["figure"]
 def draw_effective_size(s: float = 2.0) -> None:
-    w = np.exp(log_weight(s * exercise_rng("4.3").standard_normal((5, 10_000)), s))
+    w = weight(s * exercise_rng("4.3").standard_normal((5, 10_000)), s)
     n = np.unique(np.geomspace(10, 10_000, 400).round().astype(int))
     sizes = (w.cumsum(axis=1) ** 2 / (w**2).cumsum(axis=1))[:, n - 1]
     widths = np.linspace(0.3, 4, 741)
@@ -393,18 +438,8 @@ def draw_effective_size(s: float = 2.0) -> None:
 draw_effective_size()
 plt.show()
 
-# %% [markdown]
-# Try $s = 0.7$. The weights have infinite variance and the limit is 0, yet the runs
-# typically report a healthy ESS. It drops only when a rare, huge weight turns up.
-
 # %% tags=["slider"]
 explore(draw_effective_size, s=(0.3, 4.0, 0.1))
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The ESS runs from 1, when one draw carries all the weight, to $n$, when
-# all carry the same. It describes only the weights that were seen: a small ESS is a
-# real warning, but a large one does not prove that the variance is finite
-# ([Exercise 3.13](03_monte_carlo_integration.ipynb#Exercise-3.13:-Three-proposals-for-a-heavy-tailed-target)).
 
 # %% [markdown] tags=["problem", "method:error-bars"]
 # ## Exercise 4.5: The covariance of running means
@@ -413,13 +448,20 @@ explore(draw_effective_size, s=(0.3, 4.0, 0.1))
 # variance $\sigma^2$, and let $M_k$ be the mean of the first $k$.
 #
 # (a) Show that $\operatorname{cov}(M_k, M_l) = \sigma^2 / \max(k, l)$.
-#
-# (b) *(extra)* For $\mathcal{Exp}(1)$ variables, give the exact covariance and
-# correlation of $M_3$ and $M_7$. Confirm them with $10^5$ sequences.
-#
-# (c) *(extra)* For $\mathcal N(0, 1)$ variables, each $M_k$ lies within
-# $\pm 1.96 / \sqrt k$ with probability 0.95. Use $10^4$ sequences to estimate the
-# probability that $M_1, \dots, M_{100}$ all do.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The first printing sets the running mean $\bar X_k$ in bold,
+# as if it were a vector. It is a scalar, and the result to prove is
+# $\operatorname{cov}(\bar X_k, \bar X_l) = \sigma^2 / \max(k, l)$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Expand the covariance of the two sums term by term, and count the terms that
+# are not zero.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The two means share $\min(k, l)$ observations, and each of these contributes
+# $\sigma^2 / (kl)$ to the covariance. The total is
+# $\sigma^2 \min(k, l) / (kl) = \sigma^2 / \max(k, l)$.
 
 # %% [markdown]
 # **Solution.** (a) Covariance is linear in each argument, so
@@ -438,36 +480,42 @@ explore(draw_effective_size, s=(0.3, 4.0, 0.1))
 # $$
 #
 # Dividing by the standard deviations $\sigma / \sqrt k$ and $\sigma / \sqrt l$ gives
-# the correlation, $\sqrt{\min(k, l) / \max(k, l)}$.
+# the correlation, $\sqrt{\min(k, l) / \max(k, l)}$. It depends only on the ratio of the two
+# lengths. Neighbouring means are almost perfectly correlated, and a run must grow a
+# hundredfold before the correlation falls to 0.1.
 #
-# A matrix product gives a second route. The vector of means is $A X$, where row $k$ of
-# $A$ holds $1/k$ in its first $k$ places. Its covariance matrix is $\sigma^2 A A^\top$,
-# which we compute in exact fractions.
+# The figure shows five runs of standard normal draws. Each path soon looks smooth, and yet
+# it tends to stay on one side of its limit for a long time.
 
-# %%
-rng = exercise_rng("4.5")
+# %% tags=["figure"]
+k = np.arange(1, 1001)
+_, ax = plt.subplots()
+for x in exercise_rng("4.5").standard_normal((5, len(k))):
+    ax.plot(k, x.cumsum() / k, linewidth=1)
+ax.axhline(0, **EXACT)
+ax.set(xlabel="$k$", ylabel="running mean $M_k$", ylim=(-0.4, 0.4))
+plt.show()
 
-indices = range(1, 8)
-averaging = np.array([[Fraction(int(i <= k), k) for i in indices] for k in indices])
-covariance = averaging @ averaging.T
-formula = np.array([[Fraction(1, max(j, k)) for j in indices] for k in indices])
-check_that("(a) the 49 covariances of M₁, ..., M₇ are exact", covariance == formula)
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Successive running means share most of their terms, so a running mean
+# looks settled whether or not it is near its limit. Judge it by its standard error, and not
+# by its smoothness.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* For $\mathcal{Exp}(1)$ variables, give the exact covariance and
+# correlation of $M_3$ and $M_7$. Confirm them with $10^5$ sequences.
+#
+# (c) *(extra)* For $\mathcal N(0, 1)$ variables, each $M_k$ lies within
+# $\pm 1.96 / \sqrt k$ with probability 0.95. Use $10^4$ sequences to estimate the
+# probability that $M_1, \dots, M_{100}$ all do.
 
 # %% [markdown]
-# (b) Here $\sigma^2 = 1$, so the covariance is $1/7$ and the correlation is
-# $\sqrt{3/7}$. Python counts from 0, so $M_3$ and $M_7$ have indices 2 and 6.
-
-# %%
-cov = covariance[2, 6]
-corr = cov / math.sqrt(covariance[2, 2] * covariance[6, 6])
-check_value("(b) covariance of M₃ and M₇", cov, exact=1 / 7, answer="covariance")
-check_value(
-    "(b) correlation of M₃ and M₇", corr, exact=np.sqrt(3 / 7), answer="correlation"
-)
-
-# %% [markdown]
-# In the simulation, each row is one sequence. The covariance is taken *across* the
-# sequences, not along one of them.
+# (b) Here $\sigma^2 = 1$, so the covariance is $1/7$ and the correlation is $\sqrt{3/7}$. In
+# the simulation, each row is one sequence, and the covariance is taken *across* the rows.
+# Python counts from 0, so $M_3$ and $M_7$ are columns 2 and 6.
 
 
 # %%
@@ -475,18 +523,28 @@ def running_means(x: np.ndarray) -> np.ndarray:
     return x.cumsum(axis=1) / np.arange(1, x.shape[1] + 1)
 
 
+rng = exercise_rng("4.5")
 means = running_means(rng.exponential(size=(100_000, 7)))
-m3, m7 = (means - means.mean(axis=0))[:, [2, 6]].T
-correlation = function_of_means(
-    lambda cross, var3, var7: cross / np.sqrt(var3 * var7), m3 * m7, m3**2, m7**2
-)
-check("(b) simulated covariance", sample_mean(m3 * m7), exact=cov)
-check("(b) simulated correlation", correlation, exact=corr)
+errors = means - means.mean(axis=0)
+m3, m7 = errors[:, 2], errors[:, 6]
+
+# %%
+cov = sample_mean(m3 * m7)
+corr = function_of_means(lambda c, u, v: c / np.sqrt(u * v), m3 * m7, m3**2, m7**2)
+check("(b) covariance of M₃ and M₇", cov, exact=1 / 7, exact_answer="covariance")
+label = "(b) correlation of M₃ and M₇"
+check(label, corr, exact=np.sqrt(3 / 7), exact_answer="correlation")
 
 # %% [markdown]
-# (c) Neighbouring means are strongly correlated, but the correlation of $M_k$ and
-# $M_{100k}$ is only 0.1. So a long path has many chances to leave its intervals.
-#
+# (c) Means that are far apart are nearly independent, so a long path has many chances to
+# leave its intervals. We count the paths that never do.
+
+# %%
+paths = running_means(rng.standard_normal((10_000, 100)))
+k = np.arange(1, 101)
+stays = (abs(paths) <= 1.96 / np.sqrt(k)).all(axis=1)
+
+# %% [markdown]
 # The exact probability comes from the sums $k M_k$, which form a random walk. Start
 # from the density of the first sum, cut it off outside $\pm 1.96 \sqrt k$, convolve it
 # with a normal density to make one step, and repeat. The mass that survives is the
@@ -504,21 +562,16 @@ def probability_always_inside(length: int) -> float:
     return mass.sum()
 
 
-paths = running_means(rng.standard_normal((10_000, 100)))
-k = np.arange(1, 101)
-stays = (abs(paths) <= 1.96 / np.sqrt(k)).all(axis=1)
-check(
-    "(c) probability that all 100 means lie in their intervals",
-    proportion(stays.sum(), len(stays)),
-    exact=probability_always_inside(100),
-    answer="always_inside",
-)
+found, exact = proportion(stays.sum(), len(stays)), probability_always_inside(len(k))
+label = "(c) probability that all 100 means lie in their intervals"
+check(label, found, exact=exact, answer="always_inside")
 
 # %% [markdown]
-# More than a third of the paths stray at some point. The figure shows the first 15
+# More than a third of the paths stray at some point. The usual band around a running mean
+# holds for one $k$ at a time, and not for the whole path. The figure shows the first 15
 # paths, multiplied by $\sqrt k$ so that the intervals become two horizontal lines.
 
-# %%
+# %% tags=["figure"]
 _, ax = plt.subplots()
 for path, inside in zip(np.sqrt(k) * paths[:15], stays):
     ax.plot(k, path, color="0.75" if inside else "C1", linewidth=0.8)
@@ -528,16 +581,6 @@ ax.hlines([-1.96, 1.96], 1, 100, **EXACT)
 ax.set(xscale="log", xlabel="$k$", ylabel=r"$\sqrt{k}\,M_k$")
 ax.set(title="paths in colour leave the 95% intervals at least once")
 plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Successive running means share most of their terms, so a running mean
-# looks settled whether or not it is near its limit. The usual band around it holds for
-# one $k$ at a time, and not for the whole path.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The first printing sets the running mean $\bar X_k$ in bold,
-# as if it were a vector. It is a scalar, and the result to prove is
-# $\operatorname{cov}(\bar X_k, \bar X_l) = \sigma^2 / \max(k, l)$.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:mixtures"]
 # ## Exercise 4.9: A conditional expectation for the t distribution
@@ -552,13 +595,21 @@ plt.show()
 # G(y) = \frac{1}{\sqrt{1 + 2\sigma^2 / y}}\,
 #   \exp\!\left(-\frac{\mu^2}{1 + 2\sigma^2 / y}\right).
 # $$
-#
-# (b) *(extra)* Take $\nu = 5$, $\mu = 3$ and $\sigma = 0.5$. Give the exact values of
-# $G(1)$, of $\mathbb E[e^{-X^2}]$ and of the variance ratio
-# $\operatorname{var}(e^{-X^2}) / \operatorname{var} G(Y)$.
-#
-# (c) *(extra)* Compare the running means of $e^{-X^2}$ and of $G(Y)$ over $10^4$ draws.
-# Confirm the mean and the variance ratio with $10^6$ draws.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The first printing leaves a variance term out of the formula
+# to be proved. With $X \mid y \sim \mathcal N(\mu, \sigma^2 / y)$ and
+# $k = 1 + 2\sigma^2 / y$, the result is
+# $\mathbb E[e^{-X^2} \mid y] = e^{-\mu^2 / k} / \sqrt k$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** The integrand is the exponential of a quadratic in $x$. Write it as a normal
+# density times a factor that is free of $x$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Put $v = \sigma^2 / y$ and $k = 1 + 2v$. Then $e^{-x^2}$ times the
+# $\mathcal N(\mu, v)$ density is $e^{-\mu^2 / k} / \sqrt k$ times the
+# $\mathcal N(\mu / k, v / k)$ density, and a density integrates to 1.
 
 # %% [markdown]
 # **Solution.** (a) Write $v = \sigma^2 / y$ for the conditional variance. Then
@@ -589,13 +640,30 @@ plt.show()
 #   = \frac{e^{-\mu^2 / k}}{\sqrt k},
 # $$
 #
-# which is the stated formula. We test it against the defining integral, for 18
-# combinations of $y$, $\mu$ and $\sigma$.
+# which is the stated formula.
+#
+# Its use is in estimating $\mathbb E[e^{-X^2}]$. The terms $G(Y)$ have the same mean as the
+# terms $e^{-X^2}$, and by the law of total variance
+#
+# $$
+# \operatorname{var}(e^{-X^2})
+#   = \operatorname{var} G(Y) + \mathbb E[\operatorname{var}(e^{-X^2} \mid Y)].
+# $$
+#
+# The last term is the noise that conditioning removes, so it is better to average $G(Y)$.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Simulate only what you cannot integrate. Doing the normal integral by
+# hand keeps the mean, lowers the variance, and even saves drawing $X$.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the formula.** We compare it with the defining integral, for 18 combinations of
+# $y$, $\mu$ and $\sigma$.
+
 
 # %%
-rng = exercise_rng("4.9")
-
-
 def conditional_mean(y: np.ndarray, mu: float, sigma: float) -> np.ndarray:
     k = 1 + 2 * sigma**2 / y
     return np.exp(-(mu**2) / k) / np.sqrt(k)
@@ -608,11 +676,16 @@ def by_quadrature(y: float, mu: float, sigma: float) -> float:
 
 
 cases = list(product([0.2, 1, 4], [-1, 0, 3], [0.5, 2]))
-check_value(
-    "(a) the formula for G",
-    [conditional_mean(*case) for case in cases],
-    exact=[by_quadrature(*case) for case in cases],
-)
+formula = [conditional_mean(*case) for case in cases]
+check_value("(a) the formula for G", formula, exact=[by_quadrature(*c) for c in cases])
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Take $\nu = 5$, $\mu = 3$ and $\sigma = 0.5$. Give the exact values of
+# $G(1)$, of $\mathbb E[e^{-X^2}]$ and of the variance ratio
+# $\operatorname{var}(e^{-X^2}) / \operatorname{var} G(Y)$.
+#
+# (c) *(extra)* Compare the running means of $e^{-X^2}$ and of $G(Y)$ over $10^4$ draws.
+# Confirm the mean and the variance ratio with $10^6$ draws.
 
 # %% [markdown]
 # (b) At $y = 1$ we have $k = 3/2$, so $G(1) = e^{-6} \sqrt{2/3}$. The moments need
@@ -641,17 +714,9 @@ def over_gamma(function: Callable, nu: float) -> float:
 
 
 # %% [markdown]
-# The two means must agree, because $\mathbb E[G(Y)] = \mathbb E[e^{-X^2}]$. The
-# variances must differ by the law of total variance:
-#
-# $$
-# \operatorname{var}(e^{-X^2})
-#   = \operatorname{var} G(Y) + \mathbb E[\operatorname{var}(e^{-X^2} \mid Y)].
-# $$
-#
-# The last term is the noise that conditioning removes. Part (a) gives it too, since
-# $(e^{-X^2})^2 = e^{-(\sqrt 2 X)^2}$, and $\sqrt 2 X$ has location $\sqrt 2 \mu$ and
-# scale $\sqrt 2 \sigma$. So we have two routes to the variance ratio.
+# This gives two routes to the mean. There are two to the variance ratio as well, because
+# (a) also gives the conditional variance. Indeed $(e^{-X^2})^2 = e^{-(\sqrt 2 X)^2}$, and
+# $\sqrt 2 X$ has location $\sqrt 2 \mu$ and scale $\sqrt 2 \sigma$.
 
 
 # %%
@@ -665,15 +730,13 @@ var_plain = over_t(lambda x: np.exp(-2 * x**2), nu) - mean**2
 mean_g = over_gamma(lambda y: conditional_mean(y, mu, sigma), nu)
 var_g = over_gamma(lambda y: conditional_mean(y, mu, sigma) ** 2, nu) - mean_g**2
 
+# %%
 at_1 = conditional_mean(1, mu, sigma)
 check_value("(b) G(1)", at_1, exact=by_quadrature(1, mu, sigma), answer="g_at_1")
 check_value("(b) E[exp(−X²)]", mean_g, exact=mean, answer="mean")
-check_value(
-    "(b) variance ratio, exp(−X²) over G(Y)",
-    1 + over_gamma(conditional_variance, nu) / var_g,
-    exact=var_plain / var_g,
-    answer="variance_ratio",
-)
+found = 1 + over_gamma(conditional_variance, nu) / var_g
+label = "(b) variance ratio, exp(−X²) over G(Y)"
+check_value(label, found, exact=var_plain / var_g, answer="variance_ratio")
 
 # %% [markdown]
 # (c) Two conventions need care. The rate $\nu / 2$ is NumPy's `scale=2 / nu`, and $y$
@@ -681,34 +744,31 @@ check_value(
 
 
 # %%
-def both_terms(nu: float, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-    """exp(-X²) and G(Y), from the same n pairs."""
+def draw_pairs(nu: float, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
     y = rng.gamma(nu / 2, scale=2 / nu, size=n)
-    x = rng.normal(mu, sigma / np.sqrt(y))
-    return np.exp(-(x**2)), conditional_mean(y, mu, sigma)
+    return rng.normal(mu, sigma / np.sqrt(y)), y
 
 
-plain, conditioned = both_terms(nu, 10_000, rng)
-print(f"mean of exp(−X²), 10⁴ draws: {sample_mean(plain)}")
-print(f"mean of G(Y), 10⁴ draws:     {sample_mean(conditioned)}")
-
-plain, conditioned = both_terms(nu, 1_000_000, rng)
-check("(c) mean of exp(−X²), 10⁶ draws", sample_mean(plain), exact=mean)
-check("(c) mean of G(Y), 10⁶ draws", sample_mean(conditioned), exact=mean)
-ratio = variance_ratio(plain, conditioned)
-check("(c) simulated variance ratio", ratio, exact=var_plain / var_g)
+rng = exercise_rng("4.9")
+x, y = draw_pairs(nu, 10_000, rng)
+check_law("(c) draws of X", x, stats.t(nu, mu, sigma).cdf, answer="draws")
+print(f"mean of exp(−X²): {sample_mean(np.exp(-(x**2)))}")
+print(f"mean of G(Y):     {sample_mean(conditional_mean(y, mu, sigma))}")
 
 # %% [markdown]
-# The figure follows the run of $10^4$ draws, with bands of two standard errors. The
-# plain mean jumps whenever an $X$ lands near 0, six scale units from $\mu$. The mean of
-# $G(Y)$ is steadier: each term already averages over all the places where $X$ might
-# have landed.
+# The figure follows this run, with bands of two standard errors. The plain mean jumps
+# whenever an $X$ lands near 0, six scale units from $\mu$. The mean of $G(Y)$ is steadier,
+# because each term already averages over all the places where $X$ might have landed.
+#
+# Raise $\nu$ above 5 with the slider, and the gain grows. As $Y$ concentrates at 1, $G(Y)$
+# becomes almost constant, while $e^{-X^2}$ keeps the noise of the normal draw.
 
 
-# %%
+# %% tags=["figure"]
 def draw_running_means(nu: int = 5) -> None:
     exact = over_t(lambda x: np.exp(-(x**2)), nu)
-    plain, conditioned = both_terms(nu, 10_000, exercise_rng("4.9"))
+    x, y = draw_pairs(nu, 10_000, exercise_rng("4.9"))
+    plain, conditioned = np.exp(-(x**2)), conditional_mean(y, mu, sigma)
     _, ax = plt.subplots()
     plot_running_mean(ax, plain, label="$e^{-X^2}$", first=100)
     plot_running_mean(ax, conditioned, label="$G(Y)$", exact=exact, first=100)
@@ -720,22 +780,19 @@ def draw_running_means(nu: int = 5) -> None:
 draw_running_means()
 plt.show()
 
-# %% [markdown]
-# Raise $\nu$ and the gain grows. As $Y$ concentrates at 1, $G(Y)$ becomes almost
-# constant, while $e^{-X^2}$ keeps the noise of the normal draw.
-
 # %% tags=["slider"]
 explore(draw_running_means, nu=(1, 30, 1))
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Simulate only what you cannot integrate. Doing the normal integral by
-# hand keeps the mean, lowers the variance, and even saves drawing $X$.
+# %% [markdown]
+# The plain terms are so skewed that it takes the longer run to pin down their variance.
 
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The first printing leaves a variance term out of the formula
-# to be proved. With $X \mid y \sim \mathcal N(\mu, \sigma^2 / y)$ and
-# $k = 1 + 2\sigma^2 / y$, the result is
-# $\mathbb E[e^{-X^2} \mid y] = e^{-\mu^2 / k} / \sqrt k$.
+# %%
+x, y = draw_pairs(nu, 1_000_000, rng)
+plain, conditioned = np.exp(-(x**2)), conditional_mean(y, mu, sigma)
+check("(c) mean of exp(−X²), 10⁶ draws", sample_mean(plain), exact=mean)
+check("(c) mean of G(Y), 10⁶ draws", sample_mean(conditioned), exact=mean)
+ratio = variance_ratio(plain, conditioned)
+check("(c) simulated variance ratio", ratio, exact=var_plain / var_g)
 
 # %% [markdown] tags=["problem", "method:antithetic"]
 # ## Exercise 4.11: Antithetic variables for a monotone function
@@ -747,10 +804,17 @@ explore(draw_running_means, nu=(1, 30, 1))
 # (a) Show that $H(U)$ and $H(1 - U)$ are negatively correlated, unless $H$ is constant.
 # Deduce that such *antithetic* pairs estimate $\mathbb E[H(U)]$ better than independent
 # pairs do.
-#
-# (b) *(extra)* Give the exact correlation for $H(u) = e^u$, for $H(u) = -\log u$, and
-# for $H(u) = (u - 1/2)^2$, which is not monotone. In each case, compare $10^5$
-# antithetic pairs with $10^5$ independent pairs.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Bring in a second, independent uniform $V$. When we pass from $V$ to $U$, in
+# which directions do $H(u)$ and $H(1 - u)$ move? Take the expectation of the product of the
+# two changes.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** For an independent uniform $V$, the differences $H(U) - H(V)$ and
+# $H(1 - U) - H(1 - V)$ never have the same sign, and the expectation of their product is
+# twice the covariance. So the correlation $r$ is negative. An antithetic pair has $1 + r$
+# times the variance of an independent pair.
 
 # %% [markdown]
 # **Solution.** (a) Replacing $H$ by $-H$ leaves the covariance unchanged, so suppose
@@ -788,19 +852,52 @@ explore(draw_running_means, nu=(1, 30, 1))
 # An independent pair also costs two evaluations of $H$, and has variance
 # $\sigma^2 / 2$. At equal cost, the variance is multiplied by $1 + r < 1$.
 #
-# The claim needs no smoothness, so we try it on 1000 random staircases of 20 equal
-# steps. For these, $H(1 - u)$ is the same list of heights read backwards.
+# The figure shows what is left to estimate after pairing. For the two monotone functions,
+# the mean of the pair varies much less than $H$ does. The parabola is not monotone, and
+# its second evaluation merely repeats the first.
+
+# %% tags=["figure"]
+shapes = {
+    "$e^u$": np.exp,
+    r"$-\log u$": lambda u: -np.log(u),
+    "$(u - 1/2)^2$": lambda u: (u - 0.5) ** 2,
+}
+u = np.linspace(0.01, 0.99, 197)
+figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
+for ax, (name, h) in zip(axes, shapes.items()):
+    ax.plot(u, h(u), linewidth=4, alpha=0.5, label="$H(u)$")
+    ax.plot(u, (h(u) + h(1 - u)) / 2, label="mean of $H(u)$ and $H(1 - u)$")
+    ax.set(xlabel="$u$", title=f"$H(u)$ = {name}")
+axes[0].set(ylabel="value")
+figure.legend(handles=axes[0].get_lines(), loc="outside lower center", ncols=2)
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Pairing $U$ with $1 - U$ cancels the part of $H$ that is odd about $1/2$
+# and leaves the even part. It always helps a monotone function, most of all a nearly
+# linear one, and it wastes half the work on a symmetric function.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Rough functions.** The proof needs no smoothness, so we try it on 1000 random
+# staircases of 20 equal steps. For these, $H(1 - u)$ is the same list of heights read
+# backwards.
 
 # %%
 rng = exercise_rng("4.11")
-
 heights = np.cumsum(rng.exponential(size=(1000, 20)) ** 3, axis=1)
 centred = heights - heights.mean(axis=1, keepdims=True)
 covariances = np.mean(centred * centred[:, ::-1], axis=1)
 check_that("(a) every staircase has a negative covariance", covariances < 0)
 
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Give the exact correlation for $H(u) = e^u$, for $H(u) = -\log u$, and
+# for $H(u) = (u - 1/2)^2$, which is not monotone. In each case, compare $10^5$
+# antithetic pairs with $10^5$ independent pairs.
+
 # %% [markdown]
-# (b) For $e^u$, the product $H(u) H(1 - u)$ is the constant $e$. The mean is $e - 1$
+# For $e^u$, the product $H(u) H(1 - u)$ is the constant $e$. The mean is $e - 1$
 # and the mean square is $(e^2 - 1) / 2$, so
 #
 # $$
@@ -817,7 +914,8 @@ check_that("(a) every staircase has a negative covariance", covariances < 0)
 # $$
 #
 # The sum follows from splitting each term into $1/k - 1/(k + 1) - 1/(k + 1)^2$. So
-# $r = 1 - \pi^2 / 6$. For the parabola, $H(1 - u) = H(u)$ and $r = 1$.
+# $r = 1 - \pi^2 / 6$. For the parabola, $H(1 - u) = H(u)$ and $r = 1$. Quadrature confirms
+# all three.
 
 # %%
 e = np.e
@@ -829,6 +927,7 @@ cases = [
 ]
 
 
+# %%
 def correlation(h: Callable) -> float:
     mean = integral(h, 0, 1)
     covariance = integral(lambda u: h(u) * h(1 - u), 0, 1) - mean**2
@@ -860,34 +959,15 @@ print_table(["H", "exact mean", "independent", "antithetic"], rows, digits=6)
 # %% [markdown]
 # Pairing divides the variance by about 31 for $e^u$ and by about 2.8 for $-\log u$. For
 # the parabola it doubles the variance, because the second evaluation repeats the first.
-# The figure shows what is left to estimate: the flatter the pair mean, the larger the
-# gain.
-
-# %%
-grid = np.linspace(0.01, 0.99, 197)
-figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-for ax, (_, name, h, r) in zip(axes, cases):
-    ax.plot(grid, h(grid), linewidth=3, alpha=0.5, label="$H(u)$")
-    ax.plot(grid, (h(grid) + h(1 - grid)) / 2, label="mean of $H(u)$ and $H(1 - u)$")
-    ax.axhline(integral(h, 0, 1), label="exact mean", **EXACT)
-    ax.set(xlabel="$u$", title=f"H = {name},  r = {r:.2f}".replace("-", "−"))
-axes[0].set(ylabel="value")
-figure.legend(handles=axes[0].get_lines(), loc="outside lower center", ncols=3)
-plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Pairing $U$ with $1 - U$ cancels the part of $H$ that is odd about $1/2$
-# and leaves the even part. It always helps a monotone function, most of all a nearly
-# linear one, and it wastes half the work on a symmetric function.
 
 # %% [markdown] tags=["problem", "method:bridge-sampling", "method:marginal-likelihood"]
 # ## Exercise 4.13: Bridge sampling and harmonic means
 #
-# **Problem.** As in [Exercise 4.1](#Exercise-4.1:-A-ratio-of-normalising-constants), two densities $\pi_k = q_k / c_k$
-# are known up to their constants $c_k$, and we want $\rho = c_1 / c_2$. For $k = 1, 2$,
-# let $\theta_{k1}, \dots, \theta_{k n_k}$ be independent draws from $\pi_k$. Given a
-# function $\alpha$ for which $\int q_1 q_2\,\alpha$ is finite and non-zero, the *bridge
-# estimator* is
+# **Problem.** As in [Exercise 4.1](#Exercise-4.1:-A-ratio-of-normalising-constants), two
+# densities $\pi_k = q_k / c_k$ are known up to their constants $c_k$, and we want
+# $\rho = c_1 / c_2$. For $k = 1, 2$, let $\theta_{k1}, \dots, \theta_{k n_k}$ be independent
+# draws from $\pi_k$. Given a function $\alpha$ for which $\int q_1 q_2\,\alpha$ is finite
+# and non-zero, the *bridge estimator* is
 #
 # $$
 # \hat\rho = \frac{\frac{1}{n_2} \sum_i q_1(\theta_{2i})\,\alpha(\theta_{2i})}
@@ -899,11 +979,23 @@ plt.show()
 # (b) Show that $\alpha = 1 / (q_1 q_2)$ leads to
 # $\rho = \mathbb E_2[1 / q_2] \,/\, \mathbb E_1[1 / q_1]$, where $\mathbb E_k$ is an
 # expectation under $\pi_k$. When is this valid?
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** In the first printing, this exercise refers back to the wrong
+# exercise. The setting and the identity that it uses are those of
+# [Exercise 4.1](04_controlling_convergence.ipynb#Exercise-4.1:-A-ratio-of-normalising-constants).
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Find the limits of the numerator and of the denominator separately.
 #
-# (c) *(extra)* Take $q_1(\theta) = e^{-\theta}$ and $q_2(\theta) = 1 / (1 + \theta^2)$,
-# first on $(0, 1)$ and then on $(0, \infty)$. Give the exact $\rho$ in both cases. Try
-# the estimator of (b) on each, with $10^4$ draws from each law, and compare it with the
-# choice $\alpha = 1 / (q_1 + q_2)$.
+# (b) Work out $\mathbb E_k[1 / q_k]$ as an integral. Over which set does it run?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) By the law of large numbers, the two averages tend to $J / c_2$ and
+# $J / c_1$, where $J = \int q_1 q_2\,\alpha$. So their ratio tends to $\rho$. (b) The
+# expectation $\mathbb E_k[1 / q_k]$ is the volume of the support of $q_k$, divided by $c_k$.
+# The identity is therefore valid when the two supports have the same finite volume. It
+# fails for densities that are positive on the whole line.
 
 # %% [markdown]
 # **Solution.** (a) Let $J = \int q_1 q_2\,\alpha\,d\theta$. The numerator is an average
@@ -940,14 +1032,28 @@ plt.show()
 # An error bar needs more. The second moment of $1 / q_k$ is $c_k^{-1} \int 1 / q_k$,
 # and this can be infinite even on a compact space: take $q_k(\theta) = \theta$ on
 # $[0, 1]$.
-#
-# (c) On $(0, b)$ the constants are $c_1 = 1 - e^{-b}$ and $c_2 = \arctan b$. So
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Bridge sampling is consistent whenever $\int q_1 q_2\,\alpha$ is finite
+# and non-zero. The harmonic-mean choice breaks that condition on a space of infinite
+# volume, and still returns a number. The choice $\alpha = 1 / (q_1 + q_2)$ is safe
+# whenever the supports overlap.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Take $q_1(\theta) = e^{-\theta}$ and $q_2(\theta) = 1 / (1 + \theta^2)$,
+# first on $(0, 1)$ and then on $(0, \infty)$. Give the exact $\rho$ in both cases. Try
+# the estimator of (b) on each, with $10^4$ draws from each law, and compare it with the
+# choice $\alpha = 1 / (q_1 + q_2)$.
+
+# %% [markdown]
+# On $(0, b)$ the constants are $c_1 = 1 - e^{-b}$ and $c_2 = \arctan b$. So
 # $\rho = 4 (1 - 1/e) / \pi$ on $(0, 1)$, and $\rho = 2 / \pi$ on $(0, \infty)$.
 
+
 # %%
-rng = exercise_rng("4.13")
-
-
 def q1(theta: np.ndarray) -> np.ndarray:
     return np.exp(-theta)
 
@@ -977,6 +1083,19 @@ def draw2(b: float, size: int | tuple[int, int]) -> np.ndarray:
     return np.tan(rng.random(size) * np.arctan(b))
 
 
+rng = exercise_rng("4.13")
+n = 10_000
+theta1, theta2 = draw1(1, n), draw2(1, n)
+cdf1, cdf2 = stats.truncexpon(1).cdf, lambda t: np.arctan(np.clip(t, 0, 1)) * 4 / np.pi
+check_law("(c) draws from π₁ on (0, 1)", theta1, cdf1, answer="draws_1")
+check_law("(c) draws from π₂ on (0, 1)", theta2, cdf2, answer="draws_2")
+
+# %% [markdown]
+# The bridge estimator is a ratio of two means, which has a standard error by the delta
+# method.
+
+
+# %%
 def bridge(alpha: Callable, theta1: np.ndarray, theta2: np.ndarray) -> Estimate:
     return ratio_of_means(q1(theta2) * alpha(theta2), q2(theta1) * alpha(theta1))
 
@@ -985,8 +1104,6 @@ def bounded(theta: np.ndarray) -> np.ndarray:
     return 1 / (q1(theta) + q2(theta))
 
 
-n = 10_000
-theta1, theta2 = draw1(1, n), draw2(1, n)
 harmonic = ratio_of_means(1 / q2(theta2), 1 / q1(theta1))
 check("(c) harmonic means on (0, 1)", harmonic, exact=rho(1))
 for name, b in [("(0, 1)", 1), ("(0, ∞)", np.inf)]:
@@ -1018,7 +1135,7 @@ check_that("(c) the last median is over 100 times ρ", median > 100 * rho(np.inf
 # and its average grows only like $\log n$. The ratio therefore drifts upwards like
 # $n / \log n$. The figure shows 20 runs on each space.
 
-# %%
+# %% tags=["figure"]
 k = np.unique(np.geomspace(10, n, 300).round().astype(int))
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 for ax, runs, b in [(left, unit, 1), (right, half_line, np.inf)]:
@@ -1031,9 +1148,9 @@ left.legend(loc="upper right")
 plt.show()
 
 # %% [markdown]
-# Two last experiments test the condition found in (b). First, finite volumes are not
-# enough if they differ. With $q_1$ on $(0, 1)$ and $q_2$ on $(0, 2)$, the estimator
-# settles on twice the right answer.
+# **The condition on the supports.** Two more experiments test what we found in (b). First,
+# finite volumes are not enough if they differ. With $q_1$ on $(0, 1)$ and $q_2$ on $(0, 2)$,
+# the estimator settles on twice the right answer.
 
 # %%
 true_ratio = integral(q1, 0, 1) / integral(q2, 0, 2)
@@ -1061,141 +1178,206 @@ theta1, theta2 = draw_on_union(lambda t: 1 / t), draw_on_union(q2)
 estimate = ratio_of_means(1 / q2(theta2), theta1)  # here 1 / q₁ is θ itself
 check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Bridge sampling is consistent whenever $\int q_1 q_2\,\alpha$ is finite
-# and non-zero. The harmonic-mean choice breaks that condition on a space of infinite
-# volume, and still returns a number. The choice $\alpha = 1 / (q_1 + q_2)$ is safe
-# whenever the supports overlap.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In the first printing, this exercise refers back to the
-# wrong exercise. The setting and the identity that it uses are those of Exercise 4.1.
-
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly notes that the identity
 # $\rho = \mathbb E_2[1 / q_2] / \mathbb E_1[1 / q_1]$, for unnormalised posteriors
-# $q_1$ and $q_2$, needs a parameter space of finite measure, but concludes that the
-# space must be compact. What is needed is that the two supports have the same finite
-# volume. The identity holds on the unbounded union of the intervals $[j, j + 2^{-j}]$,
-# and it is out by a factor of 2 for supports of lengths 1 and 2.
+# $q_1$ and $q_2$, needs a parameter space of finite measure. It goes on to say that the
+# space must be compact, which is more than is needed. The identity holds, for instance,
+# on the unbounded union of the intervals $[j, j + 2^{-j}]$ for $j = 1, 2, \dots$, whose
+# length is 1.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:mixtures"]
 # ## Exercise 4.15: Rao-Blackwellisation in three mixtures
 #
-# **Problem.** In each model, simulate pairs $(X_i, Y_i)$, and compare the plain
-# estimators of $\mathbb E[X]$ and $\operatorname{var} X$ with their Rao–Blackwellised
-# versions, which condition on the $Y_i$.
+# **Problem.** In each model, simulate $10^4$ pairs $(X_i, Y_i)$. Estimate $\mathbb E[X]$ and
+# $\operatorname{var} X$ in the plain way, and by the Rao–Blackwellised estimators that
+# condition on the $Y_i$. Compare their spreads over 100 such runs. Take $a = 3$, $b = 2$ (a
+# rate in the gamma law) and $n = 8$.
 #
-# (a) $X \mid y \sim \mathcal P(y)$, a Poisson law, with $Y \sim \mathcal{Ga}(a, b)$.
+# (a) $X \mid y \sim \mathcal P(y)$, with $Y \sim \mathcal{Ga}(a, b)$.
 #
 # (b) $X \mid y \sim \mathcal N(0, y)$, with $Y \sim \mathcal{Ga}(a, b)$.
 #
 # (c) $X \mid y \sim \mathcal{Bin}(n, y)$, with $Y \sim \mathcal{Be}(a, b)$.
-#
-# Take $a = 3$, $b = 2$ (a rate in the gamma law) and $n = 8$, and make 100 runs of
-# $10^4$ pairs.
-#
-# (d) *(extra)* Give the exact ratio of variances, plain over Rao–Blackwellised, for the
-# estimators of $\mathbb E[X]$ in (a) and (c), and of $\mathbb E[X^2]$ in (b).
+
+# %% tags=["problem"]
+a, b, n = 3, 2, 8
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** In part (c), the first printing omits the number of trials
+# and writes $\mathcal{Bin}(y)$. It should be $X \mid y \sim \mathcal{Bin}(n, y)$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** In each model you know the mean and the variance of $X$ given $Y$. For
+# $\operatorname{var} X$, let the law of total variance be your guide: it has two terms.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Let $m(y)$ and $v(y)$ be the mean and variance of $X$ given $Y = y$. Estimate
+# $\mathbb E[X]$ by the average of the $m(Y_i)$, and $\operatorname{var} X$ by the average of
+# the $v(Y_i)$ plus the sample variance of the $m(Y_i)$. The exact mean and variance are
+# (a) 1.5 and 2.25, (b) 0 and 1.5, and (c) 4.8 and 4.16. Conditioning lowers the spread in
+# every case. It gains most in (b), where the mean has no error at all, and least in (c).
 
 # %% [markdown]
-# **Solution.** Write $m(y)$ and $v(y)$ for the mean and variance of $X$ given $Y = y$.
-# From $N$ pairs, the plain estimators are the sample mean $\bar X$ and the sample
-# variance $S_X^2$. To Rao–Blackwellise them is to take their expectations given
-# $Y_1, \dots, Y_N$. For the mean, this gives the average of the $m_i = m(Y_i)$. For the
-# variance, use
+# **Solution.** Write $m_i$ and $v_i$ for the mean and variance of $X_i$ given $Y_i$. From $N$
+# pairs, the plain estimators are the sample mean $\bar X$ and the sample variance
 #
 # $$
 # S_X^2 = \frac{1}{N (N - 1)} \sum_{i < j} (X_i - X_j)^2.
 # $$
 #
-# Given the $Y$'s, the $X_i$ are independent, so the term $(X_i - X_j)^2$ has
-# expectation $v(Y_i) + v(Y_j) + (m_i - m_j)^2$. Each index belongs to $N - 1$ pairs,
-# and so
-#
-# $$
-# \mathbb E[S_X^2 \mid Y_1, \dots, Y_N] = \frac1N \sum_i v(Y_i) + S_m^2,
-# $$
-#
-# where $S_m^2$ is the sample variance of the $m_i$. This mirrors the law of total
-# variance,
-#
-# $$
-# \operatorname{var} X = \mathbb E[v(Y)] + \operatorname{var} m(Y).
-# $$
-#
-# Both new estimators are unbiased, being conditional expectations of unbiased ones. By
-# the same law, their variances are no larger. The three models differ only in $m$ and
-# $v$.
-#
-# (a) Here $m(y) = v(y) = y$. The gamma law has mean $a / b$ and variance $a / b^2$, so
-# $\mathbb E[X] = a / b$ and $\operatorname{var} X = a / b + a / b^2$. The law of $X$ is
-# negative binomial.
-#
-# (b) Here $m(y) = 0$ and $v(y) = y$. The Rao–Blackwellised estimator of $\mathbb E[X]$
-# is exactly 0, with no error at all. That of
-# $\operatorname{var} X = \mathbb E[X^2] = a / b$ is the average of the $Y_i$.
-#
-# (c) Here $m(y) = n y$ and $v(y) = n y (1 - y)$. With $p = a / (a + b)$, the beta law
-# has mean $p$ and variance $\tau^2 = p (1 - p) / (a + b + 1)$. Then
-# $\mathbb E[Y (1 - Y)] = p (1 - p) - \tau^2 = (a + b)\,\tau^2$. So $\mathbb E[X] = n p$
-# and $\operatorname{var} X = n (a + b + n)\,\tau^2$. The law of $X$ is beta-binomial.
-#
-# Each model is a sample of pairs, with one row for each run, and its functions $m$ and $v$.
-# Parts (a) and (b) share their gamma draws.
+# We take their expectations given all the $Y_i$. For $\bar X$ this gives the average of the
+# $m_i$. The term $(X_i - X_j)^2$ has expectation $v_i + v_j + (m_i - m_j)^2$, and each index
+# occurs in $N - 1$ terms. So $S_X^2$ becomes the average of the $v_i$ plus the sample variance
+# of the $m_i$, which mirrors the law of total variance. Conditioning keeps both estimators
+# unbiased, and cannot raise their variances.
 
 # %%
 rng = exercise_rng("4.15")
-a, b, n = 3, 2, 8
-shape = (100, 10_000)
+pairs, runs = 10_000, 100
+names = ["E[X], plain", "E[X], conditioned", "var X, plain", "var X, conditioned"]
 
-y_gamma, y_beta = rng.gamma(a, scale=1 / b, size=shape), rng.beta(a, b, size=shape)
-pairs = {
-    "(a)": (rng.poisson(y_gamma), y_gamma),
-    "(b)": (rng.normal(scale=np.sqrt(y_gamma)), y_gamma),
-    "(c)": (rng.binomial(n, y_beta), y_beta),
-}
-m = {"(a)": lambda y: y, "(b)": np.zeros_like, "(c)": lambda y: n * y}
-v = {"(a)": lambda y: y, "(b)": lambda y: y, "(c)": lambda y: n * y * (1 - y)}
+
+def four_estimates(x: np.ndarray, m: np.ndarray, v: np.ndarray) -> list[float]:
+    return [x.mean(), m.mean(), x.var(ddof=1), v.mean() + m.var(ddof=1)]
+
 
 # %% [markdown]
-# We average each estimator over the 100 runs. The exact moments in (a) and (c) come
-# from SciPy's versions of the two marginal laws.
+# One run of a model returns the three arrays `x`, `m` and `v`. We print the estimates of the
+# first run, and their standard deviations over all the runs.
+
 
 # %%
-negative_binomial, beta_binomial = (
-    stats.nbinom(a, b / (b + 1)),
-    stats.betabinom(n, a, b),
-)
-moments = {
-    "(a)": negative_binomial.stats(),
-    "(b)": (0, a / b),
-    "(c)": beta_binomial.stats(),
-}
+def compare(samples: list[tuple]) -> np.ndarray:
+    found = np.array([four_estimates(x, m, v) for x, m, v in samples])
+    rows = zip(names, found[0], found.std(axis=0, ddof=1))
+    print_table(["estimator", "first run", "sd over the runs"], rows)
+    return found
 
-rows = []
-for part, (x, y) in pairs.items():
-    mean, variance = moments[part]
-    plain_mean = sample_mean(x.mean(axis=1))
-    plain_variance = sample_mean(x.var(axis=1, ddof=1))
-    rb_mean = sample_mean(m[part](y).mean(axis=1))
-    rb_variance = sample_mean(v[part](y).mean(axis=1) + m[part](y).var(axis=1, ddof=1))
-    if part != "(b)":  # there the estimator is 0, and has no error to measure
-        check(f"{part} Rao–Blackwellised E[X]", rb_mean, exact=mean)
-    check(f"{part} Rao–Blackwellised var X", rb_variance, exact=variance)
-    check(f"{part} plain var X", plain_variance, exact=variance)
-    rows.append([f"{part} E[X]", mean, plain_mean, rb_mean])
-    rows.append([f"{part} var X", variance, plain_variance, rb_variance])
-print()
-print_table(["", "exact", "plain", "Rao–Blackwellised"], rows)
 
 # %% [markdown]
-# The comparison is in the standard errors. Those of a single run are ten times as
-# large, in both columns.
+# (a) A Poisson law has $m = v = Y$. The gamma law has mean $a / b$ and variance $a / b^2$, so
+# $\mathbb E[X] = a / b = 1.5$ and $\operatorname{var} X = a / b + a / b^2 = 2.25$.
+
+
+# %%
+def poisson_gamma() -> tuple[np.ndarray, ...]:
+    y = rng.gamma(a, scale=1 / b, size=pairs)
+    return rng.poisson(y), y, y
+
+
+samples_a = [poisson_gamma() for _ in range(runs)]
+found_a = compare(samples_a)
+
+# %% [markdown]
+# (b) Here $m = 0$ and $v = Y$. The conditioned estimator of $\mathbb E[X]$ is exactly 0, and
+# that of $\operatorname{var} X = a / b = 1.5$ is the average of the $Y_i$.
+
+
+# %%
+def normal_gamma() -> tuple[np.ndarray, ...]:
+    y = rng.gamma(a, scale=1 / b, size=pairs)
+    return rng.normal(0, np.sqrt(y)), np.zeros(pairs), y
+
+
+samples_b = [normal_gamma() for _ in range(runs)]
+found_b = compare(samples_b)
+
+# %% [markdown]
+# (c) Here $m = nY$ and $v = nY(1 - Y)$. The beta law has mean $p = a / (a + b)$ and variance
+# $\tau^2 = p (1 - p) / (a + b + 1)$, so $\mathbb E[Y (1 - Y)] = (a + b)\,\tau^2$. Hence
+# $\mathbb E[X] = np = 4.8$ and $\operatorname{var} X = n (a + b + n)\,\tau^2 = 4.16$.
+
+
+# %%
+def binomial_beta() -> tuple[np.ndarray, ...]:
+    y = rng.beta(a, b, size=pairs)
+    return rng.binomial(n, y), n * y, n * y * (1 - y)
+
+
+samples_c = [binomial_beta() for _ in range(runs)]
+found_c = compare(samples_c)
+
+# %% [markdown]
+# In the figure, each band covers the central 90% of the running means of the runs. In (b) we
+# follow $\mathbb E[X^2]$, since the mean leaves nothing to compare. Conditioning narrows the
+# band most in (b), and least in (c), where the count $X$ already follows $nY$ closely.
+
+# %% tags=["figure"]
+panels = {
+    "(a) E[X]": ([(x, m) for x, m, v in samples_a], a / b),
+    "(b) E[X²]": ([(x**2, v) for x, m, v in samples_b], a / b),
+    "(c) E[X]": ([(x, m) for x, m, v in samples_c], n * a / (a + b)),
+}
+k = np.unique(np.geomspace(10, pairs, 100).round().astype(int))
+figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
+for ax, (title, (terms, exact)) in zip(axes, panels.items()):
+    for i, (label, color) in enumerate([("plain", "C5"), ("conditioned", "C1")]):
+        means = [run[i].cumsum()[k - 1] / k for run in terms]
+        low, high = np.quantile(means, [0.05, 0.95], axis=0)
+        ax.fill_between(k, low, high, color=color, linewidth=0, label=label)
+    ax.axhline(exact, label="exact", **EXACT)
+    ax.set(xscale="log", xlabel="number of pairs", title=title)
+    ax.minorticks_off()
+axes[0].set(ylabel="running mean")
+figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Rao–Blackwellisation removes the noise of $X$ given $Y$ and keeps the
+# noise of $Y$. It gains most when $Y$ says little about $X$, and little when $X$ nearly
+# repeats $Y$, as a binomial count with large $n$ does.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 #
-# (d) Each estimator is an average of $N$ independent terms, so the ratio is that of the
+# **The exact laws.** The law of $X$ is negative binomial in (a) and beta-binomial in (c),
+# and SciPy has both. In (b) its cdf is the mean of the normal cdf at $x / \sqrt Y$, which we
+# take over a fine grid of gamma quantiles. The draws of the first run follow these laws.
+
+# %%
+law_a, law_c = stats.nbinom(a, b / (b + 1)), stats.betabinom(n, a, b)
+gamma, grid = stats.gamma(a, scale=1 / b), np.linspace(-12, 12, 1201)
+quantiles = gamma.ppf((np.arange(1000) + 0.5) / 1000)
+cdf_b = special.ndtr(grid[:, None] / np.sqrt(quantiles)).mean(axis=1)
+
+x_a, x_b, x_c = samples_a[0][0], samples_b[0][0], samples_c[0][0]
+check_law("(a) draws of X", x_a, law_a.cdf, answer="draws_a")
+check_law("(b) draws of X", x_b, lambda x: np.interp(x, grid, cdf_b), answer="draws_b")
+check_law("(c) draws of X", x_c, law_c.cdf, answer="draws_c")
+
+# %% [markdown]
+# The standard deviation over the runs is the standard error of any one run. With it we
+# test the first run's estimates against the exact moments.
+
+# %%
+cases = {
+    "a": (found_a, law_a.mean(), law_a.var()),
+    "b": (found_b, 0.0, gamma.mean()),
+    "c": (found_c, law_c.mean(), law_c.var()),
+}
+for part, (found, mean, var) in cases.items():
+    x_bar, _, plain, conditioned = (Estimate(e[0], e.std(ddof=1)) for e in found.T)
+    check(f"({part}) E[X] from one run", x_bar, exact=mean, answer=f"mean_{part}")
+    check(f"({part}) var X from one run", plain, exact=var, answer=f"variance_{part}")
+    label = f"({part}) var X from one run, Rao–Blackwellised"
+    check(label, conditioned, exact=var, answer=f"rb_variance_{part}")
+
+# %% [markdown]
+# The conditioned means in (a) and (c) can be tested more sharply, on all the runs together.
+
+# %%
+check("(a) Rao–Blackwellised E[X]", sample_mean(found_a[:, 1]), exact=law_a.mean())
+check("(c) Rao–Blackwellised E[X]", sample_mean(found_c[:, 1]), exact=law_c.mean())
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give the exact ratio of variances, plain over Rao–Blackwellised, for the
+# estimators of $\mathbb E[X]$ in (a) and (c), and of $\mathbb E[X^2]$ in (b).
+
+# %% [markdown]
+# Each estimator is an average of $N$ independent terms, so the ratio is that of the
 # variances of single terms. In (a) and (c) it is
-# $\operatorname{var} X / \operatorname{var} m(Y)$:
+# $\operatorname{var} X / \operatorname{var} m$:
 #
 # $$
 # \frac{a / b + a / b^2}{a / b^2} = 1 + b,
@@ -1212,61 +1394,26 @@ print_table(["", "exact", "plain", "Rao–Blackwellised"], rows)
 #   = \frac{3 a (a + 1) / b^2 - a^2 / b^2}{a / b^2} = 2a + 3.
 # $$
 #
-# We compare these formulas with SciPy's moments.
+# The bands in the figure differ in width by about the square roots of these ratios. A ratio
+# of the variances of only 100 estimates would be too rough to test them. So we take the
+# variance of the single terms within each run, and average that over the runs.
 
 # %%
-gamma, beta = stats.gamma(a, scale=1 / b), stats.beta(a, b)
-ratios = {"(a)": 1 + b, "(b)": 2 * a + 3, "(c)": (a + b + n) / n}
-from_scipy = {
-    "(a)": negative_binomial.var() / gamma.var(),
-    "(b)": (stats.norm.moment(4) * gamma.moment(2) - gamma.mean() ** 2) / gamma.var(),
-    "(c)": beta_binomial.var() / (n**2 * beta.var()),
-}
-targets = {"(a)": "E[X]", "(b)": "E[X²]", "(c)": "E[X]"}
-for part, target in targets.items():
-    label = f"(d) variance ratio for {target} in {part}"
-    check_value(label, from_scipy[part], exact=ratios[part], answer=f"ratio_{part[1]}")
-
-# %% [markdown]
-# A ratio of the variances of only 100 estimates would have a standard error of up to 20%.
-# So we take the variance of the single terms within each run, and average over the runs.
-
-
-# %%
-def terms(part: str) -> tuple[np.ndarray, np.ndarray]:
-    """The plain and the Rao–Blackwellised terms that (d) compares."""
-    x, y = pairs[part]
-    return (x**2, v[part](y)) if part == "(b)" else (x, m[part](y))
-
-
-for part in pairs:
-    ratio = ratio_of_means(*(values.var(axis=1, ddof=1) for values in terms(part)))
-    check(f"(d) simulated variance ratio in {part}", ratio, exact=ratios[part])
-
-# %% [markdown]
-# The bands cover the central 90% of the 100 running means. Their widths differ by about
-# the square root of the variance ratio: 1.7 in (a), 3 in (b) and 1.3 in (c).
-
-# %%
-k = np.unique(np.geomspace(10, shape[1], 100).round().astype(int))
-figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-colors = {"plain": "C5", "Rao–Blackwellised": "C1"}
-for ax, part in zip(axes, pairs):
-    for values, (label, color) in zip(terms(part), colors.items()):
-        means = values.cumsum(axis=1)[:, k - 1] / k
-        low, high = np.quantile(means, [0.05, 0.95], axis=0)
-        ax.fill_between(k, low, high, color=color, linewidth=0, label=label)
-    ax.axhline(moments[part][1 if part == "(b)" else 0], label="exact", **EXACT)
-    ax.set(xscale="log", xlabel="number of pairs", title=f"{part} {targets[part]}")
-    ax.minorticks_off()
-axes[0].set(ylabel="running mean")
-figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-plt.show()
+ratios = [
+    ("a", "E[X]", [(x.var(), m.var()) for x, m, v in samples_a], 1 + b),
+    ("b", "E[X²]", [(np.var(x**2), v.var()) for x, m, v in samples_b], 2 * a + 3),
+    ("c", "E[X]", [(x.var(), m.var()) for x, m, v in samples_c], (a + b + n) / n),
+]
+for part, target, variances, exact in ratios:
+    found = ratio_of_means(*np.transpose(variances))
+    label = f"(d) variance ratio for {target} in ({part})"
+    check(label, found, exact=exact, exact_answer=f"ratio_{part}")
 
 # %% [markdown]
 # **The law in (b).** It is tempting to call it a $t$ law, but that needs a gamma
-# *precision*, as in [Exercise 4.9](#Exercise-4.9:-A-conditional-expectation-for-the-t-distribution). A gamma *variance* gives the
-# variance-gamma law. Its tails are exponential, since for $s^2 < 2b$
+# *precision*, as in
+# [Exercise 4.9](#Exercise-4.9:-A-conditional-expectation-for-the-t-distribution). A gamma
+# *variance* gives the variance-gamma law. Its tails are exponential, since for $s^2 < 2b$
 #
 # $$
 # \mathbb E[e^{sX}] = \mathbb E[e^{s^2 Y / 2}] = \left(1 - \frac{s^2}{2b}\right)^{-a}.
@@ -1275,18 +1422,9 @@ plt.show()
 # For any $t$ law, this expectation is infinite at every $s \ne 0$.
 
 # %%
-s, x = 0.5, pairs["(b)"][0]
-found, generating = sample_mean(np.exp(s * x).mean(axis=1)), (1 - s**2 / (2 * b)) ** -a
-check("(b) E[exp(X/2)] under the variance-gamma law", found, exact=generating)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Rao–Blackwellisation removes the noise of $X$ given $Y$ and keeps the
-# noise of $Y$. It gains most when $Y$ says little about $X$, and little when $X$ nearly
-# repeats $Y$, as a binomial count with large $n$ does.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In part (c), the first printing omits the number of trials
-# and writes $\mathcal{Bin}(y)$. It should be $X \mid y \sim \mathcal{Bin}(n, y)$.
+s = 0.5
+found = sample_mean([np.exp(s * x).mean() for x, m, v in samples_b])
+check("(b) E[exp(X/2)]", found, exact=(1 - s**2 / (2 * b)) ** -a)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** In part (b) it simulates $X \mid y \sim \mathcal N(0, y)$ with a
@@ -1299,25 +1437,85 @@ check("(b) E[exp(X/2)] under the variance-gamma law", found, exact=generating)
 #
 # **Problem.** Let $X_1, X_2, \dots$ be independent and identically distributed with
 # mean $\mu$ and variance $\sigma^2$, and let $M_i$ be the mean of the first $i$. By
-# [Exercise 4.5](#Exercise-4.5:-The-covariance-of-running-means), the vector $M = (M_1, \dots, M_k)$ has covariance
-# matrix $\sigma^2 S_k$, where $S_k[i, j] = 1 / \max(i, j)$.
-#
-# (a) Show that the inverse $P_k$ of $S_k$ is tridiagonal, with $P_k[k, k] = k^2$ and,
-# for $i < k$,
+# [Exercise 4.5](#Exercise-4.5:-The-covariance-of-running-means), the vector
+# $M = (M_1, \dots, M_k)$ has covariance matrix $\sigma^2 S_k$, where
+# $S_k[i, j] = 1 / \max(i, j)$. The book displays its inverse $P_k$, which is tridiagonal, with
+# $P_k[k, k] = k^2$ and, for $i < k$,
 #
 # $$
 # P_k[i, i] = 2 i^2, \qquad P_k[i, i + 1] = P_k[i + 1, i] = -i (i + 1).
 # $$
 #
-# (b) Give a recursion that turns $P_k$ into $P_{k+1}$.
-#
-# (c) *(extra)* Print $P_6$, and give its trace and its determinant.
-#
-# (d) *(extra)* For normal $X_i$, find the law of
-# $(M - \mu)^\top P_k (M - \mu) / \sigma^2$. Test it at $k = 6$ on $10^4$ sequences.
+# (a) Give a recursion that turns $P_k$ into $P_{k+1}$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Write out $P_2$ and $P_3$. Which entries of the smaller matrix survive unchanged
+# in the larger one?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Start from $P_1 = (1)$. Double the last diagonal entry of $P_k$, and append a
+# row and a column that end in $-k (k + 1)$ and $(k + 1)^2$ and are zero elsewhere.
 
 # %% [markdown]
-# **Solution.** (a) The observations can be recovered from their running means:
+# **Solution.** (a) The entries of $P_k$ do not depend on $k$, with one exception: the last
+# diagonal entry is $k^2$ and not $2 k^2$. So in passing to $P_{k+1}$, that corner gains another
+# $k^2$. The new row and column are zero, apart from $-k (k + 1)$ next to the diagonal and
+# $(k + 1)^2$ on it.
+#
+# These four changes are the entries of $v v^\top$, where $v^\top = (0, \dots, 0, -k, k + 1)$.
+# So the recursion is $P_1 = (1)$ and
+#
+# $$
+# P_{k+1} = \begin{pmatrix} P_k & 0 \\ 0 & 0 \end{pmatrix} + v v^\top.
+# $$
+
+
+# %%
+def extend(precision: np.ndarray) -> np.ndarray:
+    """P_(k+1) from P_k."""
+    k = len(precision)
+    larger = np.pad(precision, (0, 1))
+    larger[-2:, -2:] += np.outer([-k, k + 1], [-k, k + 1])
+    return larger
+
+
+# %% [markdown]
+# We build the first few matrices, and look at two neighbours.
+
+# %%
+P = {1: np.array([[1]])}
+for k in range(1, 8):
+    P[k + 1] = extend(P[k])
+print(P[3], P[4], sep="\n\n")
+
+# %% [markdown]
+# To be sure that the recursion inverts $S_k$, we multiply the two.
+
+
+# %%
+def covariance(k: int) -> np.ndarray:
+    i = np.arange(1, k + 1)
+    return 1 / np.maximum.outer(i, i)
+
+
+inverts = [np.allclose(P[k] @ covariance(k), np.eye(k)) for k in P]
+check_that(f"(a) P S is the identity, for k = 1, ..., {len(P)}", inverts)
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The covariance matrix of the running means is full, but its inverse is
+# tridiagonal, and each new draw touches only four of its entries. There is never a matrix
+# to invert.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Prove that $P_k$ is the inverse of $S_k$ for every $k$.
+#
+# (c) *(extra)* Print $P_6$, and give its trace and its determinant.
+
+# %% [markdown]
+# (b) The observations can be recovered from their running means:
 #
 # $$
 # X_1 = M_1, \qquad X_i = i M_i - (i - 1) M_{i-1} \quad (i \ge 2).
@@ -1329,116 +1527,101 @@ check("(b) E[exp(X/2)] under the variance-gamma law", found, exact=generating)
 # and so
 #
 # $$
-# P_k = B^\top B.
+# S_k^{-1} = B^\top B.
 # $$
 #
-# Thus $P_k[i, j]$ is the inner product of columns $i$ and $j$ of $B$. For $i < k$,
+# Its entry $[i, j]$ is the inner product of columns $i$ and $j$ of $B$. For $i < k$,
 # column $i$ holds $i$ in row $i$ and $-i$ in row $i + 1$. The last column holds only
-# $k$, in row $k$. This gives every entry:
+# $k$, in row $k$. This gives every entry of $P_k$:
 #
 # - a column with itself gives $i^2 + i^2 = 2 i^2$, except that the last gives $k^2$;
 # - columns $i$ and $i + 1$ share only row $i + 1$, and give $-i (i + 1)$;
 # - columns further apart share no row, and give 0.
 #
-# (b) The product $B^\top B$ is also the sum of $v v^\top$ over the rows $v^\top$ of
-# $B$. One more observation pads the old rows with a zero, and adds the row
-# $v^\top = (0, \dots, 0, -k, k + 1)$. So $P_1 = (1)$ and
+# This also explains the recursion. The product $B^\top B$ is the sum of $v v^\top$ over the
+# rows $v^\top$ of $B$, and one more observation adds the row $(0, \dots, 0, -k, k + 1)$.
+#
+# (c) The trace is $2 (1^2 + \dots + 5^2) + 6^2 = 146$. The determinant of the triangular
+# matrix $B$ is $k!$, so $\det P_k = (k!)^2$.
+
+# %%
+print(P[6])
+exact = 2 * sum(i**2 for i in range(1, 6)) + 6**2
+check_value("(c) trace of P₆", P[6].trace(), exact=exact, answer="trace")
+found, exact = np.linalg.det(P[6]), math.factorial(6) ** 2
+check_value("(c) determinant of P₆", found, exact=exact, answer="determinant")
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* For normal $X_i$, find the law of
+# $(M - \mu)^\top P_k (M - \mu) / \sigma^2$. Test it at $k = 6$ on $10^4$ sequences.
+#
+# (e) *(extra)* In practice $\mu$ is unknown. How does this quadratic form change when the
+# sample mean $M_k$ replaces $\mu$? Find its new law, give its exact mean at $k = 6$, and test
+# it on the same sequences. (This is probably the book's Exercise 4.7, which the 2010
+# manual skips. The number and the statement are inferred.)
+
+# %% [markdown]
+# (d) For any number $c$, the running means of the $X_i - c$ are the $M_i - c$, so
+# $B (M - c) = X - c$. Hence, for any data,
 #
 # $$
-# P_{k+1} = \begin{pmatrix} P_k & 0 \\ 0 & 0 \end{pmatrix} + v v^\top.
+# (M - c)^\top P_k (M - c) = \lVert B (M - c) \rVert^2 = \sum_{i=1}^{k} (X_i - c)^2.
 # $$
 #
-# Only four entries are touched. The old corner goes from $k^2$ to $2 k^2$, its two new
-# neighbours are $-k (k + 1)$, and the new corner is $(k + 1)^2$.
+# Take $c = \mu$. For normal data, dividing by $\sigma^2$ leaves a sum of $k$ independent squared
+# standard normals, so the law is $\chi^2_k$. A quantile of that law therefore bounds a region
+# that holds the whole path with a chosen probability. A long run needs no matrix at all,
+# since each draw just adds a square to the sum.
 
 # %%
 rng = exercise_rng("4.17")
+mu, sigma, k = 1.0, 2.0, 6
+x = rng.normal(mu, sigma, size=(10_000, k))
+means = x.cumsum(axis=1) / np.arange(1, k + 1)
 
 
-def extend(precision: np.ndarray) -> np.ndarray:
-    """P_(k+1) from P_k."""
-    k = len(precision)
-    larger = np.pad(precision, (0, 1))
-    larger[-2:, -2:] += np.outer([-k, k + 1], [-k, k + 1])
-    return larger
+def quadratic_form(errors: np.ndarray) -> np.ndarray:
+    return np.sum((errors @ P[k]) * errors, axis=1) / sigma**2
 
 
-precisions = {1: np.array([[1]])}
-for k in range(1, 8):
-    precisions[k + 1] = extend(precisions[k])
+known = quadratic_form(means - mu)
+check_law("(d) draws of the quadratic form", known, stats.chi2(k).cdf, answer="draws")
 
 # %% [markdown]
-# We multiply each $P_k$ by $S_k$ in exact fractions, so that no rounding can hide an
-# error.
-
-
-# %%
-def covariance(k: int) -> np.ndarray:
-    indices = range(1, k + 1)
-    return np.array([[Fraction(1, max(i, j)) for j in indices] for i in indices])
-
-
-inverts = [np.array_equal(p @ covariance(k), np.eye(k)) for k, p in precisions.items()]
-check_that("(b) the recursion gives the inverse of S, for k = 1, ..., 8", inverts)
-
-# %% [markdown]
-# (c) The trace is $2 (1^2 + \dots + 5^2) + 6^2 = 146$. The determinant of the
-# triangular matrix $B$ is $k!$, so $\det P_k = (k!)^2$. We compare both with a
-# numerical inverse.
-
-# %%
-p6 = precisions[6]
-print(p6)
-inverse = np.linalg.inv(covariance(6).astype(float))
-check_value("(c) trace of P₆", inverse.trace(), exact=p6.trace(), answer="trace")
-check_value(
-    "(c) determinant of P₆",
-    np.linalg.det(inverse),
-    exact=math.factorial(6) ** 2,
-    answer="determinant",
-)
-
-# %% [markdown]
-# (d) The running means of the $X_i - \mu$ are the $M_i - \mu$, so
-# $B (M - \mu) = X - \mu$. Hence, for any data,
+# (e) The identity holds for every $c$, and so for $c = M_k$, although that is random. Splitting
+# the sum of squares at the sample mean gives
 #
 # $$
-# (M - \mu)^\top P_k (M - \mu) = \lVert B (M - \mu) \rVert^2
-#   = \sum_{i=1}^{k} (X_i - \mu)^2.
+# \sum_{i=1}^{k} (X_i - M_k)^2 = \sum_{i=1}^{k} (X_i - \mu)^2 - k (M_k - \mu)^2.
 # $$
 #
-# For normal data, dividing by $\sigma^2$ leaves a sum of $k$ independent squared
-# standard normals. The law is $\chi^2_k$.
+# So the form falls by $k (M_k - \mu)^2 / \sigma^2$. What remains is $k - 1$ times the sample
+# variance, over $\sigma^2$, which for normal data is $\chi^2_{k-1}$. Its mean at $k = 6$ is 5.
 
 # %%
-centre, sd = 1.0, 2.0
-x = rng.normal(centre, sd, size=(10_000, 6))
-errors = x.cumsum(axis=1) / np.arange(1, 7) - centre
-form = np.sum((errors @ p6) * errors, axis=1) / sd**2
-squares = np.sum((x - centre) ** 2, axis=1) / sd**2
-check_value("(d) the quadratic form is the sum of squares", form, exact=squares)
-check_law("(d) it is χ² with 6 degrees of freedom", form, stats.chi2(6).cdf)
+estimated = quadratic_form(means - means[:, [-1]])
+fall = k * (x.mean(axis=1) - mu) ** 2 / sigma**2
+check_value("(e) the new form plus the fall is the old", estimated + fall, exact=known)
+label = "(e) draws of the form centred at the sample mean"
+check_law(label, estimated, stats.chi2(k - 1).cdf, answer="draws_estimated")
+label = f"(e) mean of the form centred at the sample mean, k = {k}"
+check(label, sample_mean(estimated), exact=k - 1, exact_answer="mean_estimated")
 
 # %% [markdown]
-# So a quantile of $\chi^2_k$ bounds a region that holds the whole path with a chosen
-# probability. The correlations matter, as the figure shows: its dashed curve is the
-# $\chi^2_6$ density. Standardising each mean by itself, and adding the squares, gives a
-# statistic with the same mean but too many small and large values.
+# Estimating the centre costs one degree of freedom, because a path is closer to its own
+# end than to $\mu$, in the sense of this form. In the right panel, the histogram has moved
+# to the left of the $\chi^2_6$ density.
 
-# %%
-separately = errors**2 @ np.arange(1, 7) / sd**2
-_, ax = plt.subplots()
-plot_histogram(ax, separately, limits=(0, 25), label="ignoring correlation", color="C1")
-plot_histogram(ax, form, stats.chi2(6).pdf, limits=(0, 25), label="with $P_6$")
-ax.set(xlabel="squared distance of the path from μ")
-ax.legend()
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+plot_histogram(left, known, stats.chi2(k).pdf, limits=(0, 20))
+left.set(xlabel="quadratic form", title="centred at μ")
+plot_histogram(right, estimated, stats.chi2(k - 1).pdf, limits=(0, 20))
+grid = np.linspace(0, 20, 201)
+right.plot(grid, stats.chi2.pdf(grid, k), color="C1", label=rf"$\chi^2_{k}$ density")
+right.set(xlabel="quadratic form", ylabel="", title="centred at the sample mean")
+right.legend()
 plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The covariance matrix of the running means is full, but its inverse is
-# tridiagonal, because each mean is built from the previous one and one new draw. A long
-# run needs no matrix at all: each draw adds $(X_i - \mu)^2$ to the quadratic form and
-# $2 \log i$ to $\log \det P_k$.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:accept-reject"]
 # ## Exercise 4.19: Rao-Blackwellised accept-reject
@@ -1458,12 +1641,19 @@ plt.show()
 #
 # Show that the two have the same expectation, and that the quadratic risk of $\delta_2$
 # is no larger.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Given the $Y_j$, the acceptances are independent coin tosses. Say in terms of
+# those tosses what $N = n$ means, and treat the last trial separately.
 #
-# (c) *(extra)* Give every $\rho_i$ for $n = 6$, $m = 3$ and
-# $w = (0.9, 0.2, 0.5, 0.7, 0.1, 0.6)$.
-#
-# (d) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$ and
-# $m = 20$. Compare the two estimators over 4000 runs.
+# (b) Take the expectation of $\delta_1$ given $N$ and the $Y_j$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Let $T = \{1, \dots, n - 1\}$, and let $C_k(T)$ be the probability of exactly
+# $k$ successes in independent trials with chances $w_j$, $j \in T$. Then $\rho_n = 1$, and
+# $\rho_i = w_i\,C_{m-2}(T \setminus \{i\}) / C_{m-1}(T)$ for $i < n$. (b) The estimator
+# $\delta_2$ is the expectation of $\delta_1$ given $N$ and the $Y_j$. So both are unbiased, and
+# the risk of $\delta_1$ is larger by $\mathbb E[(\delta_1 - \delta_2)^2]$.
 
 # %% [markdown]
 # **Solution.** (a) Let $A_j = \mathbf 1\{U_j \le w_j\}$. Given $Y_1, \dots, Y_n$, the
@@ -1524,7 +1714,23 @@ plt.show()
 #
 # The last term is non-negative, which proves the claim. It is zero only if
 # $\delta_1 = \delta_2$ with probability 1.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The uniforms of accept–reject add noise and say nothing about $h$.
+# Averaging them out puts the rejected values to use, and can only lower the risk. The
+# price is the work of computing the $\rho_i$, which is worth paying when draws are expensive.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Give every $\rho_i$ for $n = 6$, $m = 3$ and
+# $w = (0.9, 0.2, 0.5, 0.7, 0.1, 0.6)$.
 #
+# (d) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$ and
+# $m = 20$. Compare the two estimators over 2000 runs.
+
+# %% [markdown]
 # **Computing the weights.** A typical run in (d) has $n = 40$, and a sum over
 # $\binom{39}{19} \approx 7 \times 10^{10}$ subsets is out of reach. Instead, add one
 # trial at a time. Let $F[j, k]$ be the probability of $k$ acceptances in the first $j$
@@ -1535,9 +1741,24 @@ plt.show()
 # $$
 #
 # with $F[j, -1] = 0$. Before any trial the count is zero, so $F[0, 0] = 1$ and the other
-# $F[0, k]$ are 0. The same recursion, run backwards from trial $n - 1$, gives the
-# probability $B[j, k]$ of $k$ acceptances in trials $j$ to $n - 1$. Split the other
-# $m - 2$ acceptances into those before $i$ and those after it:
+# $F[0, k]$ are 0.
+
+
+# %%
+def count_table(w: np.ndarray, m: int) -> np.ndarray:
+    """Entry [j, k] is P(k acceptances in the first j trials), for k < m."""
+    table = np.zeros((len(w) + 1, m))
+    table[0, 0] = 1
+    for j, chance in enumerate(w):
+        table[j + 1] = (1 - chance) * table[j]
+        table[j + 1, 1:] += chance * table[j, :-1]
+    return table
+
+
+# %% [markdown]
+# The same recursion, run backwards from trial $n - 1$, gives the probability $B[j, k]$ of $k$
+# acceptances in trials $j$ to $n - 1$. Split the other $m - 2$ acceptances into those before
+# $i$ and those after it:
 #
 # $$
 # C_{m-2}(T \setminus \{i\}) = \sum_{k=0}^{m-2} F[i - 1, k]\,B[i + 1, m - 2 - k].
@@ -1546,26 +1767,14 @@ plt.show()
 # The two tables and the $n - 1$ sums take $O(nm)$ operations in all. Every entry is a
 # probability, built from non-negative terms, so nothing overflows or cancels.
 
+
 # %%
-rng = exercise_rng("4.19")
-
-
-def count_table(w: np.ndarray, m: int) -> np.ndarray:
-    """Entry [j, k] is P(k acceptances in the first j trials), for k < m."""
-    table = np.zeros((len(w) + 1, m, *w.shape[1:]))
-    table[0, 0] = 1
-    for j, chance in enumerate(w):
-        table[j + 1] = (1 - chance) * table[j]
-        table[j + 1, 1:] += chance * table[j, :-1]
-    return table
-
-
-def earlier_rho(w: np.ndarray, m: int) -> np.ndarray:
-    """rho for the trials before the last, from their w: (trial,) or (trial, run)."""
-    forward, backward = count_table(w, m), count_table(w[::-1], m)[::-1]
+def rho(w: np.ndarray, m: int) -> np.ndarray:
+    earlier = w[:-1]
+    forward, backward = count_table(earlier, m), count_table(earlier[::-1], m)[::-1]
     before, after = forward[:-1, : m - 1], backward[1:, : m - 1]
-    others = np.einsum("ik...,ik...->i...", before, after[:, ::-1])  # the sum over k
-    return w * others / forward[-1, m - 1]
+    others = np.sum(before * after[:, ::-1], axis=1)  # k before, m - 2 - k after
+    return np.append(earlier * others / forward[-1, m - 1], 1)
 
 
 # %% [markdown]
@@ -1575,89 +1784,56 @@ def earlier_rho(w: np.ndarray, m: int) -> np.ndarray:
 
 
 # %%
-def stops_at_end(accepted: np.ndarray, m: int) -> np.ndarray:
-    """Which rows have their m-th acceptance in the last column."""
-    return (accepted.sum(axis=1) == m) & accepted[:, -1]
-
-
 def by_enumeration(w: np.ndarray, m: int) -> np.ndarray:
     patterns = np.array(list(product([False, True], repeat=len(w))))
-    patterns = patterns[stops_at_end(patterns, m)]
+    patterns = patterns[(patterns.sum(axis=1) == m) & patterns[:, -1]]
     chances = np.where(patterns, w, 1 - w).prod(axis=1)
     return chances @ patterns / chances.sum()
 
 
 w, m = np.array([0.9, 0.2, 0.5, 0.7, 0.1, 0.6]), 3
-rho = np.append(earlier_rho(w[:-1], m), 1)
-for i, (fast, slow) in enumerate(zip(rho, by_enumeration(w, m)), 1):
+for i, (fast, slow) in enumerate(zip(rho(w, m), by_enumeration(w, m)), 1):
     check_value(f"(c) ρ for trial {i}", fast, exact=slow, answer=f"rho_{i}")
 
 # %% [markdown]
 # An index error could hide at one value of $m$. So we also take ten random $w_j$, and try
-# every $m$ from 1, where all the earlier weights are 0, to 10, where they are all 1.
+# every $m$ from 1, where all the earlier weights are 0, to 10, where they are all 1. Far
+# beyond the reach of enumeration, the weights still sum to $m$.
 
 # %%
-ten = rng.random(10)
-check_value(
-    "(a) recursion against enumeration, n = 10 and every m",
-    [earlier_rho(ten[:-1], k) for k in range(1, 11)],
-    exact=[by_enumeration(ten, k)[:-1] for k in range(1, 11)],
-)
-
-# %% [markdown]
-# A simulation tests the conditioning itself: draw the six uniforms many times, and keep
-# the runs with $N = 6$. We also try the recursion far beyond the reach of enumeration.
-
-# %%
-accepted = rng.random((100_000, len(w))) <= w
-kept = accepted[stops_at_end(accepted, m)]
-first = proportion(kept[:, 0].sum(), len(kept))
-check("(c) share of those runs that accept trial 1", first, exact=rho[0])
-
-total = earlier_rho(rng.random(999), 500).sum() + 1
+rng = exercise_rng("4.19")
+w = rng.random(10)
+fast = [rho(w, m) for m in range(1, 11)]
+slow = [by_enumeration(w, m) for m in range(1, 11)]
+check_value("(a) recursion against enumeration, n = 10", fast, exact=slow)
+total = rho(rng.random(1000), 500).sum()
 check_value("(a) the weights sum to m, for n = 1000 and m = 500", total, exact=500)
 
 # %% [markdown]
-# The formula is easy to get wrong by one index. Suppose that the product of rejections
-# in the denominator starts one place early, so that the last member of each subset $S$
-# is counted as both accepted and rejected. The result is not even a probability.
+# (d) Here $w_j = Y_j$. A run keeps all its proposals, and notes which were accepted.
+
 
 # %%
-earlier, right, wrong = w[:-1], 0.0, 0.0
-for subset in combinations(range(len(earlier)), m - 1):
-    term = earlier[list(subset)].prod() * np.delete(1 - earlier, subset).prod()
-    right, wrong = right + term, wrong + term * (1 - earlier[subset[-1]])
-print(f"ρ for trial 1 with one rejection too many: {rho[0] * right / wrong:.3g}")
+def one_run(m: int) -> tuple[np.ndarray, np.ndarray]:
+    y, accepted = [], []
+    while sum(accepted) < m:
+        y.append(rng.random())
+        accepted.append(rng.random() <= y[-1])
+    return np.array(y), np.array(accepted)
 
-# %% [markdown]
-# (d) Here $w_j = Y_j$. Under $f$ the mean is $I = 2/3$ and the variance is $1/18$, so
-# $\delta_1$ has risk $1 / (18 m) = 1/360$.
-#
-# We simulate all the runs together, one to a column. They have different lengths, so we
-# set $w_j = 0$ from trial $N$ onwards. A trial that cannot be accepted changes no
-# count. The last value $Y_N$ is then added with its weight of 1. Forgetting it would
-# bias $\delta_2$ by $-I / m$.
 
 # %%
-m, runs, most_trials = 20, 4000, 110
-y = rng.random((most_trials, runs))
-accepted = rng.random(y.shape) <= y
-count = accepted.cumsum(axis=0)
-if (count[-1] < m).any():
-    raise RuntimeError("a run is unfinished: increase most_trials")
-
-before_last = count < m
-n = before_last.sum(axis=0) + 1
-last = y[n - 1, np.arange(runs)]
-y, accepted = (y * before_last)[: n.max()], accepted[: n.max()]
-batches = np.array_split(y, 10, axis=1)  # to keep the tables small
-weights = np.hstack([earlier_rho(batch, m) for batch in batches])
-delta1 = (np.sum(accepted * y, axis=0) + last) / m
-delta2 = (np.sum(weights * y, axis=0) + last) / m
+m = 20
+runs = [one_run(m) for _ in range(2000)]
+delta1 = np.array([y[accepted].mean() for y, accepted in runs])
+delta2 = np.array([rho(y, m) @ y / m for y, _ in runs])
+draws = np.concatenate([y[accepted] for y, accepted in runs])
+check_law("(d) accepted values", draws, stats.beta(2, 1).cdf, answer="draws")
 
 # %% [markdown]
-# Both should be unbiased. We have no closed form for the risk of $\delta_2$, but (b)
-# says that adding $\mathbb E[(\delta_1 - \delta_2)^2]$ to it must give exactly $1/360$.
+# Under $f$ the mean is $I = 2/3$ and the variance is $1/18$, so $\delta_1$ has risk
+# $1 / (18 m) = 1/360$. We have no closed form for the risk of $\delta_2$, but (b) says that
+# adding $\mathbb E[(\delta_1 - \delta_2)^2]$ to it must give exactly $1/360$.
 
 # %%
 mean, risk = 2 / 3, 1 / (18 * m)
@@ -1671,47 +1847,24 @@ print(f"risk of δ₂: {sample_mean(loss2)}")
 print(f"risk of δ₂ over risk of δ₁: {ratio_of_means(loss2, loss1)}")
 
 # %% [markdown]
-# The left panel shows the first run, without its last trial. Where $\delta_1$ gives
-# each proposal a weight of 0 or 1, $\delta_2$ gives it a weight that rises smoothly
-# with $w_i$. The right panel shows the effect over all the runs: the same centre, and
-# less spread.
+# The left panel shows the first run, without its last trial. Where $\delta_1$ gives each
+# proposal a weight of 0 or 1, $\delta_2$ gives it a weight that rises smoothly with $w_i$. The
+# right panel shows the effect over all the runs: large errors become much rarer.
 
-# %%
-trials = slice(n[0] - 1)
+# %% tags=["figure"]
+y, accepted = runs[0]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-left.plot(
-    y[trials, 0], accepted[trials, 0], "|", markersize=9, label=r"$A_i$, in $\delta_1$"
-)
-left.plot(y[trials, 0], weights[trials, 0], ".", label=r"$\rho_i$, in $\delta_2$")
+left.plot(y[:-1], accepted[:-1], "|", markersize=9, label=r"$A_i$, in $\delta_1$")
+left.plot(y[:-1], rho(y, m)[:-1], ".", label=r"$\rho_i$, in $\delta_2$")
 left.set(xlabel="acceptance probability $w_i$", ylabel="weight")
 left.set(ylim=(-0.08, 1.25), yticks=[0, 0.5, 1])
 left.legend(loc="upper center", ncols=2)
-for values, label, color in [
-    (delta1, r"$\delta_1$", "C0"),
-    (delta2, r"$\delta_2$", "C1"),
-]:
-    plot_histogram(
-        right, values, limits=(0.47, 0.87), bins=30, label=label, color=color
-    )
-right.axvline(mean, label="exact $I$", **EXACT)
-right.set(xlabel="estimate")
+right.ecdf(abs(delta1 - mean), complementary=True, label=r"$\delta_1$")
+right.ecdf(abs(delta2 - mean), complementary=True, label=r"$\delta_2$")
+right.set(xlabel="absolute error", ylabel="share of runs with a larger error")
+right.set(yscale="log", xlim=(0, 0.15), ylim=(0.005, 1))
 right.legend()
 plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The uniforms of accept–reject add noise and say nothing about $h$.
-# Averaging them out puts the rejected values to use, and can only lower the risk. The
-# price is $O(nm)$ operations, which is worth paying when draws are expensive.
-
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Let $\rho_i$ be the probability that trial $i$ was accepted, given
-# the proposals and that the $m$-th acceptance came on trial $n$. In the manual's closing
-# formula for $\rho_i$, the denominator's product of rejection probabilities starts at
-# index $m - 1$ instead of $m$. One trial is then counted as both accepted and rejected.
-# For $m = 3$ and acceptance probabilities
-# $w = (0.9, 0.2, 0.5, 0.7, 0.1, 0.6)$, with each subset listed in increasing order,
-# this gives $\rho_1 = 2.2$ instead of 0.90. The corrected formula holds only for
-# $i < n$: the last trial has $\rho_n = 1$.
 
 # %% [markdown] tags=["problem", "method:control-variates", "method:accept-reject", "method:importance-sampling"]
 # ## Exercise 4.21: Control variates on all the accept-reject draws
@@ -1738,12 +1891,24 @@ plt.show()
 #
 # (d) Find functions $c$ for which $\beta^*$ can be worked out. Try
 # $c(y) = \mathbf 1\{y > y_0\}$ and $c(y) = y$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Condition first on which trials were accepted. Given $N = n$, how likely is
+# trial $i$ to be one of them?
 #
-# (e) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$,
-# $t = 10$, $n = 25$ and $y_0 = 3/4$. Give the exact $\beta^*$ for both functions. For
-# $c(y) = y$, give also the $\beta$ that minimises the variance, given $N = n$, of the
-# *average* of $d(Y_i) - \beta c(Y_i)$ over $i < n$. Confirm it from those of 200,000
-# runs that have $N = 25$.
+# (b) Split the second expectation in two.
+#
+# (c) The variance is a quadratic in $\beta$.
+#
+# (d) See what cancels in the mean of $d\,c$ under $m$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Given $N = n$, the $t - 1$ earlier acceptances are equally likely to be any of
+# the first $n - 1$ trials. Then $m$ cancels in the mean of $d$, which is $I$ for every $n$.
+# (b) This is the linearity of expectation. (c) The variance is a constant plus
+# $(\beta - \beta^*)^2 \operatorname{var} c$. (d) For the indicator, with mean $p$ under $m$,
+# $\beta^* = (\int_{y > y_0} h f - I p) / \{p (1 - p)\}$. For $c(y) = y$, with moments $m_1$ and
+# $m_2$ under $m$, $\beta^* = (\int y h f - I m_1) / (m_2 - m_1^2)$.
 
 # %% [markdown]
 # **Solution.** (a) The trials are independent, and each is accepted with probability
@@ -1814,40 +1979,69 @@ plt.show()
 # Both involve the unknown $I$. In practice $\beta^*$ is estimated by the slope of a
 # regression of the $d(Y_i)$ on the $c(Y_i)$. Using the same draws twice brings a bias
 # of order $1 / n$, which a separate pilot run avoids.
-#
-# (e) Here $r(y) = 2 (1 - y)$ and $a = 3/8$, so $m(y) = 5/4 - y/2$. Every integral in
-# (d) is that of a polynomial.
 
-# %%
-rng = exercise_rng("4.21")
-t, n, y0 = 10, 25, 0.75
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Given the stopping time, the draws before the last come from a known
+# mixture, so importance sampling can use them all. A control variate then removes the part
+# of each term that is linear in $c$. Its moments must be taken under that mixture, and not
+# under $f$ or $g$.
 
-a = (t - 1) / (n - 1)
-identity = Polynomial([0, 1])
-f, r, h = 2 * identity, 2 * (1 - identity), identity
-m = a * f + (1 - a) * r
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 
-
-def area(polynomial: Polynomial, start: float = 0.0) -> float:
-    """The integral from start to 1."""
-    return polynomial.integ(lbnd=start)(1)
-
-
-target, tail = area(h * f), area(h * f, y0)
-p, m1, m2 = area(m, y0), area(identity * m), area(identity**2 * m)
-beta_indicator = (tail - target * p) / (p * (1 - p))
-beta_linear = (area(identity * h * f) - target * m1) / (m2 - m1**2)
+# %% [markdown] tags=["problem"]
+# (e) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$,
+# $t = 10$, $n = 25$ and $y_0 = 3/4$. Give the exact $\beta^*$ for both functions. For
+# $c(y) = y$, give also the $\beta$ that minimises the variance, given $N = n$, of the
+# *average* of $d(Y_i) - \beta c(Y_i)$ over $i < n$. To confirm these, make 200,000
+# runs and keep those that have $N = 25$.
 
 # %% [markdown]
-# For a second route, apply the definition in (c) directly. Gauss–Legendre quadrature on
-# each side of $y_0$ copes with the jump in the indicator.
+# Here $r(y) = 2 (1 - y)$ and $a = 3/8$, so $m(y) = 5/4 - y/2$. NumPy's polynomials can be added,
+# multiplied and evaluated, which is all that we need.
 
 # %%
-nodes, weights = special.roots_sh_legendre(30)  # a rule for (0, 1)
-nodes = np.concatenate([y0 * nodes, y0 + (1 - y0) * nodes])
-weights = np.concatenate([y0 * weights, (1 - y0) * weights])
+t, n, y0 = 10, 25, 0.75
+a = (t - 1) / (n - 1)
+linear = np.polynomial.Polynomial([0, 1])
+f, r, h = 2 * linear, 2 * (1 - linear), linear
+m = a * f + (1 - a) * r
+
+# %% [markdown]
+# The formulas of (d) then give the two coefficients.
+
+# %%
+target, tail = integral(h * f, 0, 1), integral(h * f, y0, 1)
+p = integral(m, y0, 1)
+m1, m2 = integral(linear * m, 0, 1), integral(linear**2 * m, 0, 1)
+beta_indicator = (tail - target * p) / (p * (1 - p))
+beta_linear = (integral(linear * h * f, 0, 1) - target * m1) / (m2 - m1**2)
+
+# %% [markdown]
+# To test all this, we run accept–reject itself, which knows nothing of $m$. A proposal $y$ is
+# accepted with probability $f(y) / (M g(y)) = y$. We make 25 trials many times, and keep the
+# runs whose tenth acceptance is the last trial.
 
 
+# %%
+def runs_that_stop_at_n(attempts: int) -> np.ndarray:
+    """The draws before the last, with one row for each run that has N = n."""
+    y = rng.random((attempts, n))
+    accepted = rng.random(y.shape) <= y
+    return y[(accepted.sum(axis=1) == t) & accepted[:, -1], :-1]
+
+
+rng = exercise_rng("4.21")
+draws = np.concatenate([runs_that_stop_at_n(20_000) for _ in range(10)])
+cdf, label = m.integ(), "(e) draws of Y₁ from the runs with N = 25"
+check_law(label, draws[:, 0], lambda y: cdf(np.clip(y, 0, 1)), answer="draws")
+
+# %% [markdown]
+# By (c), $\beta^*$ is the slope of a regression of $d$ on $c$ over all these draws. Only the runs
+# are independent, so its standard error is built from their averages.
+
+
+# %%
 def d(y: np.ndarray) -> np.ndarray:
     return h(y) * f(y) / m(y)
 
@@ -1856,19 +2050,17 @@ def indicator(y: np.ndarray) -> np.ndarray:
     return 1.0 * (y > y0)
 
 
-def mean(u: Callable, density: Callable) -> float:
-    return weights @ (u(nodes) * density(nodes))
+def slope(u: np.ndarray, v: np.ndarray) -> Estimate:
+    """The regression of u on v, where each row is one run."""
+    u, v = u - u.mean(), v - v.mean()
+    return ratio_of_means(np.mean(u * v, axis=1), np.mean(v**2, axis=1))
 
 
-def cov(u: Callable, v: Callable, density: Callable = m) -> float:
-    return mean(lambda y: u(y) * v(y), density) - mean(u, density) * mean(v, density)
-
-
-for name, key, c, beta in [
-    ("the indicator", "beta_indicator", indicator, beta_indicator),
-    ("c(y) = y", "beta_linear", identity, beta_linear),
-]:
-    check_value(f"(e) β* for {name}", beta, exact=cov(d, c) / cov(c, c), answer=key)
+# %%
+found, label = slope(d(draws), indicator(draws)), "(e) β* for the indicator"
+check(label, found, exact=beta_indicator, exact_answer="beta_indicator")
+found, label = slope(d(draws), draws), "(e) β* for c(y) = y"
+check(label, found, exact=beta_linear, exact_answer="beta_linear")
 
 # %% [markdown]
 # **The variance of the average.** Part (c) concerns one term. The $n - 1$ terms are not
@@ -1889,133 +2081,96 @@ for name, key, c, beta in [
 #   = \frac{a \operatorname{cov}_f(d, c) + (1 - a) \operatorname{cov}_r(d, c)}
 #          {a \operatorname{var}_f c + (1 - a) \operatorname{var}_r c}.
 # $$
-#
-# By the law of total variance, $\operatorname{var}_m e$ exceeds the stratified variance
-# by $a (1 - a) (\mathbb E_f[e] - \mathbb E_r[e])^2$. Covariances behave alike, and that
-# gives a second route to $\tilde\beta$.
 
 
 # %%
-def within(u: Callable, v: Callable) -> float:
+def cov(u: Callable, v: Callable, density: Callable) -> float:
+    def mean(g: Callable) -> float:
+        return integrate.quad(lambda y: g(y) * density(y), 0, 1, points=[y0])[0]
+
+    return mean(lambda y: u(y) * v(y)) - mean(u) * mean(v)
+
+
+def stratified(u: Callable, v: Callable) -> float:
     return a * cov(u, v, f) + (1 - a) * cov(u, v, r)
 
-
-def between(u: Callable, v: Callable) -> float:
-    return a * (1 - a) * mean(u, f - r) * mean(v, f - r)
-
-
-c = identity
-best = within(d, c) / within(c, c)
-check_value(
-    "(e) the best β for the average, c(y) = y",
-    best,
-    exact=(cov(d, c) - between(d, c)) / (cov(c, c) - between(c, c)),
-    answer="beta_average",
-)
-
-# %% [markdown]
-# Now run accept–reject for 25 trials, many times, and keep the runs whose tenth
-# acceptance is the last trial. A proposal $y$ is accepted with probability
-# $f(y) / (M g(y)) = y$.
-
-
-# %%
-def runs_that_stop_at_n(attempts: int) -> np.ndarray:
-    """The draws before the last, with one row for each run that has N = n."""
-    y = rng.random((attempts, n))
-    accepted = rng.random(y.shape) <= y
-    return y[(accepted.sum(axis=1) == t) & accepted[:, -1], :-1]
-
-
-draws = np.concatenate([runs_that_stop_at_n(20_000) for _ in range(10)])
-check_law("(a) Y₁ has density m, given N = 25", draws[:, 0], m.integ())
 
 # %% [markdown]
 # Each run gives an average of $d$ and an average of $c$. The slope of one on the other,
 # across the runs, estimates $\tilde\beta$.
 
 # %%
-d_bar, c_bar = d(draws).mean(axis=1), c(draws).mean(axis=1)
-controlled = d_bar - best * (c_bar - m1)
-check("(e) mean of the estimator with β = 0", sample_mean(d_bar), exact=target)
-check(
-    "(e) mean of the estimator with the best β", sample_mean(controlled), exact=target
-)
-
-d_error, c_error = d_bar - d_bar.mean(), c_bar - c_bar.mean()
-slope = ratio_of_means(d_error * c_error, c_error**2)
-check("(e) slope across the runs", slope, exact=best)
+best = stratified(d, linear) / stratified(linear, linear)
+found = slope(d(draws).mean(axis=1, keepdims=True), draws.mean(axis=1, keepdims=True))
+label = "(e) the best β for the average, c(y) = y"
+check(label, found, exact=best, exact_answer="beta_average")
 
 # %% [markdown]
-# How much does each coefficient gain? The table gives the variance of one term, and
-# then $n - 1$ times the variance of the average, which would be the same if the terms
-# were independent. It includes two miscalculated coefficients: the tail integral of
-# $h f$ in place of $I$, which turns $\beta^*$ into $\int_{y > y_0} h f / p$, and the
-# second moment $m_2$ in place of the variance.
+# With or without the control, the estimator of (b) is unbiased and has the stratified
+# variance.
 
 
 # %%
-def variances(c: Callable, beta: float) -> tuple[float, float, Estimate]:
-    """Of one term; then n - 1 times that of the average, exact and simulated."""
+def variances(c: Callable, beta: float) -> tuple[float, float]:
+    """The variance of one term, and n - 1 times that of the average."""
 
     def e(y: np.ndarray) -> np.ndarray:
         return d(y) - beta * c(y)
 
-    simulated = sample_variance(np.sqrt(n - 1) * e(draws).mean(axis=1))
-    return cov(e, e), within(e, e), simulated
+    return cov(e, e, m), stratified(e, e)
 
 
-choices = [
-    ("no control", identity, 0.0),
-    ("indicator, β*", indicator, beta_indicator),
-    ("indicator, best", indicator, within(d, indicator) / within(indicator, indicator)),
-    ("indicator, tail for I", indicator, tail / p),
-    ("y, β*", identity, beta_linear),
-    ("y, best", identity, best),
-    ("y, m₂ for variance", identity, beta_linear * (m2 - m1**2) / m2),
-]
-rows = [(name, beta, *variances(control, beta)) for name, control, beta in choices]
-print_table(["control", "β", "one term", "average", "simulated"], rows)
-print()
-for name, beta in [("β = 0", 0.0), ("the best β", best)]:
-    _, exact, simulated = variances(c, beta)
-    check(f"(e) n − 1 times the variance, {name}", simulated, exact=exact)
+# %%
+for name, beta in [("β = 0", 0), ("the best β", best)]:
+    estimates = np.mean(d(draws) - beta * (draws - m1), axis=1)
+    check(f"(e) mean of the estimator, {name}", sample_mean(estimates), exact=target)
+    found = sample_variance(np.sqrt(n - 1) * estimates)
+    _, exact = variances(linear, beta)
+    check(f"(e) n − 1 times its variance, {name}", found, exact=exact)
 
 # %% [markdown]
-# The simulation agrees with the stratified variance, and not with the variance of one
-# term. The linear control is much the better of the two, because $d$ is smooth and
-# increasing. Using $\beta^*$ in place of $\tilde\beta$ adds only 3% to the variance for
-# the indicator, and less still for $y$.
+# How much does each coefficient gain? The table gives the variance of one term, and then
+# $n - 1$ times the variance of the average, which would be the same if the terms were
+# independent. The last two rows are for the note on the 2010 manual below.
+
+# %%
+choices = [
+    ("no control", linear, 0.0),
+    ("indicator, β*", indicator, beta_indicator),
+    ("y, β*", linear, beta_linear),
+    ("y, best for the average", linear, best),
+    ("indicator, tail integral for I", indicator, tail / p),
+    ("y, m₂ for the variance", linear, beta_linear * (m2 - m1**2) / m2),
+]
+rows = [(name, beta, *variances(c, beta)) for name, c, beta in choices]
+print_table(["control", "β", "one term", "average"], rows)
+
+# %% [markdown]
+# The linear control is much the better of the two, because $d$ is smooth and increasing.
+# Using $\beta^*$ in place of $\tilde\beta$ costs almost nothing.
 #
 # The left panel shows that the draws follow $m$, and not the uniform $g$ that proposed
 # them: a run as long as 25 has had more than its share of rejections. The right panel
 # shows the two variances as $\beta$ varies.
 
-# %%
-betas = np.linspace(0, 4, 17)
-one_term, average, simulated = zip(*[variances(c, beta) for beta in betas])
+# %% tags=["figure"]
+betas = np.linspace(0, 4, 21)
+one_term, average = zip(*[variances(linear, beta) for beta in betas])
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 plot_histogram(left, draws, m, limits=(0, 1), bins=25)
 left.axhline(1, color="C1", label="proposal $g$")
 left.set(xlabel="$y$", ylim=(0, 1.6), title="draws before the last, given $N = 25$")
 left.legend(ncols=3, loc="upper center")
 right.plot(betas, one_term, color="C1", label="if the terms were independent")
-right.plot(betas, average, label="exact", **EXACT)
-right.plot(betas, [s.value for s in simulated], "o", markersize=4, label="simulated")
+right.plot(betas, average, label="true, with a fixed number accepted")
 right.set(xlabel="β", ylabel="$(n - 1)$ × variance", title="the control $c(y) = y$")
 right.legend(loc="upper right")
 plt.show()
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Given the stopping time, the draws before the last form a stratified
-# sample from a known mixture, so importance sampling can use them all. A control
-# variate then removes the part of each term that is linear in $c$. Its moments must be
-# taken under that mixture, and not under $f$ or $g$.
-
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Three of its formulas for a control variate in estimating
-# $I = \int h f$ need correcting. The figures are for $f(y) = 2y$ on $(0, 1)$, a uniform
-# proposal, $h(y) = y$, and a tenth acceptance on trial $n = 25$.
+# **The 2010 manual.** It has the right general coefficient for a control variate $c$ in
+# estimating $I = \int h f$, but its two special cases need correcting. The figures are for
+# $f(y) = 2y$ on $(0, 1)$, a uniform proposal, $h(y) = y$, and a tenth acceptance on trial 25.
 #
 # - For the control $\mathbf 1\{y > y_0\}$ with mean $p$, its covariance has
 #   $\int_{y > y_0} h f$ where the full integral $I$ belongs. The right coefficient is
@@ -2024,6 +2179,3 @@ plt.show()
 # - For the control $y$, it divides by the second moment $m_2$ instead of the variance
 #   $m_2 - m_1^2$. Unless $m_2$ is read as a central moment, this gives 0.67 instead of
 #   2.38, and each term keeps about five times the variance.
-# - Its variance for the average treats the draws as independent, although the number
-#   accepted is fixed. With no control, $n - 1$ times the variance is 0.36 and not 0.52.
-#   The best coefficient changes only a little.
