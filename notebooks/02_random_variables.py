@@ -7,13 +7,25 @@
 # the law out of simpler ones. *Accept–reject* draws from a convenient law and discards
 # just enough of the draws to leave the right one.
 #
-# A wrong generator raises no error, and its histogram often looks fine. So each
-# generator here is proved correct and then tested against the exact law.
+# A wrong generator raises no error, and its histogram often looks fine. So the
+# generators here are proved correct, and then tested against the exact law.
+#
+# **To run it.** Run the set-up cell below, then any exercise from its first cell.
+# Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
+# is the folder of your clone, or `git+` and the repository's address. (`pip install
+# helpers` fetches someone else's package.)
+#
+# **Checks.** A line that starts with ✓ compares a result with its exact value. A
+# simulated result is shown ± its standard error, and passes if it is within five
+# standard errors of the truth, that is, if $|z| \le 5$.
 #
 # **Notation.** $U$ is uniform on $(0, 1)$. In accept–reject, $f$ is the target density,
-# $g$ the proposal density and $M$ a bound on $f/g$. $\mathcal N(\mu, \sigma^2)$ has
-# variance $\sigma^2$. $\mathcal{Ga}(a, b)$ and $\mathcal{Exp}(b)$ have *rate* $b$,
-# whereas NumPy and SciPy ask for `scale=1 / b`.
+# $g$ the proposal density and $M$ a bound on $f/g$, and a proposal $Y$ is kept if
+# $U \le f(Y) / (M g(Y))$. $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$.
+# $\mathcal{Be}$ and $\mathcal{Bin}$ are the beta and binomial laws, and $B$ is the beta
+# function. $\mathcal{Ga}(a, b)$ and $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and
+# SciPy ask for `scale=1 / b`. The *Kolmogorov–Smirnov* (KS) test of a sample uses the
+# largest distance between its cdf and the exact one.
 #
 # **Exercises.**
 #
@@ -29,15 +41,10 @@
 # - [2.19: A normal from a Laplace proposal](#Exercise-2.19:-A-normal-from-a-Laplace-proposal)
 # - [2.21: The noncentral chi-squared law](#Exercise-2.21:-The-noncentral-chi-squared-law)
 # - [2.23: Accept-reject from the prior](#Exercise-2.23:-Accept-reject-from-the-prior)
-#
-# Run the cell below once, and then any exercise from its first cell. A line that starts
-# with ✓ is a check: a simulated value ± its standard error, the exact value, and the
-# number $z$ of standard errors between them. A check raises an error when it fails.
 
 # %% tags=["setup"]
 import math
-import timeit
-from collections.abc import Callable
+from timeit import timeit
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -50,7 +57,6 @@ from helpers import (
     check,
     check_counts,
     check_law,
-    check_that,
     check_value,
     exercise_rng,
     explore,
@@ -65,13 +71,6 @@ from helpers import (
 
 use_style()
 
-
-def time_per_draw(generate: Callable[[int], object], n: int) -> str:
-    """The time that generate(n) takes for each draw, in the best of three runs."""
-    seconds = min(timeit.repeat(lambda: generate(n), number=1, repeat=3))
-    return f"{seconds / n * 1e9:,.0f} ns"
-
-
 # %% [markdown] tags=["problem", "method:inversion"]
 # ## Exercise 2.1: The generalised inverse
 #
@@ -82,19 +81,35 @@ def time_per_draw(generate: Callable[[int], object], n: int) -> str:
 # $$
 #
 # (a) Prove that $F^-(U)$ has cdf $F$ when $U$ is uniform on $(0, 1)$.
-#
-# (b) *(extra)* Let $F(x) = 0$ for $x < 0$ and $F(x) = 1 - 0.7 e^{-x}$ for $x \ge 0$.
-# Derive $F^-$ and give $F^-(0.9)$. From $10^5$ draws of $X = F^-(U)$, estimate
-# $P(X = 0)$ and test the law of the positive draws. Show that $F(X)$ is not uniform.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Turn the event $F^-(U) \le y$ into an event about $U$ alone. One direction
+# needs only the definition. For the other, ask why the infimum belongs to the set.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Because $F$ is non-decreasing and right-continuous, $F^-(u) \le y$ holds
+# exactly when $u \le F(y)$. So $P(F^-(U) \le y) = P(U \le F(y)) = F(y)$.
 
 # %% [markdown]
-# **Solution.** (a) Fix $u$ in $(0, 1)$ and let $A = \{x : F(x) \ge u\}$. This set is
-# not empty, because $F$ tends to 1 at $+\infty$. It is bounded below, because $F$ tends
-# to 0 at $-\infty$. So $F^-(u) = \inf A$ is finite. The direction of the inequality
-# matters: the set $\{x : F(x) \le u\}$ holds every sufficiently negative $x$, and its
-# infimum is $-\infty$.
-#
-# The proof rests on one equivalence: for every $y$,
+# **Solution.** The picture shows what $F^-$ does: it goes across at the height $u$ until
+# $F$ reaches that height, and then down. Every height within a jump leads to the same point,
+# and at the height of a flat stretch we stop at its left end.
+
+# %% tags=["figure"]
+_, ax = plt.subplots()
+ax.plot([0, 1, np.nan, 1, 2, 3, 4], [0, 0.2, np.nan, 0.5, 0.7, 0.7, 1], "k")
+ax.plot(1, 0.5, "ko")
+ax.plot(1, 0.2, "ko", markerfacecolor="white")
+for u, point in ((0.35, 1), (0.7, 2), (0.85, 3.5)):
+    ax.plot([0, point, point], [u, u, 0], ":", zorder=1, label=f"$u$ = {u}")
+ax.set(xlabel="$x$", ylabel="$F(x)$", xlim=(0, 4), ylim=(0, 1))
+ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+plt.show()
+
+# %% [markdown]
+# Fix $u$ in $(0, 1)$ and let $A = \{x : F(x) \ge u\}$. This set is not empty, because $F$
+# tends to 1 at $+\infty$, and it is bounded below, because $F$ tends to 0 at $-\infty$. So
+# $F^-(u) = \inf A$ is finite. We claim that, for every $y$,
 #
 # $$
 # F^-(u) \le y \iff u \le F(y).
@@ -103,17 +118,31 @@ def time_per_draw(generate: Callable[[int], object], n: int) -> str:
 # If $u \le F(y)$, then $y$ is in $A$, so $\inf A \le y$.
 #
 # For the converse, take points $x_n$ of $A$ that decrease to $F^-(u)$. Each has
-# $F(x_n) \ge u$, and a cdf is *right-continuous*, so $F(F^-(u)) \ge u$ in the limit. If
+# $F(x_n) \ge u$, and a cdf is *right-continuous*, so $F(F^-(u)) \ge u$ in the limit. If now
 # $F^-(u) \le y$, then $F(y) \ge F(F^-(u)) \ge u$, since $F$ never decreases.
 #
-# The two events $\{F^-(U) \le y\}$ and $\{U \le F(y)\}$ are therefore the same, and
+# The events $\{F^-(U) \le y\}$ and $\{U \le F(y)\}$ are therefore the same, and
 #
 # $$
 # P(F^-(U) \le y) = P(U \le F(y)) = F(y).
 # $$
-#
-# (b) This $F$ jumps from 0 to 0.3 at $x = 0$. For $u \le 0.3$ the set $A$ is
-# $[0, \infty)$. For larger $u$ it starts at the root of $1 - 0.7 e^{-x} = u$. So
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Inversion works for every law on the line, whether it is continuous,
+# discrete or a mixture of the two. A jump of $F$ catches a whole interval of uniforms, and
+# so gives an atom of the right size.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Let $F(x) = 0$ for $x < 0$ and $F(x) = 1 - 0.7 e^{-x}$ for $x \ge 0$.
+# Derive $F^-$ and give $F^-(0.9)$. From $10^5$ draws of $X = F^-(U)$, estimate
+# $P(X = 0)$ and test the law of the positive draws. Show that $F(X)$ is not uniform.
+
+# %% [markdown]
+# This $F$ jumps from 0 to 0.3 at $x = 0$. For $u \le 0.3$ the set $A$ is $[0, \infty)$, and
+# for larger $u$ it starts at the root of $1 - 0.7 e^{-x} = u$. So
 #
 # $$
 # F^-(u) = \max\left(0, \ \log\frac{0.7}{1 - u}\right).
@@ -137,58 +166,28 @@ root = optimize.brentq(lambda x: cdf(x) - 0.9, 0, 10)
 check_value("(b) F⁻(0.9)", generalised_inverse(0.9), exact=root, answer="inverse")
 
 # %% [markdown]
-# The Kolmogorov–Smirnov (KS) test measures the largest gap between a sample's cdf and
-# the exact one. It assumes a continuous law, so the atom is counted separately. The
-# positive draws should be $\mathcal{Exp}(1)$, because
-# $P(X > x \mid X > 0) = 0.7 e^{-x} / 0.7$.
+# The KS test assumes a continuous law, so we count the atom separately. The positive
+# draws should be $\mathcal{Exp}(1)$, because $P(X > x \mid X > 0) = 0.7 e^{-x} / 0.7$.
 
 # %%
 n = 100_000
 x = generalised_inverse(rng.random(n))
 check("(b) P(X = 0)", proportion(np.sum(x == 0), n), exact=cdf(0), answer="atom")
-check_law("(b) positive draws are Exp(1)", x[x > 0], stats.expon.cdf)
+check_law("(b) the positive draws of X", x[x > 0], stats.expon.cdf, answer="draws")
 
 # %% [markdown]
-# Going back from $X$ to $U$ fails. Every $U \le 0.3$ gives $X = 0$, so
-# $F(X) = \max(U, 0.3)$. This variable is never below 0.3, and its mean is
+# Going back from $X$ to $U$ works only for a continuous $F$. Here every $U \le 0.3$ gives
+# $X = 0$, so $F(X) = \max(U, 0.3)$. This variable is never below 0.3, and its mean is
 # $0.3^2 + (1 - 0.3^2)/2$, where a uniform has mean $1/2$.
 
 # %%
 check("(b) mean of F(X)", sample_mean(cdf(x)), exact=0.3**2 + (1 - 0.3**2) / 2)
 
-# %% [markdown]
-# On the left, inversion reads the graph of $F$ backwards, from a height $u$ to a point
-# $x$. Every height within the jump leads to 0. On the right, those draws form a step in
-# the cdf of $F(X)$.
-
-# %%
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-grid = np.linspace(0, 3.5, 200)
-left.plot([-1, 0, np.nan, *grid], [0, 0, np.nan, *cdf(grid)], label="$F$", **EXACT)
-left.plot(0, cdf(0), "ko", markersize=4)
-for u, colour in ((0.2, "C1"), (0.9, "C0")):
-    point = generalised_inverse(u)
-    left.plot([-1, point, point], [u, u, 0], color=colour, label=f"$u$ = {u}")
-left.set(xlabel="$x$", ylabel="$u = F(x)$", xlim=(-1, 3.5))
-left.legend(loc="lower right")
-levels = np.linspace(0, 1, 501)
-right.plot(levels, np.sort(cdf(x)).searchsorted(levels, "right") / n, label="$F(X)$")
-right.plot([0, 0.3, 0.3, 1], [0, 0, 0.3, 1], label="exact", **EXACT)
-right.plot([0, 1], [0, 1], ":", color="0.4", label="a uniform")
-right.set(xlabel="$u$", ylabel="share of draws at most $u$")
-right.legend()
-plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Inversion works for every law on the line: a jump of $F$ becomes a flat
-# stretch of $F^-$, and so an atom. The reverse statement, that $F(X)$ is uniform, needs
-# a continuous $F$.
-
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It defines the generalised inverse $F^-(u)$ as
-# $\inf\{x : F(x) \le u\}$, and repeats this in the proof. That infimum is $-\infty$ for
-# every $u$ in $(0, 1)$. The inequality should be $F(x) \ge u$. Then $F^-(U)$ does have
-# cdf $F$, but the proof needs the right-continuity of $F$ as well as its monotonicity.
+# **The 2010 manual.** Its proof that $F^-(U)$ has cdf $F$ has the right key step, that
+# $F^-(u) \le y$ exactly when $u \le F(y)$. But it credits that step to the monotonicity of
+# $F$ alone, and at a jump right-continuity is needed too. It also writes $F^-(u)$ as
+# $\inf\{x : F(x) \le u\}$, which is $-\infty$: the inequality should be $F(x) \ge u$.
 
 # %% [markdown] tags=["problem", "method:transformation", "method:tail-probabilities"]
 # ## Exercise 2.3: Twelve uniforms against Box-Muller
@@ -207,60 +206,96 @@ plt.show()
 # draws from each.
 #
 # (c) Compare both with NumPy's normal generator.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Start with the mean and variance of a single $U_i$.
 #
-# (d) *(extra)* Give the exact $P(Z > 3)$ and $P(Z > 4)$, and the same two probabilities
-# for $\mathcal N(0, 1)$. Would $10^4$ draws reveal the difference at 3?
+# (b), (c) On an ordinary histogram the tails are too low to see. Count the draws beyond a
+# few high levels, and compare with the counts that a normal law would give.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The twelve terms are independent, and each has mean 0 and variance
+# $\int_{-1/2}^{1/2} u^2\,du$, which is a twelfth. (b) The histograms look alike, but the
+# tails of $Z$ are too light. It exceeds 3 with probability 0.00101, where a normal gives
+# 0.00135, and exceeds 4 with probability $8.5 \times 10^{-6}$, against $3.2 \times 10^{-5}$.
+# (c) Box–Muller is exact, and cannot be told from NumPy's generator.
 
 # %% [markdown]
 # **Solution.** (a) Each $U_i$ has mean 0, by symmetry, and variance
 # $\int_{-1/2}^{1/2} u^2 \, du = 1/12$. Means add, and so do the variances of independent
-# terms. Hence $\mathbb E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$. A million draws agree.
+# terms. Hence $\mathbb E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$, as a million draws
+# confirm.
 
 # %%
 rng = exercise_rng("2.3")
-
-
-def twelve_uniforms(n: int) -> np.ndarray:
-    return sum(rng.uniform(-0.5, 0.5, n) for _ in range(12))
-
-
 n = 1_000_000
-z = twelve_uniforms(n)
+
+z = sum(rng.uniform(-0.5, 0.5, n) for _ in range(12))
 check("(a) mean of Z", sample_mean(z), exact=0)
 check("(a) variance of Z", sample_variance(z), exact=1)
 
 # %% [markdown]
-# (b) $Z$ is only roughly normal: it can never exceed 6. Box–Muller is exact. In polar
-# coordinates, a pair of independent standard normals has density
-# $\frac{1}{2\pi}\, r e^{-r^2/2}$. So its angle is uniform on $(0, 2\pi)$, and its radius
-# $R$ is independent of the angle, with $P(R > r) = e^{-r^2/2}$. These are the laws of
-# $2\pi V_2$ and $\sqrt{-2 \log V_1}$.
+# (b) $Z$ is only roughly normal, since it can never exceed 6. Box–Muller is exact. In polar
+# coordinates, a pair of independent standard normals has density $r e^{-r^2/2} / (2\pi)$.
+# So its angle is uniform on $(0, 2\pi)$, and its radius $R$ is independent of the angle,
+# with $P(R > r) = e^{-r^2/2}$. These are the laws of $2\pi V_2$ and $\sqrt{-2 \log V_1}$.
 
 
 # %%
 def box_muller(pairs: int) -> np.ndarray:
-    """The cosine and the sine of each pair, in one vector."""
     v1, v2 = 1 - rng.random((2, pairs))  # rng.random can return 0, but never 1
     radius, angle = np.sqrt(-2 * np.log(v1)), 2 * np.pi * v2
     return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
 
 
 normals = box_muller(n // 2)
-check_law("(b) Box–Muller draws are N(0, 1)", normals, stats.norm.cdf)
 
 # %% [markdown]
-# The two members of a pair share a radius and an angle, and yet they are independent.
-# So both should exceed 1 with the square of the probability for one.
+# Both histograms follow the normal density closely. Only the logarithmic scale of the
+# lower row shows the sum of uniforms falling away in the tails.
+
+# %% tags=["figure"]
+_, axes = plt.subplots(2, 2, figsize=(9, 4.6), sharex=True, sharey="row")
+for (top, bottom), x, name in zip(
+    axes.T, (z, normals), ("twelve uniforms", "Box–Muller")
+):
+    for ax in (top, bottom):
+        plot_histogram(ax, x, stats.norm.pdf, limits=(-5, 5), bins=40)
+    top.set(title=name)
+    bottom.set(xlabel="$x$", yscale="log", ylim=(2e-6, 1))
+axes[0, 1].legend(["draws", "N(0, 1)"])
+plt.show()
+
+# %% [markdown]
+# (c) We add NumPy's generator, and count the draws above three levels. A count is nearly
+# Poisson, so its standard error is about its square root.
 
 # %%
-both = (normals.reshape(2, -1) > 1).all(axis=0)
-label = "(b) share of pairs with both members above 1"
-check(label, proportion(both.sum(), len(both)), exact=stats.norm.sf(1) ** 2)
+samples = {"twelve uniforms": z, "Box–Muller": normals, "NumPy": rng.normal(size=n)}
+levels = (2, 3, 4)
+rows = [[name, *(np.sum(x > a) for a in levels)] for name, x in samples.items()]
+rows.append(["expected if normal", *(round(n * stats.norm.sf(a)) for a in levels)])
+print_table(["", *(f"above {a}" for a in levels)], rows)
 
 # %% [markdown]
-# To judge the tails we need the exact law of $Z$. By symmetry,
-# $P(Z > a) = P(Z + 6 < s)$ with $s = 6 - a$. Now $Z + 6$ is a sum of twelve uniforms on
-# $(0, 1)$, so this is the volume of the part of the cube $[0, 1]^{12}$ where the
+# Box–Muller and NumPy both match the normal counts, up to such noise. The sum of
+# uniforms is nearly right at 2, but on average it lacks a quarter of the values above 3,
+# and almost three quarters of those above 4.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The right mean, the right variance and a good histogram do not make a
+# normal generator. Look at the tails, with a sample large enough to reach them.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give the exact $P(Z > 3)$ and $P(Z > 4)$, and the same two probabilities
+# for $\mathcal N(0, 1)$.
+
+# %% [markdown]
+# By symmetry, $P(Z > a) = P(Z + 6 < s)$ with $s = 6 - a$. Now $Z + 6$ is a sum of twelve
+# uniforms on $(0, 1)$, so this is the volume of the part of the cube $[0, 1]^{12}$ where the
 # coordinates sum to less than $s$.
 #
 # Without the upper limits of 1, the volume would be that of a simplex, $s^{12}/12!$. The
@@ -280,81 +315,44 @@ def tail_of_z(a: float) -> float:
 
 
 # %% [markdown]
-# (c) Add NumPy's generator, and count the draws above 3 in all three samples.
+# The law of $Z + 6$ is called the Irwin–Hall law, and SciPy's version of it tests our
+# formula. For the normal tail, we compare with quadrature of the density.
 
 # %%
-samples = {"twelve uniforms": z, "Box–Muller": normals, "NumPy": rng.normal(size=n)}
-for name, x in samples.items():
-    exact = tail_of_z(3) if name == "twelve uniforms" else stats.norm.sf(3)
-    check(f"(c) share above 3, {name}", proportion(np.sum(x > 3), n), exact=exact)
-
-# %% [markdown]
-# Box–Muller and NumPy both match the normal tail, and the sum of uniforms falls short
-# by about a quarter. The histograms on the left hide this. The right panel, in the same
-# colours, divides each sample's tail by the normal one, with bars of two standard errors.
-# The two exact generators stay near 1, and the sum follows the falling curve.
-
-# %%
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-edges, levels = np.linspace(-4, 4, 41), np.arange(1, 3.6, 0.5)
-for shift, (name, x) in zip((0, -0.07, 0.07), samples.items()):
-    left.stairs(np.histogram(x, 40, (-4, 4))[0] / (n * 0.2), edges, label=name)
-    p, normal = np.array([np.mean(x > a) for a in levels]), stats.norm.sf(levels)
-    bars = 2 * np.sqrt(p * (1 - p) / n) / normal
-    right.errorbar(levels + shift, p / normal, bars, fmt="o", markersize=3)
-left.plot(edges, stats.norm.pdf(edges), label="N(0, 1)", **EXACT)
-left.set(xlabel="$x$", ylabel="density", xlim=(-4, 5))
-left.legend(loc="upper right")
-grid = np.linspace(0.8, 5, 100)
-right.plot(grid, [tail_of_z(a) for a in grid] / stats.norm.sf(grid), **EXACT)
-right.axhline(1, label="exact ratios", **EXACT)
-right.set(xlabel="$a$", ylabel="share above $a$ / normal tail")
-right.legend(loc="lower left")
-plt.show()
-
-# %% [markdown]
-# (d) The law of $Z + 6$ is called the Irwin–Hall law, and SciPy's version of it tests
-# our formula. The normal tail is $\frac12 \operatorname{erfc}(a / \sqrt 2)$.
-
-# %%
-curve = [tail_of_z(a) for a in grid]
-check_value("(d) the figure's curve", curve, exact=stats.irwinhall.cdf(6 - grid, 12))
 for a in (3, 4):
     exact = stats.irwinhall.cdf(6 - a, 12)
     check_value(f"(d) P(Z > {a})", tail_of_z(a), exact=exact, answer=f"sum_above_{a}")
-    check_value(
-        f"(d) P(N(0, 1) > {a})",
-        math.erfc(a / math.sqrt(2)) / 2,
-        exact=stats.norm.sf(a),
-        answer=f"normal_above_{a}",
-    )
-for a in (3, 4, 5):
-    print(f"P(N(0, 1) > {a}) / P(Z > {a}) = {stats.norm.sf(a) / tail_of_z(a):.3g}")
+    area, label = integrate.quad(stats.norm.pdf, a, 12)[0], f"(d) P(N(0, 1) > {a})"
+    check_value(label, area, exact=stats.norm.sf(a), answer=f"normal_above_{a}")
+found, exact = tail_of_z(4.5), stats.irwinhall.cdf(1.5, 12)
+check_value("(d) P(Z > 4.5), between two integers", found, exact=exact)
+print(f"P(N(0, 1) > 5) / P(Z > 5) = {stats.norm.sf(5) / tail_of_z(5):.0f}")
 
 # %% [markdown]
-# The defect grows quickly with $a$. But $10^4$ draws are too few to reveal it at 3. The
-# numbers of draws above 3 are then two small binomial counts, which often tie or come
-# out in the wrong order.
+# **The solution's draws.** We test the law of every fiftieth draw, and the tail of the
+# whole sample.
 
 # %%
-of_z = stats.binom(10_000, tail_of_z(3))
-of_normal = stats.binom(10_000, stats.norm.sf(3))
-counts = np.arange(100)
-print(f"twelve uniforms: mean count {of_z.mean():.1f}, sd {of_z.std():.1f}")
-print(f"normal:          mean count {of_normal.mean():.1f}, sd {of_normal.std():.1f}")
-print(f"P(first count ≥ second) = {of_z.pmf(counts) @ of_normal.cdf(counts):.2f}")
+grid = np.linspace(-6, 6, 1201)
+cdf = [tail_of_z(-a) for a in grid]
+label = "(b) draws of Z"
+check_law(label, z[::50], lambda x: np.interp(x, grid, cdf), answer="draws_sum")
+label = "(b) Box–Muller draws"
+check_law(label, normals[::50], stats.norm.cdf, answer="draws_box_muller")
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The right mean, the right variance and a good histogram do not make a
-# normal generator. Twelve uniforms give too few extreme values, by a factor above 100
-# beyond 5. Seeing a defect in a tail takes enough draws to put hundreds in that tail.
+# %%
+check("(b) share of Z above 3", proportion(np.sum(z > 3), n), exact=tail_of_z(3))
+found = proportion(np.sum(normals > 3), n)
+check("(b) share of Box–Muller draws above 3", found, exact=stats.norm.sf(3))
 
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its conclusion, that the sum of twelve uniforms has tails that are
-# too light, is right, but its experiment is too small to show it. In $10^4$ draws it
-# finds 5 values above 3, against 16 and 13 for two exact generators. The expected counts
-# are 10.1 and 13.5, each with a standard deviation above 3. In 27% of such experiments
-# the sum has at least as many values above 3 as Box–Muller.
+# %% [markdown]
+# The two members of a pair share a radius and an angle, and yet they are independent.
+# So both should exceed 1 with the square of the probability for one.
+
+# %%
+first, second = np.split(normals, 2)
+found = proportion(np.sum((first > 1) & (second > 1)), len(first))
+check("(b) share of pairs with both above 1", found, exact=stats.norm.sf(1) ** 2)
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:marginal-likelihood"]
 # ## Exercise 2.5: The acceptance rate and the missing constant
@@ -369,11 +367,16 @@ print(f"P(first count ≥ second) = {of_z.pmf(counts) @ of_normal.cdf(counts):.2
 # $\tilde g$ are known and the constant $k$ is not, and that
 # $\tilde f / \tilde g \le \tilde M$. Show how the acceptance rate of the test
 # $U \le \tilde f(Y) / (\tilde M \tilde g(Y))$ yields $k$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Condition on $Y$.
 #
-# (c) *(extra)* Take $\tilde f(x) = x^{1.7} (1 - x)^{5.3}$ on $(0, 1)$, which is the
-# $\mathcal{Be}(2.7, 6.3)$ density without its constant. Take the uniform proposal
-# $\tilde g = g = 1$, and $\tilde M = \max \tilde f$. Give the exact $k$ and the exact
-# acceptance probability. Estimate both from $10^5$ proposals, with standard errors.
+# (b) Rewrite the new test in terms of $f$ and $g$. What plays the part of $M$?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Averaging $f(Y) / (M g(Y))$ over $Y \sim g$ leaves $\int f / M = 1/M$.
+# (b) The new test is the old one with $M = k \tilde M$. So if a share $\hat p$ of the
+# proposals is kept, $\hat k = 1 / (\tilde M \hat p)$ estimates $k$.
 
 # %% [markdown]
 # **Solution.** (a) Given $Y = y$, the proposal is kept with probability
@@ -408,9 +411,24 @@ print(f"P(first count ≥ second) = {of_z.pmf(counts) @ of_normal.cdf(counts):.2
 # The share $\hat p$ is unbiased, with standard error $\sqrt{p (1 - p) / N}$. By the delta
 # method, its reciprocal has the same *relative* standard error. The estimate $\hat k$
 # is consistent but not unbiased, and it is undefined if nothing is kept.
-#
-# (c) The derivative of $\log \tilde f$ is $1.7/x - 5.3/(1 - x)$, which falls through
-# zero at the mode $x = 1.7/7$. The whole algorithm is the last three lines below.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Accept–reject needs the target only up to a constant, and its acceptance
+# rate estimates that constant at no further cost. With normalised densities, each draw
+# takes $M$ proposals on average.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Take $\tilde f(x) = x^{1.7} (1 - x)^{5.3}$ on $(0, 1)$, which is the
+# $\mathcal{Be}(2.7, 6.3)$ density without its constant. Take the uniform proposal
+# $\tilde g = g = 1$, and $\tilde M = \max \tilde f$. Estimate the acceptance probability and
+# $k$ from $10^5$ proposals, with standard errors, and compare with the exact values.
+
+# %% [markdown]
+# The derivative of $\log \tilde f$ is $1.7/x - 5.3/(1 - x)$, which falls through zero at the
+# mode $x = 1.7/7$. The whole algorithm is the last three lines below.
 
 # %%
 rng = exercise_rng("2.5")
@@ -428,10 +446,10 @@ keep = u <= kernel(y) / bound
 
 # %% [markdown]
 # Each pair $(Y, U \tilde M)$ is a point thrown uniformly into a box of height
-# $\tilde M$. It is kept if it falls under the curve. The share that is kept, times
+# $\tilde M$, and it is kept if it falls under the curve. The share that is kept, times
 # $\tilde M$, estimates the area under the curve, and that area is $1/k$.
 
-# %%
+# %% tags=["figure"]
 _, ax = plt.subplots()
 for chosen, name in ((keep[:1500], "kept"), (~keep[:1500], "rejected")):
     ax.plot(y[:1500][chosen], bound * u[:1500][chosen], ".", markersize=3, label=name)
@@ -442,47 +460,19 @@ ax.legend(loc="upper left", bbox_to_anchor=(1, 1), markerscale=3)
 plt.show()
 
 # %% [markdown]
-# Here the area is known: it is the beta function $B(2.7, 6.3)$. So $k = 1/B(2.7, 6.3)$
-# and $p = B(2.7, 6.3) / \tilde M$. Quadrature and an optimiser confirm both.
+# Here the area is known to be $B(2.7, 6.3)$, and an optimiser finds the height of the box
+# for itself. The simulation knows nothing of the beta function, and recovers both $p$
+# and $k$.
 
 # %%
-k, p = 1 / special.beta(2.7, 6.3), special.beta(2.7, 6.3) / bound
-area = integrate.quad(kernel, 0, 1)[0]
+area = special.beta(2.7, 6.3)
 height = -optimize.minimize_scalar(lambda x: -kernel(x), bounds=(0, 1)).fun
-check_value("(c) exact k", k, exact=1 / area, answer="constant")
-check_value("(c) exact acceptance probability", p, exact=area / height, answer="rate")
-
-# %% [markdown]
-# The simulation knows nothing of the beta function, and recovers the same numbers.
-
-# %%
 rate = proportion(keep.sum(), n)
 k_hat = 1 / (bound * rate.value)
-check("(c) acceptance rate", rate, exact=p)
-check("(c) estimate of k", Estimate(k_hat, k_hat * rate.se / rate.value), exact=k)
-check_law("(c) kept draws are Be(2.7, 6.3)", y[keep], stats.beta(2.7, 6.3).cdf)
-
-# %% [markdown]
-# From now on, where the algorithm itself is not the point, we call `accept_reject` from
-# `helpers`. It runs the same test, and goes on until it has as many draws as we ask for.
-# It takes the target and the bound as logarithms, which do not underflow, and the
-# proposal as a SciPy distribution. It raises an error if a proposal shows that the bound
-# is too small, a mistake that would otherwise distort the sample in silence.
-
-
-# %%
-def log_kernel(x: np.ndarray) -> np.ndarray:
-    return 1.7 * np.log(x) + 5.3 * np.log1p(-x)
-
-
-sample = accept_reject(log_kernel, stats.uniform(), np.log(bound), 10_000, rng=rng)
-check("(c) the helper's rate", proportion(sample.accepted, sample.proposed), exact=p)
-check_law("(c) the helper's draws", sample.draws, stats.beta(2.7, 6.3).cdf)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Accept–reject needs the target only up to a constant, and its acceptance
-# rate estimates that constant at no further cost. With normalised densities, each draw
-# costs $M$ proposals on average.
+k = Estimate(k_hat, k_hat * rate.se / rate.value)
+check("(c) acceptance probability", rate, exact=area / height, answer="rate")
+check("(c) the constant k", k, exact=1 / area, answer="constant")
+check_law("(c) the kept draws", y[keep], stats.beta(2.7, 6.3).cdf, answer="draws")
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.7: A beta target with a beta proposal
@@ -496,12 +486,26 @@ check_law("(c) the helper's draws", sample.draws, stats.beta(2.7, 6.3).cdf)
 # the smallest bound $M(a, b)$.
 #
 # (b) Examine the claim that $a = \lfloor \alpha \rfloor$, $b = \lfloor \beta \rfloor$ is
-# the best choice of integers. For $\alpha = 2.7$ and $\beta = 6.3$, tabulate $M$ over
-# $a = 1, 2$ and $b = 1, \dots, 6$. Give $M(1, 1)$, $M(2, 6)$, and the best pair with its
-# $M$.
+# the choice of integers that accepts most often. For $\alpha = 2.7$ and $\beta = 6.3$,
+# tabulate $M$ over $a = 1, 2$ and $b = 1, \dots, 6$. Give $M(1, 1)$, $M(2, 6)$, and the best
+# pair with its $M$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Look at $f/g$ near 0 and near 1, and then maximise its logarithm.
 #
-# (c) *(extra)* For $(1, 1)$, $(2, 6)$ and the best pair, estimate the acceptance rate
-# from a run that yields $2 \times 10^4$ draws.
+# (b) Keep the normalising constant of $g$, because it changes with $a$ and $b$. Do you want
+# $M$ to be large or small?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) With $s = \alpha - a$ and $t = \beta - b$, the ratio is a constant times
+# $x^s (1 - x)^t$. It is bounded exactly when $s, t \ge 0$, and then
+#
+# $$
+# M(a, b) = \frac{B(a, b)}{B(\alpha, \beta)}\, \frac{s^s \, t^t}{(s + t)^{s + t}}.
+# $$
+#
+# (b) The claim is false in general. Here $M(1, 1) = 2.670$ and $M(2, 6) = 1.672$, but the
+# best pair is $(2, 5)$, with $M = 1.181$.
 
 # %% [markdown]
 # **Solution.** (a) Write $s = \alpha - a$ and $t = \beta - b$. Then
@@ -510,7 +514,7 @@ check_law("(c) the helper's draws", sample.draws, stats.beta(2.7, 6.3).cdf)
 # \frac{f(x)}{g(x)} = \frac{B(a, b)}{B(\alpha, \beta)}\, x^s (1 - x)^t.
 # $$
 #
-# If $s < 0$, this tends to infinity as $x \to 0$. If $t < 0$, it does so as $x \to 1$.
+# If $s < 0$, this tends to infinity as $x \to 0$, and if $t < 0$, it does so as $x \to 1$.
 # If $s \ge 0$ and $t \ge 0$, both powers are at most 1, and the ratio is bounded.
 #
 # When $s$ and $t$ are positive, $s \log x + t \log(1 - x)$ is concave, and its derivative
@@ -520,137 +524,142 @@ check_law("(c) the helper's draws", sample.draws, stats.beta(2.7, 6.3).cdf)
 # M(a, b) = \frac{B(a, b)}{B(\alpha, \beta)}\, \frac{s^s \, t^t}{(s + t)^{s + t}}.
 # $$
 #
-# When $s$ or $t$ is zero, the supremum of $x^s (1 - x)^t$ is 1, and the formula still
-# holds with $0^0 = 1$. SciPy's `xlogy(s, s)` is $s \log s$ with that convention.
+# When $s$ or $t$ is zero, the supremum of $x^s (1 - x)^t$ is 1. The formula still holds
+# with $0^0 = 1$, which is Python's convention too.
 
 # %%
-rng = exercise_rng("2.7")
 alpha, beta = 2.7, 6.3
-target = stats.beta(alpha, beta)
 
 
 def bound(a: float, b: float) -> float:
     s, t = alpha - a, beta - b
-    log_peak = special.xlogy(s, s) + special.xlogy(t, t) - special.xlogy(s + t, s + t)
-    return np.exp(special.betaln(a, b) - special.betaln(alpha, beta) + log_peak)
+    peak = s**s * t**t / (s + t) ** (s + t)
+    return special.beta(a, b) / special.beta(alpha, beta) * peak
 
 
 # %% [markdown]
-# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so the best pair has
-# the *smallest* $M$. If $\alpha$ and $\beta$ are integers, the claim is true, since then
-# $g = f$ and $M = 1$. For our target, (a) allows only twelve pairs.
+# (b) The acceptance rate is $1/M$
+# ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so the best
+# pair has the *smallest* $M$. If $\alpha$ and $\beta$ are integers, the claim is true, since
+# then $g = f$ and $M = 1$. For our target, (a) allows only twelve pairs, and we try them all.
 
 # %%
-print_table(
-    ["M(a, b)", *(f"b = {b}" for b in range(1, 7))],
-    [[f"a = {a}", *(f"{bound(a, b):.3f}" for b in range(1, 7))] for a in (1, 2)],
-)
+a_values, b_values = range(1, int(alpha) + 1), range(1, int(beta) + 1)
+rows = [[f"a = {a}", *(f"{bound(a, b):.3f}" for b in b_values)] for a in a_values]
+print_table(["M(a, b)", *(f"b = {b}" for b in b_values)], rows)
+
+bounds = {(a, b): bound(a, b) for a in a_values for b in b_values}
+best = min(bounds, key=bounds.get)
+print(f"\nthe best pair is {best}")
 
 # %% [markdown]
-# The claim is false: $(2, 5)$ beats $(2, 6)$, and so does $(2, 4)$. To test the formula,
-# take the largest ratio of SciPy's two densities on a fine grid.
-
-# %%
-pairs = [(a, b) for a in (1, 2) for b in range(1, 7)]
-grid = np.linspace(0, 1, 20_001)[1:-1]
-log_f = target.logpdf(grid)
-on_grid = {
-    pair: np.exp(np.max(log_f - stats.beta.logpdf(grid, *pair))) for pair in pairs
-}
-by_formula = {pair: bound(*pair) for pair in pairs}
-best, best_on_grid = min(pairs, key=by_formula.get), min(pairs, key=on_grid.get)
-
-check_value("(b) the table", [*by_formula.values()], exact=[*on_grid.values()])
-check_value("(b) M(1, 1)", bound(1, 1), exact=on_grid[1, 1], answer="bound_1_1")
-check_value("(b) M(2, 6)", bound(2, 6), exact=on_grid[2, 6], answer="bound_2_6")
-check_value("(b) the best a", best[0], exact=best_on_grid[0], answer="best_a")
-check_value("(b) the best b", best[1], exact=best_on_grid[1], answer="best_b")
-check_value("(b) the best M", bound(*best), exact=on_grid[best], answer="best_bound")
-
-# %% [markdown]
-# The figure shows why. The shaded area is the waste, $M - 1$, and the dot marks where the
-# envelope touches the target. The target has mean 0.3. Rounding down takes 26% off
-# $\alpha$ and only 5% off $\beta$, which moves the proposal's mean to 0.25. Its right
-# tail is then too thin, and the whole envelope must rise to cover the target at
-# $x = 0.7$. Lowering $b$ to 5 brings the mean back to $2/7$, close to the target's.
+# The claim is false: $(2, 5)$ beats $(2, 6)$, and so does $(2, 4)$. The figure shows why.
+# The target has mean 0.3, but rounding down takes 26% off $\alpha$ and only 5% off $\beta$,
+# which moves the proposal's mean to 0.25. Its right tail is then too thin, and the whole
+# envelope $Mg$ must rise to cover the target at $x = 0.7$, the dot. Lowering $b$ to 5 brings
+# the mean back to $2/7$. The shaded area, $M - 1$, is the waste. The sliders change the
+# proposal on the left, and the best integer pair stays on the right.
 
 
-# %%
-def plot_envelope(ax: plt.Axes, a: float, b: float) -> None:
-    x, m = np.linspace(0, 1, 401), bound(a, b)
-    f, envelope = target.pdf(x), m * stats.beta.pdf(x, a, b)
-    ax.plot(x, envelope, label="envelope Mg")
-    ax.plot(x, f, label="target f", **EXACT)
-    ax.fill_between(x, f, envelope, alpha=0.2)
-    if (a, b) != (alpha, beta):
-        touch = (alpha - a) / (alpha - a + beta - b)
+# %% tags=["figure"]
+def draw_envelopes(a: float = 2.0, b: float = 6.0) -> None:
+    _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+    x, target = np.linspace(0, 1, 401), stats.beta(alpha, beta)
+    for ax, (a_shown, b_shown) in zip(axes, [(a, b), best]):
+        m = bound(a_shown, b_shown)
+        envelope = m * stats.beta.pdf(x, a_shown, b_shown)
+        ax.plot(x, envelope, label="envelope $Mg$")
+        ax.plot(x, target.pdf(x), label="target $f$", **EXACT)
+        ax.fill_between(x, target.pdf(x), envelope, alpha=0.2)
+        touch = x[np.argmax(x ** (alpha - a_shown) * (1 - x) ** (beta - b_shown))]
         ax.plot(touch, target.pdf(touch), "o", color="C1", clip_on=False)
-    title = f"a = {a:g}, b = {b:g}: M = {m:.2f}, {1 / m:.0%} accepted"
-    ax.set(xlabel="x", ylabel="density", title=title, xlim=(0, 1), ylim=(0, 5))
+        title = f"a = {a_shown:g}, b = {b_shown:g}: M = {m:.2f}, {1 / m:.0%} accepted"
+        ax.set(xlabel="$x$", title=title, xlim=(0, 1), ylim=(0, 5))
+    axes[0].set(ylabel="density")
+    axes[1].legend()
 
 
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-plot_envelope(left, 2, 6)
-plot_envelope(right, *best)
-right.legend()
+draw_envelopes()
 plt.show()
 
-# %% [markdown]
-# The sliders below are not limited to integers. Hold $a$ fixed and find the best $b$:
-# the smaller $a$ is, the smaller $b$ must be to keep the envelope centred. The axes stay
-# fixed, so a very poor envelope runs off the top.
-
-
-# %%
-def draw_envelope(a: float = 2.0, b: float = 6.0) -> None:
-    figure, ax = plt.subplots(layout="none")  # fixed margins redraw faster
-    figure.subplots_adjust(left=0.08, right=0.78, bottom=0.14, top=0.9)
-    plot_envelope(ax, min(a, alpha), min(b, beta))  # a slider may round past its end
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-
-
 # %% tags=["slider"]
-explore(draw_envelope, a=(1.0, 2.7, 0.1), b=(1.0, 6.3, 0.1))
-
-# %% [markdown]
-# No factor of $M$ that depends on $a$ or $b$ may be dropped in this comparison. Leave
-# out the divisor $\Gamma(a + b)$ of $B(a, b)$, and look for a maximum in place of a
-# minimum, as the 2010 manual does. The two errors together seem to confirm the claim.
-
-# %%
-without_divisor = {(a, b): bound(a, b) * math.gamma(a + b) for a, b in pairs}
-print("largest M, the worst pair:", max(pairs, key=by_formula.get))
-print("largest M × Γ(a + b):     ", max(pairs, key=without_divisor.get))
-
-# %% [markdown]
-# (c) The sampler is `accept_reject`, from [Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant). The proposal
-# changes the cost of the draws, and leaves their law alone.
-
-# %%
-for name, key, (a, b) in (
-    ("(1, 1)", "rate_1_1", (1, 1)),
-    ("(2, 6)", "rate_2_6", (2, 6)),
-    ("best pair", "best_rate", best),
-):
-    log_bound = np.log(bound(a, b))
-    sample = accept_reject(target.logpdf, stats.beta(a, b), log_bound, 20_000, rng=rng)
-    rate = proportion(sample.accepted, sample.proposed)
-    check(f"(c) acceptance rate, {name}", rate, exact=1 / on_grid[a, b], answer=key)
-    check_law(f"(c) draws are Be(2.7, 6.3), {name}", sample.draws, target.cdf)
+explore(draw_envelopes, a=(1.0, 2.5, 0.5), b=(1.0, 6.0, 0.5))
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A good proposal has tails at least as heavy as the target's, and is
 # centred on it. The nearest parameters need not give the nearest shape, so compute $M$
 # before choosing.
 
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the formula.** We take the largest ratio of SciPy's two densities on a fine
+# grid.
+
+# %%
+target, grid = stats.beta(alpha, beta), np.linspace(0, 1, 20_001)[1:-1]
+f = target.pdf(grid)
+on_grid = {pair: np.max(f / stats.beta.pdf(grid, *pair)) for pair in bounds}
+best_a, best_b = min(on_grid, key=on_grid.get)
+
+# %%
+check_value("(b) M(1, 1)", bound(1, 1), exact=on_grid[1, 1], answer="bound_1_1")
+check_value("(b) M(2, 6)", bound(2, 6), exact=on_grid[2, 6], answer="bound_2_6")
+check_value("(b) the best a", best[0], exact=best_a, answer="best_a")
+check_value("(b) the best b", best[1], exact=best_b, answer="best_b")
+exact = on_grid[best_a, best_b]
+check_value("(b) M for the best pair", bound(*best), exact=exact, answer="best_bound")
+check_value("(b) the whole table", [*bounds.values()], exact=[*on_grid.values()])
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* For $(1, 1)$, $(2, 6)$ and the best pair, estimate the acceptance rate
+# from a run that yields $2 \times 10^4$ draws. Test the law of the draws from the best pair.
+
+# %% [markdown]
+# The algorithm is not the point here, so we call `accept_reject` from `helpers`. It takes
+# the target and the bound as logarithms, and the proposal as a SciPy distribution. It
+# raises an error if a proposal shows that the bound is too small, a mistake that would
+# otherwise distort the sample in silence.
+
+# %%
+rng = exercise_rng("2.7")
+
+
+def run(a: int, b: int) -> tuple[np.ndarray, Estimate]:
+    log_bound = np.log(bound(a, b))
+    sample = accept_reject(target.logpdf, stats.beta(a, b), log_bound, 20_000, rng=rng)
+    return sample.draws, proportion(sample.accepted, sample.proposed)
+
+
+# %% [markdown]
+# Each rate should be the reciprocal of its bound.
+
+# %%
+for a, b in ((1, 1), (2, 6)):
+    draws, rate = run(a, b)
+    label = f"(c) acceptance rate, ({a}, {b})"
+    check(label, rate, exact=1 / on_grid[a, b], answer=f"rate_{a}_{b}")
+draws, rate = run(*best)
+exact = 1 / on_grid[best_a, best_b]
+check("(c) acceptance rate, best pair", rate, exact=exact, answer="best_rate")
+check_law("(c) draws from the best pair", draws, target.cdf, answer="draws")
+
+# %% [markdown]
+# **Two errors that seem to confirm the claim.** Leave out the divisor $\Gamma(a + b)$ of
+# $B(a, b)$, and look for a maximum in place of a minimum. The rounded-down pair then wins.
+
+# %%
+without_divisor = {(a, b): bound(a, b) * math.gamma(a + b) for a, b in bounds}
+print("the largest M × Γ(a + b) is at", max(without_divisor, key=without_divisor.get))
+
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its bound $M(a, b)$ for a $\mathcal{Be}(\alpha, \beta)$ target and
-# a $\mathcal{Be}(a, b)$ proposal is right. Its conclusion, that
-# $a = \lfloor \alpha \rfloor$, $b = \lfloor \beta \rfloor$ is the best integer choice, is
-# false in general. For the target $\mathcal{Be}(2.7, 6.3)$, the proposal
-# $\mathcal{Be}(2, 6)$ accepts 60% of the time and $\mathcal{Be}(2, 5)$ accepts 85%. The
-# manual looks for the maximum of $M$ where the minimum is wanted, and its code for
-# $\log M$ lacks the term $-\log \Gamma(a + b)$. Together these errors point to $(2, 6)$.
+# a $\mathcal{Be}(a, b)$ proposal is right. It then singles out $a = \lfloor \alpha \rfloor$,
+# $b = \lfloor \beta \rfloor$ among the integers, but that pair need not be the best. For the
+# target $\mathcal{Be}(2.7, 6.3)$, the proposal $\mathcal{Be}(2, 6)$ accepts 60% of the time and
+# $\mathcal{Be}(2, 5)$ accepts 85%. The manual looks for the maximum of $M$ where the minimum is
+# wanted, and its code for $\log M$ lacks the term $-\log \Gamma(a + b)$. Together these
+# point to $(2, 6)$.
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.9: Posterior draws by matching the data
@@ -665,10 +674,17 @@ for name, key, (a, b) in (
 #
 # (b) Deduce that the output follows the posterior $\pi(\theta \mid x_0)$. What happens
 # if $X$ is continuous?
-#
-# (c) *(extra)* Let $\theta \sim \mathcal{Be}(2, 2)$, $X \sim \mathcal{Bin}(10, \theta)$
-# and $x_0 = 3$. Give the exact overall acceptance probability, the posterior mean and
-# $P(\theta > 1/2 \mid x_0)$. Compare them with the results of $10^5$ passes.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (b) Find the probability that a single pass is accepted with $\theta$ in a set
+# $A$. Then sum over the number of passes that failed before it.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Acceptance is the event $X = x_0$, and $f(\cdot \mid \theta)$ is the mass
+# function of $X$. (b) A value $\theta$ is proposed with density $\pi(\theta)$ and kept with
+# probability $f(x_0 \mid \theta)$. The output has a density proportional to their product,
+# which is the posterior. If $X$ is continuous, a match has probability zero and the loop
+# never ends.
 
 # %% [markdown]
 # **Solution.** (a) A pass is accepted when $X = x_0$. Given $\theta$, the variable $X$
@@ -681,9 +697,11 @@ for name, key, (a, b) in (
 # $$
 #
 # the marginal probability of the data. We assume $m > 0$, as the definition of the
-# posterior does. Passes are independent, so their number is geometric with mean $1/m$,
-# and the loop ends. The output lies in a set $A$ if, for some $j \ge 0$, the first $j$
-# passes fail and the next is accepted with $\theta$ in $A$. Hence
+# posterior does. Passes are independent, since each draws a new $\theta$. So their number
+# is geometric with mean $1/m$, and the loop ends.
+#
+# The output lies in a set $A$ if, for some $j \ge 0$, the first $j$ passes fail and the next
+# is accepted with $\theta$ in $A$. Hence
 #
 # $$
 # \begin{aligned}
@@ -693,206 +711,209 @@ for name, key, (a, b) in (
 # \end{aligned}
 # $$
 #
-# By Bayes' theorem, the last integrand is $\pi(\theta \mid x_0)$. Every pass must draw a
-# new $\theta$. If we kept the first one and redrew only $X$, the output would be that
-# first $\theta$, a draw from the prior.
+# By Bayes' theorem, the last integrand is $\pi(\theta \mid x_0)$.
 #
 # If $X$ is continuous, then $P(X = x_0 \mid \theta) = 0$, and with probability 1 the loop
 # never ends. Accepting when $|X - x_0| \le \varepsilon$ repairs this, but the output then
 # follows the law of $\theta$ given that event, which only approximates the posterior.
 # This is *approximate Bayesian computation*.
-#
-# (c) The product $f(3 \mid \theta)\, \pi(\theta)$ is
-# $\binom{10}{3} \theta^4 (1 - \theta)^8 / B(2, 2)$. So the posterior is
-# $\mathcal{Be}(5, 9)$, with mean $5/14$, and $m = \binom{10}{3} B(5, 9) / B(2, 2)$.
-# Quadrature of the likelihood times the prior confirms these.
-
-# %%
-rng = exercise_rng("2.9")
-posterior = stats.beta(5, 9)
-m = math.comb(10, 3) * special.beta(5, 9) / special.beta(2, 2)
-
-
-def joint(theta: float) -> float:
-    return math.comb(10, 3) * theta**3 * (1 - theta) ** 7 * 6 * theta * (1 - theta)
-
-
-total = integrate.quad(joint, 0, 1)[0]
-mean = integrate.quad(lambda theta: theta * joint(theta), 0, 1)[0] / total
-upper = integrate.quad(joint, 0.5, 1)[0] / total
-check_value("(c) exact acceptance probability", m, exact=total, answer="rate")
-check_value("(c) exact posterior mean", posterior.mean(), exact=mean, answer="mean")
-check_value("(c) exact P(θ > 1/2 | x₀)", posterior.sf(0.5), exact=upper, answer="upper")
-
-# %% [markdown]
-# All the passes can be made at once. Each match ends one run of the loop, so the values
-# of $\theta$ that gave a match are independent outputs.
-
-# %%
-passes = 100_000
-theta = rng.beta(2, 2, size=passes)
-x = rng.binomial(10, theta)
-kept = theta[x == 3]
-
-check("(c) acceptance rate", proportion(len(kept), passes), exact=m)
-check("(c) mean of the draws", sample_mean(kept), exact=mean)
-check("(c) share above 1/2", proportion(np.sum(kept > 0.5), len(kept)), exact=upper)
-check_law("(c) draws are Be(5, 9)", kept, posterior.cdf)
-
-# %% [markdown]
-# The proposals follow the prior, and those that reproduce the data follow the posterior.
-# Each histogram is scaled to area 1, although only about one pass in nine is kept.
-
-# %%
-_, ax = plt.subplots()
-plot_histogram(ax, theta, limits=(0, 1), label="all passes (prior)", color="C1")
-plot_histogram(ax, kept, posterior.pdf, limits=(0, 1), label="passes with $X = 3$")
-ax.set(xlabel=r"$\theta$")
-ax.legend()
-plt.show()
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Simulating the model is enough to draw from the posterior exactly: the
 # likelihood is never evaluated. The price is $1/m$ passes for each draw, and $m$ is tiny
 # when the data can take many values.
 
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Let $\theta \sim \mathcal{Be}(2, 2)$, $X \sim \mathcal{Bin}(10, \theta)$
+# and $x_0 = 3$. From $10^5$ passes, estimate the overall acceptance probability, the
+# posterior mean and $P(\theta > 1/2 \mid x_0)$. Compare with the exact values.
+
+# %% [markdown]
+# All the passes can be made at once. Each match ends one run of the loop, so the values
+# of $\theta$ that gave a match are independent outputs.
+
+# %%
+rng = exercise_rng("2.9")
+passes = 100_000
+
+theta = rng.beta(2, 2, size=passes)
+x = rng.binomial(10, theta)
+kept = theta[x == 3]
+
+# %% [markdown]
+# The product $f(3 \mid \theta)\, \pi(\theta)$ is $\binom{10}{3} \theta^4 (1 - \theta)^8 / B(2, 2)$.
+# So the posterior is $\mathcal{Be}(5, 9)$, and $m = \binom{10}{3} B(5, 9) / B(2, 2)$.
+
+# %%
+posterior = stats.beta(5, 9)
+m = math.comb(10, 3) * special.beta(5, 9) / special.beta(2, 2)
+check(
+    "(c) acceptance probability", proportion(len(kept), passes), exact=m, answer="rate"
+)
+check("(c) posterior mean", sample_mean(kept), exact=posterior.mean(), answer="mean")
+found = proportion(np.sum(kept > 0.5), len(kept))
+check("(c) P(θ > 1/2 | x₀)", found, exact=posterior.sf(0.5), answer="upper")
+check_law("(c) the accepted values of θ", kept, posterior.cdf, answer="draws")
+
+# %% [markdown]
+# The proposals follow the prior, and those that reproduce the data follow the posterior.
+# Each histogram is scaled to area 1, although only about one pass in nine is kept.
+
+# %% tags=["figure"]
+_, ax = plt.subplots()
+plot_histogram(ax, theta, limits=(0, 1), label="all passes (prior)", color="C1")
+plot_histogram(ax, kept, posterior.pdf, limits=(0, 1), label="passes with $X = 3$")
+ax.set(xlabel="θ")
+ax.legend()
+plt.show()
+
 # %% [markdown] tags=["problem", "method:inversion", "method:accept-reject", "method:truncated-laws"]
 # ## Exercise 2.11: A binomial by inversion, and a uniform by waiting
 #
 # **Problem.** (a) Generate $\mathcal{Bin}(25, 0.2)$ by inverting a table of its cdf.
 # Compare 5000 draws with the mass function, and the speed with that of NumPy's
-# generator. *(extra)* Give the exact $P(X = 5)$ and $P(X \le 5)$, beside the observed
-# frequencies.
+# generator.
 #
 # (b) Let $0 < \alpha \le 1$. Show that drawing uniforms on $(0, 1)$ until one is at most
 # $\alpha$ gives a uniform on $[0, \alpha]$. Compare the speed of this method with that
 # of $\alpha U$ and of NumPy's uniform generator, for $\alpha = 0.01$, $0.5$ and $0.99$.
-# *(extra)* For each $\alpha$, find the expected number of uniforms used for one draw,
-# and estimate it from $5 \times 10^4$ draws.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) You want the smallest $k$ with $F(k) \ge U$. How many entries of the table
+# come before it?
+#
+# (b) Split the event that the output is at most $x$ according to the number of uniforms
+# that were used.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Return the number of entries of the cdf table that lie below $U$. With a
+# compiled search, its speed is of the same order as NumPy's. (b) The output is at most $x$
+# with probability $P(U \le x \mid U \le \alpha) = x/\alpha$. A draw takes $1/\alpha$ uniforms on
+# average, where $\alpha U$ takes one, so waiting is competitive for $\alpha$ near 1 and very
+# slow for $\alpha$ near 0.
 
 # %% [markdown]
-# **Solution.** (a) By [Exercise 2.1](#Exercise-2.1:-The-generalised-inverse), we should return the smallest $k$
-# with $F(k) \ge U$. The values start at 0, so this $k$ is the number of entries of the
-# table $F(0), \dots, F(25)$ that lie strictly below $U$. The function `np.searchsorted`
-# finds that number by bisection.
+# **Solution.** (a) By [Exercise 2.1](#Exercise-2.1:-The-generalised-inverse), we should
+# return the smallest $k$ with $F(k) \ge U$. The values start at 0, so this $k$ is the number
+# of entries of the table $F(0), \dots, F(25)$ that lie strictly below $U$. The function
+# `np.searchsorted` finds that number by bisection.
 
 # %%
 rng = exercise_rng("2.11")
-values = np.arange(26)
-masses = special.comb(25, values) * 0.2**values * 0.8 ** (25 - values)
-table = np.cumsum(masses)
-table[-1] = 1  # rounding could leave it just below 1, and U above it
+trials, p, n = 25, 0.2, 5000
+law = stats.binom(trials, p)
+table = law.cdf(np.arange(trials + 1))
 
 
-def binomial_by_inversion(n: int) -> np.ndarray:
+def by_inversion(n: int) -> np.ndarray:
     return np.searchsorted(table, rng.random(n))
 
 
 # %% [markdown]
-# First test the table against SciPy, and then the draws. Pearson's $\chi^2$ test compares
-# all the counts at once, after pooling the rare values.
+# The draws pass a test against the exact law, and their frequencies follow the mass
+# function.
 
 # %%
-law = stats.binom(25, 0.2)
-check_value("(a) exact P(X = 5)", masses[5], exact=law.pmf(5), answer="mass_at_5")
-check_value("(a) exact P(X ≤ 5)", table[5], exact=law.cdf(5), answer="cdf_at_5")
+x = by_inversion(n)
+check_law("(a) binomial draws", x, law.cdf, answer="draws_binomial")
 
-n = 5000
-x = binomial_by_inversion(n)
-check("(a) share equal to 5", proportion(np.sum(x == 5), n), exact=law.pmf(5))
-check("(a) share at most 5", proportion(np.sum(x <= 5), n), exact=law.cdf(5))
-counts = np.bincount(x, minlength=26)
-check_counts("(a) draws are Bin(25, 0.2)", counts, law.pmf(values))
-
-# %% [markdown]
-# A discrete sample needs one bar for each integer. The default bins of a histogram would
-# merge some values and not others. The bars match the exact masses, up to the noise of
-# 5000 draws.
-
-# %%
+# %% tags=["figure"]
+counts = np.bincount(x)
+values = np.arange(len(counts))
 _, ax = plt.subplots()
-ax.bar(values, counts / n, alpha=0.5, label="5000 draws")
-ax.plot(values, law.pmf(values), marker="o", markersize=4, label="exact", **EXACT)
-ax.set(xlabel="$k$", ylabel="$P(X = k)$", xlim=(-0.7, 15.5), xticks=range(16))
+ax.bar(values, counts / n, alpha=0.5, label=f"{n} draws")
+ax.plot(values, law.pmf(values), "ko", markersize=4, label="exact")
+ax.set(xlabel="$k$", ylabel="$P(X = k)$", xticks=values)
 ax.legend()
 plt.show()
 
 # %% [markdown]
-# Times depend on the machine, so they are shown and never checked. Both generators here
-# run in compiled code, and their speeds should be of the same order. A Python loop over
-# the draws would mostly measure the interpreter.
+# Times depend on the machine. Both generators run in compiled code, and their speeds are
+# of the same order.
 
 # %% tags=["timing", "nbval-ignore-output"]
-print("inversion:", time_per_draw(binomial_by_inversion, 5000))
-print("NumPy:    ", time_per_draw(lambda n: rng.binomial(25, 0.2, n), 5000))
+ours = timeit(lambda: by_inversion(n), number=100)
+numpys = timeit(lambda: rng.binomial(trials, p, n), number=100)
+print(f"seconds for 100 samples: inversion {ours:.2g}, NumPy {numpys:.2g}")
 
 # %% [markdown]
-# (b) Let $T$ be the number of uniforms used and $X = U_T$ the output. For $j \ge 1$ and
-# $0 \le x \le \alpha$, the first $j - 1$ uniforms must fail, so
+# (b) Let $T$ be the number of uniforms used, and $X$ the last of them. For $T = j$, the
+# first $j - 1$ must fail, so for $0 \le x \le \alpha$,
 #
 # $$
-# P(T = j, \ X \le x)
-#   = (1 - \alpha)^{j - 1} x
-#   = \alpha (1 - \alpha)^{j - 1} \cdot \frac{x}{\alpha}.
+# P(T = j, \ X \le x) = (1 - \alpha)^{j - 1} x.
 # $$
 #
-# Summing over $j$ gives $P(X \le x) = x / \alpha$, the uniform cdf on $[0, \alpha]$.
-# Setting $x = \alpha$ shows that $T$ is geometric, with mean $1/\alpha$. The direct method
-# uses a single uniform, since $P(\alpha U \le x) = x / \alpha$ too.
-#
-# The code serves all the draws together. Each round gives a new uniform to those that
-# are still waiting.
+# Summing over $j \ge 1$ gives $P(X \le x) = x / \alpha$, the uniform cdf on $[0, \alpha]$.
+# Setting $x = \alpha$ instead shows that $T$ is geometric, with mean $1/\alpha$. The direct
+# method uses a single uniform, since $P(\alpha U \le x) = x / \alpha$ too.
 
 
 # %%
-def uniform_by_waiting(alpha: float, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """n draws, and the number of uniforms that each one used."""
-    draws, used, waiting = np.empty(n), np.empty(n), np.arange(n)
-    for trial in range(1, 100_001):
-        u = rng.random(len(waiting))
-        hit = u <= alpha
-        draws[waiting[hit]], used[waiting[hit]] = u[hit], trial
-        waiting = waiting[~hit]
-        if len(waiting) == 0:
-            return draws, used
-    raise RuntimeError("some draws are still waiting after 100,000 uniforms")
+def by_waiting(alpha: float) -> tuple[float, int]:
+    """One draw, and the number of uniforms that it used."""
+    u, used = rng.random(), 1
+    while u > alpha:
+        u, used = rng.random(), used + 1
+    return u, used
 
 
 # %% [markdown]
-# The law is right for every $\alpha$. Only the cost changes.
+# To be fair to this loop, we ask all three methods for one draw at a time.
 
-# %%
+# %% tags=["timing", "nbval-ignore-output"]
+rows = []
 for alpha in (0.01, 0.5, 0.99):
-    draws, used = uniform_by_waiting(alpha, 50_000)
-    check_law(f"(b) draws are uniform, α = {alpha}", draws, lambda x: x / alpha)
-    check(
-        f"(b) mean number of uniforms for one draw, α = {alpha}",
-        sample_mean(used),
-        exact=1 / alpha,
-        answer=f"uniforms_{round(100 * alpha)}_percent",
-    )
+    waiting = timeit(lambda: by_waiting(alpha), number=1000)
+    scaling = timeit(lambda: alpha * rng.random(), number=1000)
+    numpys = timeit(lambda: rng.uniform(0, alpha), number=1000)
+    rows.append([f"α = {alpha}", 1000 * waiting, 1000 * scaling, 1000 * numpys])
+print_table(["ms for 1000 draws", "waiting", "αU", "NumPy"], rows, digits=3)
 
 # %% [markdown]
-# The time of the waiting method grows like $1/\alpha$, and that of the other two does
-# not depend on $\alpha$. Near $\alpha = 1$ almost no uniform is wasted, and what remains
-# of the gap is the cost of testing and bookkeeping.
-
-# %% tags=["timing", "nbval-ignore-output"]
-methods = {
-    "waiting": uniform_by_waiting,
-    "αU": lambda alpha, n: alpha * rng.random(n),
-    "NumPy": lambda alpha, n: rng.uniform(0, alpha, n),
-}
-rows = [
-    [alpha, *(time_per_draw(lambda n: f(alpha, n), 20_000) for f in methods.values())]
-    for alpha in (0.01, 0.5, 0.99)
-]
-print_table(["α", *methods], rows)
+# The time of waiting grows like $1/\alpha$, and that of the other two does not depend on
+# $\alpha$. NumPy computes $\alpha U$ as well, but spends some time reading its arguments at
+# each call.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A law on finitely many values needs only a table and a search. Waiting
 # for a draw to land in a set is exact too, but its cost is the reciprocal of the set's
 # probability, so transform when you can.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* In (a), give the exact $P(X = 5)$ and $P(X \le 5)$, beside the observed
+# frequencies.
+
+# %% [markdown]
+# The exact values come from the mass function $\binom{25}{k}\, 0.2^k\, 0.8^{25 - k}$.
+
+# %%
+masses = [math.comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(6)]
+equal, at_most = proportion(np.sum(x == 5), n), proportion(np.sum(x <= 5), n)
+check("(c) P(X = 5)", equal, exact=masses[5], exact_answer="mass_at_5")
+check("(c) P(X ≤ 5)", at_most, exact=sum(masses), exact_answer="cdf_at_5")
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* For each $\alpha$ in (b), make $10^4$ draws by waiting. Test their law, and
+# estimate the mean number of uniforms used for one draw, the last one included.
+
+# %% [markdown]
+# The law is right for every $\alpha$, and only the cost changes.
+
+# %%
+for alpha in (0.01, 0.5, 0.99):
+    draws, used = np.transpose([by_waiting(alpha) for _ in range(10_000)])
+    key = f"{round(100 * alpha)}_percent"
+    label, cdf = f"(b) draws by waiting, α = {alpha}", stats.uniform(0, alpha).cdf
+    check_law(label, draws, cdf, answer=f"draws_{key}")
+    label = f"(d) mean number of uniforms for one draw, α = {alpha}"
+    check(label, sample_mean(used), exact=1 / alpha, answer=f"uniforms_{key}")
 
 # %% [markdown] tags=["problem", "method:inversion"]
 # ## Exercise 2.13: A Pareto by inversion
@@ -902,8 +923,18 @@ print_table(["α", *methods], rows)
 #
 # (a) Show that $U^{-1/\alpha}$ has this law when $U$ is uniform on $(0, 1)$.
 #
-# (b) For $\alpha = 3$, plot a histogram of $10^5$ draws against the density. *(extra)*
-# Give the exact median and 99% quantile, beside those of the sample.
+# (b) For $\alpha = 3$, plot a histogram of $10^5$ draws against the density.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Integrate the density, and remember that a negative power reverses an
+# inequality.
+#
+# (b) A few draws will be very large. Limit the range, or use logarithmic axes.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) For $x > 1$, $P(U^{-1/\alpha} \le x) = P(U \ge x^{-\alpha}) = 1 - x^{-\alpha}$,
+# which is the Pareto cdf. (b) The histogram follows the density, which on logarithmic axes
+# is a straight line of slope $-(\alpha + 1)$.
 
 # %% [markdown]
 # **Solution.** (a) Integrating the density gives $F(x) = 1 - x^{-\alpha}$ for $x > 1$.
@@ -914,41 +945,26 @@ print_table(["α", *methods], rows)
 # P(U^{-1/\alpha} \le x) = P(U \ge x^{-\alpha}) = 1 - x^{-\alpha} = F(x).
 # $$
 #
-# This is inversion ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). The quantile function is
-# $F^-(p) = (1 - p)^{-1/\alpha}$, and $1 - U$ is uniform whenever $U$ is.
+# This is inversion ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). The quantile
+# function is $F^-(p) = (1 - p)^{-1/\alpha}$, and $1 - U$ is uniform whenever $U$ is.
 #
 # (b) The code uses the form with $1 - U$, because `rng.random` can return 0 but never 1.
 
 # %%
 rng = exercise_rng("2.13")
 alpha, n = 3, 100_000
-
-
-def quantile(p: np.ndarray) -> np.ndarray:
-    return (1 - p) ** (-1 / alpha)
-
-
-x = quantile(rng.random(n))
 law = stats.pareto(alpha)
-check_law("(b) draws are Pareto(3)", x, law.cdf)
+
+x = (1 - rng.random(n)) ** (-1 / alpha)
+check_law("(b) Pareto draws", x, law.cdf, answer="draws")
 
 # %% [markdown]
-# Moments make poor tests here, since $\mathbb E[X^r]$ is infinite for $r \ge \alpha$. With
-# $\alpha = 3$, the sample variance itself has infinite variance. Quantiles have valid
-# error bars for every $\alpha$.
+# The ordinary histogram on the left fits well, but hides the tail. On the logarithmic
+# axes of the right panel the density is a line of slope $-(\alpha + 1)$, and bins that widen
+# geometrically follow it until the draws run out. In both panels the counts are divided by
+# the size of the whole sample, including the draws that are off the scale.
 
-# %%
-for name, key, p in (("median", "median", 0.5), ("99% quantile", "quantile_99", 0.99)):
-    check_value(f"(b) exact {name}", quantile(p), exact=law.ppf(p), answer=key)
-    check(f"(b) sample {name}", sample_quantile(x, p), exact=law.ppf(p))
-
-# %% [markdown]
-# The ordinary histogram on the left hides the tail. On the logarithmic axes of the right
-# panel, the density is a line of slope $-(\alpha + 1)$, and bins that widen geometrically
-# follow it until the draws run out. In both panels the counts are divided by the size of
-# the *whole* sample, including the draws that are off the scale.
-
-# %%
+# %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 plot_histogram(left, x, law.pdf, limits=(1, 5))
 left.set(xlabel="$x$")
@@ -961,40 +977,179 @@ right.set(xscale="log", yscale="log", xlabel="$x$", ylabel="density")
 right.set_xticks([1, 2, 5, 10, 20, 50], labels=[1, 2, 5, 10, 20, 50])
 plt.show()
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** When the cdf can be inverted by hand, the generator is one line. Look at a
+# heavy tail on logarithmic axes.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **NumPy's own generator.** Beware of `rng.pareto`: it draws $X - 1$, whose values start
+# at 0. SciPy's `stats.pareto` is the law of this exercise.
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* For $\alpha = 3$, give the exact median and 99% quantile, beside those of
+# the sample.
+
 # %% [markdown]
-# Beware of NumPy's `rng.pareto`: it draws $X - 1$, whose values start at 0.
+# They are $2^{1/\alpha}$ and $100^{1/\alpha}$. Moments would make poor tests here, since
+# $\mathbb E[X^r]$ is infinite for $r \ge \alpha$: with $\alpha = 3$, the sample variance itself
+# has infinite variance. Quantiles have valid error bars for every $\alpha$.
 
 # %%
-check_law("(b) 1 + rng.pareto(3) is Pareto(3)", 1 + rng.pareto(alpha, n), law.cdf)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** When the cdf can be inverted by hand, the generator is one line. Test a
-# heavy-tailed generator by its quantiles, and look at it on logarithmic axes.
+middle, high = sample_quantile(x, 0.5), sample_quantile(x, 0.99)
+check("(c) median", middle, exact=2 ** (1 / alpha), exact_answer="median")
+check("(c) 99% quantile", high, exact=100 ** (1 / alpha), exact_answer="quantile_99")
 
 # %% [markdown] tags=["problem", "method:inversion", "method:transformation"]
 # ## Exercise 2.15: Two Poisson generators
 #
-# **Problem.** Here are two ways to draw from the Poisson law $\mathcal P(\lambda)$.
+# **Problem.** Here are two ways to draw from the Poisson law with mean $\lambda$.
 #
 # - *Exponentials.* Add independent $\mathcal{Exp}(\lambda)$ variables until the sum
 #   exceeds 1. Return the number $K$ of terms before the one that crosses 1.
 # - *Table.* Tabulate the cdf on the integers from $\max(0, \lambda - 3\sqrt\lambda)$ to
-#   $\lambda + 3\sqrt\lambda$, both rounded, and locate a uniform in the table.
+#   $\lambda + 3\sqrt\lambda$, both rounded. Return the first of these integers at which the
+#   cdf reaches a uniform $U$, or the integer after the table if there is none.
 #
-# (a) *(extra)* Prove that $K \sim \mathcal P(\lambda)$. Give the exact $P(K = 0)$ and
-# $P(K \le 3)$ for $\lambda = 3.4$.
-#
-# (b) *(extra)* For $\lambda = 100$ the table runs from 70 to 130. Give the probability
-# that lies outside this range, and make the table method exact.
-#
-# (c) Compare the two generators with each other and with NumPy's, for $\lambda = 3.4$
-# and $\lambda = 100$. *(extra)* Test the law of $10^5$ draws from each before timing it.
+# (a) Write both generators. Compare them with each other and with NumPy's, in law and in
+# speed, for $\lambda = 3.4$ and $\lambda = 100$. Use $10^5$ draws.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Look at the mean of each sample before you time anything, since it is easy to
+# be out by one. Then ask how the work for one draw grows with $\lambda$, and what the table
+# does with a $U$ that is very close to 0 or 1.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The exponential method is exact, but a draw takes $\lambda + 1$ exponentials on
+# average, so it is slow for a large $\lambda$. The table is fast for both values, as NumPy's
+# generator is, but it is not quite exact: it piles each tail on a single value. For
+# $\lambda = 100$, the tails outside the table hold 0.24% of the mass.
 
 # %% [markdown]
-# **Solution.** (a) Let $S_k$ be the sum of the first $k$ terms, which is
-# $\mathcal{Ga}(k, \lambda)$. Then $K = k$ means $S_k \le 1 < S_{k+1}$. For $k = 0$ this
-# has probability $P(S_1 > 1) = e^{-\lambda}$. For $k \ge 1$, given $S_k = s$, the next
-# term must exceed $1 - s$, which it does with probability $e^{-\lambda (1 - s)}$. So
+# **Solution.** The partial sums are the arrival times of a Poisson process of rate
+# $\lambda$, and $K$ counts the arrivals up to time 1. We grow $n$ sums side by side, until
+# the last of them has crossed 1.
+
+# %%
+rng = exercise_rng("2.15")
+small, large, n = 3.4, 100, 100_000
+
+
+def by_exponentials(lam: float, n: int) -> np.ndarray:
+    total, k = np.zeros(n), np.zeros(n, dtype=int)
+    while total.min() <= 1:
+        total += rng.exponential(scale=1 / lam, size=n)
+        k += total <= 1
+    return k
+
+
+# %% [markdown]
+# The table method is inversion ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). Its
+# output is the first tabulated integer plus the number of entries below $U$.
+
+
+# %%
+def table_range(lam: float) -> tuple[int, int]:
+    return round(max(0, lam - 3 * lam**0.5)), round(lam + 3 * lam**0.5)
+
+
+def look_up(lam: float, u: np.ndarray) -> np.ndarray:
+    first, last = table_range(lam)
+    table = stats.poisson.cdf(np.arange(first, last + 1), lam)
+    return first + np.searchsorted(table, u)
+
+
+def by_table(lam: float, n: int) -> np.ndarray:
+    return look_up(lam, rng.random(n))
+
+
+# %% [markdown]
+# A Poisson variable has mean and variance $\lambda$, and all three generators come close.
+
+# %%
+generators = {"exponentials": by_exponentials, "table": by_table, "NumPy": rng.poisson}
+draws, rows = {}, []
+for lam in (small, large):
+    for name, generate in generators.items():
+        x = draws[name, lam] = generate(lam, n)
+        rows.append([name, lam, sample_mean(x), sample_variance(x)])
+print_table(["", "λ", "mean", "variance"], rows)
+
+# %% [markdown]
+# A logarithmic scale shows a difference. The exponential method follows the exact masses
+# as far as the draws reach. For $\lambda = 100$ the table runs from 70 to 130, so it returns 70
+# in place of every smaller value, and 131 in place of every larger one.
+
+# %% tags=["figure"]
+_, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+shown = np.arange(*stats.poisson.ppf([1e-6, 1 - 1e-6], large))
+edges = np.append(shown, shown[-1] + 1) - 0.5
+for ax, name in zip(axes, ("exponentials", "table")):
+    shares = np.histogram(draws[name, large], edges)[0] / n
+    ax.stairs(shares, edges, fill=True, alpha=0.5, label="draws")
+    ax.plot(shown, stats.poisson.pmf(shown, large), label="exact", **EXACT)
+    ax.set(xlabel="$k$", yscale="log", ylim=(3e-6, 0.1), title=f"{name}, λ = {large}")
+axes[0].set(ylabel="probability")
+axes[1].legend()
+plt.show()
+
+# %% [markdown]
+# The times depend on the machine, but their pattern does not. A draw needs $K + 1$
+# exponentials, so that method slows down as $\lambda$ grows. The table has only about
+# $6\sqrt\lambda$ entries, which a bisection searches in a few steps. For a large $\lambda$,
+# NumPy uses an accept–reject method whose work does not grow.
+
+# %% tags=["timing", "nbval-ignore-output"]
+for lam in (small, large):
+    for name, generate in generators.items():
+        seconds = timeit(lambda: generate(lam, n), number=1)
+        print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Summing exponentials is exact and simple, but suits only a small
+# $\lambda$. A table is fast when it serves many draws, but it loses whatever lies beyond its
+# ends. Test a generator's law before you time it.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The law of the draws.** The exponential method should be exactly Poisson. The table
+# should be Poisson with each tail moved to one value, so its cdf is 0 before the table and 1
+# after it. We first compare each cdf with that of its draws.
+
+
+# %%
+def table_cdf(k: np.ndarray, lam: float) -> np.ndarray:
+    first, last = table_range(lam)
+    return np.select([k < first, k >= last + 1], [0, 1], stats.poisson.cdf(k, lam))
+
+
+x, label = draws["exponentials", small], f"(a) draws by exponentials, λ = {small}"
+check_law(label, x, stats.poisson(small).cdf, answer="draws_exponentials")
+x, label = draws["table", large], f"(a) draws from the table, λ = {large}"
+check_law(label, x, lambda k: table_cdf(k, large), answer="draws_table")
+
+# %% [markdown]
+# Pearson's $\chi^2$ test then compares the count of every value, for both values of $\lambda$.
+
+# %%
+edges = np.arange(-0.5, 3 * large)
+for lam in (small, large):
+    cdfs = {"exponentials": stats.poisson.cdf, "table": table_cdf}
+    for name, cdf in cdfs.items():
+        counts = np.histogram(draws[name, lam], edges)[0]
+        check_counts(f"(a) {name}, λ = {lam}", counts, np.diff(cdf(edges, lam)))
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Prove that $K$ is Poisson with mean $\lambda$. Give the exact $P(K = 0)$ and
+# $P(K \le 3)$ for $\lambda = 3.4$.
+
+# %% [markdown]
+# Let $S_k$ be the sum of the first $k$ terms, which is $\mathcal{Ga}(k, \lambda)$. Then $K = k$
+# means $S_k \le 1 < S_{k+1}$. For $k = 0$ this has probability $P(S_1 > 1) = e^{-\lambda}$. For
+# $k \ge 1$, given $S_k = s$, the next term must exceed $1 - s$, which it does with probability
+# $e^{-\lambda (1 - s)}$. So
 #
 # $$
 # \begin{aligned}
@@ -1006,170 +1161,60 @@ check_law("(b) 1 + rng.pareto(3) is Pareto(3)", 1 + rng.pareto(alpha, n), law.cd
 # \end{aligned}
 # $$
 #
-# A draw needs $K + 1$ exponentials, which is $\lambda + 1$ on average. The code grows $n$
-# sums side by side, until the last of them has crossed 1.
+# The solution's draws agree with both probabilities.
 
 # %%
-rng = exercise_rng("2.15")
+x, law = draws["exponentials", small], stats.poisson(small)
+found, label = proportion(np.sum(x == 0), n), f"(b) P(K = 0), λ = {small}"
+check(label, found, exact=law.pmf(0), exact_answer="mass_at_0")
+found, label = proportion(np.sum(x <= 3), n), f"(b) P(K ≤ 3), λ = {small}"
+check(label, found, exact=law.cdf(3), exact_answer="cdf_at_3")
 
-
-def by_exponentials(lam: float, n: int) -> np.ndarray:
-    total, k = np.zeros(n), np.zeros(n, dtype=int)
-    for _ in range(100_000):
-        total += rng.exponential(scale=1 / lam, size=n)
-        if total.min() > 1:
-            return k
-        k += total <= 1
-    raise RuntimeError("some sums are still below 1 after 100,000 terms")
-
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* For $\lambda = 100$ the table runs from 70 to 130. Give the exact Poisson
+# probability that lies outside this range, and make the table method exact.
 
 # %% [markdown]
-# The same argument gives the cdf. The event $K \le k$ is $\lambda S_{k+1} > \lambda$, so
-# $F(k)$ is the probability that a $\mathcal{Ga}(k + 1, 1)$ variable exceeds $\lambda$.
-# SciPy calls this `gammaincc(k + 1, lam)`. Sums of Poisson masses test it.
-
+# The draws by exponentials show how often the table is too short.
 
 # %%
-def cdf(k: np.ndarray, lam: float) -> np.ndarray:
-    return special.gammaincc(k + 1, lam)
-
-
-masses = stats.poisson.pmf(range(4), 3.4)
-check_value("(a) P(K = 0), λ = 3.4", cdf(0, 3.4), exact=masses[0], answer="mass_at_0")
-check_value("(a) P(K ≤ 3), λ = 3.4", cdf(3, 3.4), exact=sum(masses), answer="cdf_at_3")
+x, law = draws["exponentials", large], stats.poisson(large)
+first, last = table_range(large)
+found = proportion(np.sum((x < first) | (x > last)), n)
+label = f"(c) probability outside {first} to {last}, λ = {large}"
+check(label, found, exact=law.cdf(first - 1) + law.sf(last), exact_answer="outside")
 
 # %% [markdown]
-# (b) Inversion returns the smallest $k$ with $F(k) \ge u$
-# ([Exercise 2.1](#Exercise-2.1:-The-generalised-inverse)). Within the table, that is the first tabulated integer
-# plus the number of entries below $u$.
+# The repair is to continue the search from either end of the table. We step up while
+# $F(k) < u$, and down while $F(k - 1) \ge u$. The walk stops when $F(k - 1) < u \le F(k)$, which
+# is exact inversion. Few draws need it, so it costs little.
 
 
 # %%
-def table_range(lam: float) -> tuple[int, int]:
-    return round(max(0, lam - 3 * lam**0.5)), round(lam + 3 * lam**0.5)
-
-
-def look_up(lam: float, u: np.ndarray) -> np.ndarray:
-    first, last = table_range(lam)
-    return first + np.searchsorted(cdf(np.arange(first, last + 1), lam), u)
+def continue_search(k: int, u: float) -> int:
+    if k == first or k > last:
+        while law.cdf(k) < u:
+            k += 1
+        while law.cdf(k - 1) >= u:
+            k -= 1
+    return k
 
 
 # %% [markdown]
-# This is not yet exact. For $\lambda = 100$ it returns 70 in place of every smaller
-# value, and 131 in place of every larger one. So 131 comes up with the probability of
-# the whole upper tail.
+# The result agrees with SciPy's quantile function, from $u = 10^{-6}$ to $1 - 10^{-6}$.
 
 # %%
-law, n = stats.poisson(100), 100_000
-check_value(
-    "(b) probability outside 70 to 130, λ = 100",
-    cdf(69, 100) + 1 - cdf(130, 100),
-    exact=1 - law.pmf(range(70, 131)).sum(),
-    answer="outside",
-)
-plain = look_up(100, rng.random(n))
-share = proportion(np.sum(plain == 131), n)
-check("(b) the plain table's share of 131 is P(K ≥ 131)", share, exact=law.sf(130))
-print(f"It should be P(K = 131) = {law.pmf(131):.6f}")
-
-# %% [markdown]
-# The repair is to continue the search from either end of the table. Step up while
-# $F(k) < u$, and down while $F(k - 1) \ge u$. The walk stops when
-# $F(k - 1) < u \le F(k)$, which is exact inversion. Few draws need it, so it costs little.
-
-
-# %%
-def by_table(lam: float, n: int) -> np.ndarray:
-    u = 1 - rng.random(n)  # never 0, so the walk cannot go below k = 0
-    k = look_up(lam, u)
-    first, last = table_range(lam)
-    unsure = np.flatnonzero((k == first) | (k > last))
-    for _ in range(100_000):
-        up = cdf(k[unsure], lam) < u[unsure]
-        down = cdf(k[unsure] - 1, lam) >= u[unsure]
-        k[unsure[up]] += 1
-        k[unsure[down]] -= 1
-        unsure = unsure[up | down]
-        if len(unsure) == 0:
-            return k
-    raise RuntimeError("the search has not ended after 100,000 steps")
-
-
-# %% [markdown]
-# (c) Test all three generators at both values of $\lambda$, by Pearson's $\chi^2$ test on
-# the count of each value. We count the impossible value $-1$ too, so that a generator
-# which returns it even once fails the test.
-
-# %%
-generators = {"exponentials": by_exponentials, "table": by_table, "NumPy": rng.poisson}
-values, edges = np.arange(-1, 250), np.arange(-1.5, 250)
-draws = {}
-for lam in (3.4, 100):
-    for name, generate in generators.items():
-        draws[name, lam] = generate(lam, n)
-        counts = np.histogram(draws[name, lam], edges)[0]
-        check_counts(f"(c) {name}, λ = {lam}", counts, stats.poisson.pmf(values, lam))
-
-# %% [markdown]
-# A logarithmic scale shows what the repair has done. The plain table piles each tail on
-# one value. The repaired one follows the exact masses, as far as $10^5$ draws can show.
-
-# %%
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-shown = np.arange(55, 151)
-for ax, x, title in zip(axes, (plain, draws["table", 100]), ("plain", "repaired")):
-    shares = np.bincount(x, minlength=151)[shown] / n
-    ax.stairs(shares, np.arange(54.5, 151), fill=True, alpha=0.5, label="draws")
-    ax.plot(shown, law.pmf(shown), label="exact", **EXACT)
-    ax.set(
-        xlabel="$k$", yscale="log", ylim=(3e-6, 0.1), title=f"{title} table, λ = 100"
-    )
-axes[0].set(ylabel="$P(K = k)$")
-axes[0].legend()
-plt.show()
-
-# %% [markdown]
-# Each method invites an error of one: counting the term that crosses 1, or subtracting 1
-# from the position in the table. Such a shift leaves the variance and the shape as they
-# were. The mean gives it away. For a small $\lambda$, so does the smallest draw, which
-# should be 0.
-
-# %%
-rows = []
-for lam in (3.4, 100):
-    for name, x in (
-        ("crossing term counted", draws["exponentials", lam] + 1),
-        ("plain table minus 1", look_up(lam, rng.random(n)) - 1),
-    ):
-        rows.append([name, lam, sample_mean(x), x.min()])
-print_table(["wrong generator", "λ", "mean", "smallest draw"], rows)
-
-# %% [markdown]
-# Now the times, which depend on the machine. The work of the exponential method grows
-# in proportion to $\lambda$. The table has about $6\sqrt\lambda$ entries, so the work of
-# a bisection grows only like $\log\lambda$, provided that one table serves many draws.
-# For a large $\lambda$, NumPy uses an accept–reject method, whose work does not grow.
-
-# %% tags=["timing", "nbval-ignore-output"]
-rows = [
-    [lam, *(time_per_draw(lambda n: f(lam, n), 20_000) for f in generators.values())]
-    for lam in (3.4, 100)
-]
-print_table(["λ", *generators], rows)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Summing exponentials is exact and simple, but suits only a small
-# $\lambda$. A table is fast for any $\lambda$, and exact only if the search can leave it.
-# Test a generator's law before you time it.
+levels = special.expit(np.linspace(-14, 14, 57))
+found = [continue_search(k, u) for k, u in zip(look_up(large, levels), levels)]
+check_value("(c) the repaired table", found, exact=law.ppf(levels), rtol=0)
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Both of its Poisson generators are off by one. The exponential
-# one counts the term that crosses 1, so its mean is $\lambda + 1$ and it never returns 0.
-# The table one subtracts 1 too many, so its mean is close to $\lambda - 1$. The manual
-# notices negative outputs and concludes that the method does not suit a small $\lambda$.
-# They come from this subtraction, which turns every 0 into $-1$: 3.3% of the draws for
-# $\lambda = 3.4$. Even with the right offset the table is not exact, because each tail
-# is piled on one value. For $\lambda = 100$, 0.24% of the mass lies outside the table.
+# **The 2010 manual.** It rightly finds the exponential method slow for a large $\lambda$, but
+# both of its Poisson generators are out by one. The exponential one counts the term that
+# crosses 1, so its mean is $\lambda + 1$ and it never returns 0. The table one subtracts 1 too
+# many, so its mean is close to $\lambda - 1$. The manual notes that it can return negative
+# values, and concludes that it does not suit a small $\lambda$. Those values come from the
+# subtraction, which turns every 0 into $-1$: 3.3% of the draws for $\lambda = 3.4$.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:transformation"]
 # ## Exercise 2.17: A gamma by accept-reject
@@ -1177,7 +1222,8 @@ print_table(["λ", *generators], rows)
 # **Problem.** The $\mathcal{Ga}(\alpha, \beta)$ density is
 # $\beta^\alpha x^{\alpha - 1} e^{-\beta x} / \Gamma(\alpha)$ on $x > 0$. For an integer
 # $\alpha$ it is the law of a sum of $\alpha$ independent $\mathcal{Exp}(\beta)$ variables.
-# We want a generator for every $\alpha \ge 1$.
+# We want a generator for every $\alpha \ge 1$, and call a proposal *best* if it is accepted
+# most often.
 #
 # (a) Show that it is enough to treat $\beta = 1$.
 #
@@ -1191,19 +1237,41 @@ print_table(["λ", *generators], rows)
 # (d) Show that the best $b$ is $a / \alpha$, which gives the two laws the same mean.
 #
 # (e) Show that the best integer $a$ is $\lfloor \alpha \rfloor$.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors report a typo in part (d) in the first printing.
+# The function to study is $b^{-a} (1 - b)^{a - \alpha}$, and the task is to show that its
+# optimum is at $b = a/\alpha$. Their correction calls this optimum a maximum, but it is a
+# minimum.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (b), (c), (d) Take logarithms. First maximise $f/g$ over $x$, and then minimise
+# that maximum over the proposal's rate.
 #
-# (f) *(extra)* With normalised densities, give the best bound of (b) for $n = 5$, and
-# $M(a, a/\alpha)$ for $\alpha = 4.3$ and $a = 1, \dots, 4$. For each of these $a$,
-# estimate the acceptance rate from $10^5$ proposals.
+# (e) Keep every factor that depends on $a$, and treat $a$ as a real number. The ratio
+# $\Gamma'(a)/\Gamma(a)$ is the mean of the logarithm of a gamma variable.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Divide a $\mathcal{Ga}(\alpha, 1)$ draw by $\beta$. (b) The best rate is
+# $\lambda = 1/n$. (c) The ratio is largest at $x = (\alpha - a)/(1 - b)$, where it equals
+#
+# $$
+# M(a, b) = \frac{\Gamma(a)}{\Gamma(\alpha)}\, b^{-a}
+#   \left( \frac{\alpha - a}{(1 - b)\, e} \right)^{\alpha - a}.
+# $$
+#
+# (d) In $b$, $\log M$ is convex, and its derivative vanishes at $a/\alpha$. (e) The derivative
+# of $\log M(a, a/\alpha)$ in $a$ is $\Gamma'(a)/\Gamma(a) - \log a$, which is negative. So $a$
+# should be as large as $a \le \alpha$ allows.
 
 # %% [markdown]
 # **Solution.** (a) Let $X \sim \mathcal{Ga}(\alpha, 1)$ have density $f$. By a change of
-# variable, $X / \beta$ has density
-# $\beta f(\beta x) = \beta^\alpha x^{\alpha - 1} e^{-\beta x} / \Gamma(\alpha)$. So
-# dividing by $\beta$ gives $\mathcal{Ga}(\alpha, \beta)$, whether or not $\alpha$ is an
-# integer.
+# variable, $X / \beta$ has density $\beta f(\beta x)$. This is the
+# $\mathcal{Ga}(\alpha, \beta)$ density, whether or not $\alpha$ is an integer.
 #
-# (b) If $n = 1$, take $\lambda = 1$: the proposal is the target. If $n > 1$, the ratio
+# (b) The acceptance rate is $1/M$
+# ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so we
+# minimise $M$. If $n = 1$, the rate $\lambda = 1$ makes the proposal the target. If $n > 1$,
 #
 # $$
 # \frac{f(x)}{g(x)} = \frac{x^{n-1} e^{-(1 - \lambda) x}}{\lambda\, \Gamma(n)}
@@ -1212,8 +1280,7 @@ print_table(["λ", *generators], rows)
 # is unbounded for $\lambda \ge 1$. For $\lambda < 1$ its logarithm is concave in $x$, with
 # a maximum at $x = (n - 1)/(1 - \lambda)$. The bound is then a constant times
 # $\lambda^{-1} (1 - \lambda)^{1 - n}$. The logarithm of this is convex, and its derivative
-# $-1/\lambda + (n - 1)/(1 - \lambda)$ vanishes at $\lambda = 1/n$. That choice gives
-# $M = n^n e^{1 - n} / \Gamma(n)$.
+# $-1/\lambda + (n - 1)/(1 - \lambda)$ vanishes at $\lambda = 1/n$.
 #
 # (c) In the same way,
 #
@@ -1229,12 +1296,19 @@ print_table(["λ", *generators], rows)
 # M(a, b) = \frac{\Gamma(a)}{\Gamma(\alpha)}\, b^{-a}
 #   \left( \frac{\alpha - a}{(1 - b)\, e} \right)^{\alpha - a}.
 # $$
-#
-# (d) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)), so we *minimise* $M$.
-# Up to terms free of $b$, $\log M = -a \log b - (\alpha - a) \log(1 - b)$. This is
-# strictly convex on $(0, 1)$ and tends to infinity at both ends. Its derivative
-# $-a/b + (\alpha - a)/(1 - b)$ vanishes at $b = a/\alpha$, the only minimum. The
-# proposal's mean $a/b$ is then $\alpha$, the mean of the target.
+
+
+# %%
+def bound(alpha: float, a: float, b: float) -> float:
+    peak = ((alpha - a) / ((1 - b) * np.e)) ** (alpha - a)
+    return math.gamma(a) / math.gamma(alpha) * b**-a * peak
+
+
+# %% [markdown]
+# (d) Up to terms free of $b$, $\log M = -a \log b - (\alpha - a) \log(1 - b)$. This is
+# strictly convex on $(0, 1)$, and its derivative $-a/b + (\alpha - a)/(1 - b)$ vanishes at
+# $b = a/\alpha$, the only minimum. The proposal's mean $a/b$ is then $\alpha$, the mean of
+# the target.
 #
 # (e) With $b = a/\alpha$ we have $x^* = \alpha$, and
 #
@@ -1245,84 +1319,86 @@ print_table(["λ", *generators], rows)
 #
 # The derivative of its logarithm in $a$ is $\Gamma'(a)/\Gamma(a) - \log a$. Let
 # $Y \sim \mathcal{Ga}(a, 1)$. Differentiating $\Gamma(a) = \int y^{a-1} e^{-y} \, dy$ under
-# the integral shows that $\Gamma'(a)/\Gamma(a) = \mathbb E[\log Y]$. By Jensen's inequality,
-# $\mathbb E[\log Y] < \log \mathbb E[Y] = \log a$. So the derivative is negative, and $a$ should be as
-# large as possible. It cannot exceed $\alpha$, or $f/g$ would be unbounded near 0. The
-# best integer is therefore $\lfloor \alpha \rfloor$. If $\alpha$ is itself an integer,
-# this makes $g = f$ and $M = 1$.
+# the integral shows that $\Gamma'(a)/\Gamma(a) = \mathbb E[\log Y]$, and by Jensen's
+# inequality $\mathbb E[\log Y] < \log \mathbb E[Y] = \log a$. So the derivative is negative,
+# and $a$ should be as large as possible. It cannot exceed $\alpha$, or $f/g$ would be
+# unbounded near 0. The best integer is therefore $\lfloor \alpha \rfloor$. If $\alpha$ is
+# itself an integer, this makes $g = f$ and $M = 1$.
 #
-# (f) Here are the bounds of (c) and (e). Part (b) is the case $a = 1$.
+# The figure takes $\alpha = 4.3$. On the left, each curve has its minimum at $b = a/\alpha$,
+# and the minima fall as $a$ grows. On the right, the best envelopes close in on the target,
+# and all touch it at $x = \alpha$.
 
 # %%
-rng = exercise_rng("2.17")
+alpha = 4.3
+shapes = range(1, math.ceil(alpha))
+
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
+rates, x = np.linspace(0.02, 0.9999, 400), np.linspace(0, 14, 300)
+for a in shapes:
+    m = bound(alpha, a, a / alpha)
+    left.plot(rates, bound(alpha, a, rates))
+    left.plot(a / alpha, m, "ko", markersize=4)
+    right.plot(x, m * stats.gamma.pdf(x, a, scale=alpha / a), label=f"$a$ = {a}")
+right.plot(x, stats.gamma.pdf(x, alpha), label="target", **EXACT)
+left.set(xlabel="$b$", ylabel="$M(a, b)$", ylim=(0.8, 5), title="bounds")
+right.set(xlabel="$x$", ylabel="density", title="best envelopes")
+right.legend()
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** To accept most often, round the shape down and match the means: for
+# $\alpha = 4.3$ only 4% of the proposals are rejected. That need not make the draws cheapest,
+# since a proposal of shape $a$ takes $a$ exponentials.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (f) *(extra)* With normalised densities, give the best bound of (b) for $n = 5$, and
+# $M(a, a/\alpha)$ for $\alpha = 4.3$ and $a = 1, \dots, 4$.
+
+# %% [markdown]
+# Part (b) is the case $a = 1$ of the formula in (e). To test the formulas, we take the
+# largest ratio of SciPy's two densities on a fine grid.
 
 
-def bound(alpha: float, a: float, b: float) -> float:
-    peak = ((alpha - a) / ((1 - b) * np.e)) ** (alpha - a)
-    return math.gamma(a) / math.gamma(alpha) * b**-a * peak
-
-
+# %%
 def best_bound(alpha: float, a: float) -> float:
     powers = alpha**alpha / a**a
     return math.gamma(a) / math.gamma(alpha) * powers * math.exp(a - alpha)
 
 
-# %% [markdown]
-# To test them, take the largest ratio of SciPy's two densities on a fine grid. An
-# optimiser then confirms the best $b$.
+def largest_ratio(alpha: float, a: float, b: float) -> float:
+    x = np.linspace(0.001, 15, 15_000)
+    return np.max(stats.gamma.pdf(x, alpha) / stats.gamma.pdf(x, a, scale=1 / b))
+
 
 # %%
-grid = np.linspace(0.001, 15, 15_000)
-
-
-def largest_ratio(alpha: float, a: float, b: float) -> float:
-    log_g = stats.gamma.logpdf(grid, a, scale=1 / b)
-    return np.exp(np.max(stats.gamma.logpdf(grid, alpha) - log_g))
-
-
-alpha, shapes = 4.3, (1, 2, 3, 4)
-check_value("(c) M(2, 0.7)", bound(alpha, 2, 0.7), exact=largest_ratio(alpha, 2, 0.7))
-best_b = optimize.fminbound(lambda b: bound(alpha, 2, b), 0, 1, xtol=1e-8)
-check_value("(d) the best b for a = 2", best_b, exact=2 / alpha)
-
-exact = largest_ratio(5, 1, 1 / 5)
-check_value("(f) best bound, n = 5", best_bound(5, 1), exact=exact, answer="bound_n_5")
+found, exact = bound(5, 1, 1 / 5), largest_ratio(5, 1, 1 / 5)
+check_value("(f) best bound, n = 5", found, exact=exact, answer="bound_n_5")
 for a in shapes:
     label, exact = f"(f) M(a, a/α), a = {a}", largest_ratio(alpha, a, a / alpha)
     check_value(label, best_bound(alpha, a), exact=exact, answer=f"bound_{a}")
 
 # %% [markdown]
-# The factors $\Gamma(a)$ and $e^a$ depend on $a$, so they cannot be dropped as constants
-# when values of $a$ are compared. The powers $\alpha^\alpha / a^a$ alone also decrease,
-# but they say nothing about the cost of a draw.
+# The formula of (c) holds away from the best $b$ too, and an optimiser confirms (d).
 
 # %%
-rows = [[a, best_bound(alpha, a), alpha**alpha / a**a] for a in shapes]
-print_table(["a", "M(a, a/α)", "α^α / a^a"], rows)
+check_value("(c) M(2, 0.7)", bound(alpha, 2, 0.7), exact=largest_ratio(alpha, 2, 0.7))
+best_b = optimize.fminbound(lambda b: bound(alpha, 2, b), 0, 1, xtol=1e-8)
+check_value("(d) the best b for a = 2", best_b, exact=2 / alpha)
+
+# %% [markdown] tags=["problem"]
+# (g) *(extra)* Write the generator, and draw from $\mathcal{Ga}(4.3, 2)$. For each of these
+# $a$, estimate the acceptance rate from $10^5$ proposals. Which $a$ uses the fewest random
+# numbers for a draw?
 
 # %% [markdown]
-# On the left, each curve has its minimum at $b = a/\alpha$, and the minima fall as $a$
-# grows. On the right, in the same colours, each best envelope touches the target at
-# $x = \alpha$.
-
-# %%
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-rates, x = np.linspace(0.02, 0.9999, 400), np.linspace(0, 14, 300)
-for a in shapes:
-    left.plot(rates, bound(alpha, a, rates))
-    left.plot(a / alpha, best_bound(alpha, a), "ko", markersize=4)
-    envelope = best_bound(alpha, a) * stats.gamma.pdf(x, a, scale=alpha / a)
-    right.plot(x, envelope, label=f"$a$ = {a}")
-right.plot(x, stats.gamma.pdf(x, alpha), label="target", **EXACT)
-left.set(xlabel="$b$", ylabel="$M(a, b)$", ylim=(0.8, 5), title="bounds, α = 4.3")
-right.set(xlabel="$x$", ylabel="density", title="best envelopes")
-right.legend()
-plt.show()
-
-# %% [markdown]
-# The finished generator needs no gamma function, and no gamma generator. A proposal $Y$
-# is a sum of $a$ exponentials. Dividing $f/g$ by its value at $x^* = \alpha$ gives the
-# probability of keeping it, $(t e^{1 - t})^{\alpha - a}$ with $t = Y / \alpha$.
+# The generator needs no gamma function. A proposal $Y$ is a sum of $a$ exponentials, and
+# dividing $f/g$ by its value at $x^* = \alpha$ gives the probability of keeping it,
+# $(t e^{1 - t})^{\alpha - a}$ with $t = Y / \alpha$.
 
 
 # %%
@@ -1335,51 +1411,66 @@ def gamma_draws(alpha: float, beta: float, a: int, n: int) -> np.ndarray:
 
 
 # %% [markdown]
-# We run it with $\beta = 2$, which tests (a) as well and does not affect the rates.
+# The rate $\beta = 2$ tests (a) as well, and does not affect the acceptance rates.
 
 # %%
-n, law = 100_000, stats.gamma(alpha, scale=1 / 2)
+rng = exercise_rng("2.17")
+beta, n = 2, 100_000
+kept = {a: gamma_draws(alpha, beta, a, n) for a in shapes}
 for a in shapes:
-    kept = gamma_draws(alpha, 2, a, n)
-    rate, exact = proportion(len(kept), n), 1 / best_bound(alpha, a)
-    check(f"(f) acceptance rate, a = {a}", rate, exact=exact, answer=f"rate_{a}")
-    if a in (1, 4):
-        check_law(f"(f) draws are Ga(4.3, 2), a = {a}", kept, law.cdf)
+    rate, exact = proportion(len(kept[a]), n), 1 / best_bound(alpha, a)
+    check(f"(g) acceptance rate, a = {a}", rate, exact=exact, answer=f"rate_{a}")
+cdf = stats.gamma(alpha, scale=1 / beta).cdf
+check_law(f"(g) draws of Ga({alpha}, {beta})", kept[1], cdf, answer="draws")
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Round the shape down and match the means: for $\alpha = 4.3$ only about 4%
-# of the proposals are wasted. When proposals are compared, every factor of $M$ that
-# depends on the proposal must be kept.
+# %% [markdown]
+# A proposal and its test take $a + 1$ random numbers, so a draw takes $(a + 1) M$ on average.
+# By that measure $a = 1$ is the cheapest, and the "best" $a = 4$ the dearest. The last column
+# shows that the powers in $M$ say little without its other factors.
 
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The authors report a typo in part (d) in the first printing.
-# The function to study is $b^{-a} (1 - b)^{a - \alpha}$. The task is to show that its
-# optimum is at $b = a/\alpha$, so that this is the best rate for the proposal
-# $\mathcal{Ga}(a, b)$, which then has the same mean as the target
-# $\mathcal{Ga}(\alpha, 1)$. Their correction calls the optimum a maximum. It is a minimum.
+# %%
+bounds = {a: best_bound(alpha, a) for a in shapes}
+rows = [[a, m, (a + 1) * m, alpha**alpha / a**a] for a, m in bounds.items()]
+print_table(["a", "M", "random numbers for a draw", "α^α / a^a"], rows, digits=3)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** For a $\mathcal{Ga}(\alpha, 1)$ target and a $\mathcal{Ga}(a, b)$
-# proposal, its choices $b = a/\alpha$ and $a = \lfloor \alpha \rfloor$ are right, but
-# three steps are not. In (a) it writes the variable as a sum of $\alpha$ terms, which
-# leaves out the non-integer shapes that the exercise is about. In (d) it says that
-# $b = a/\alpha$ maximises the bound $M$, which it minimises. In (e) it reaches
-# $M = \alpha^\alpha / a^a$, without the factors $e^{a - \alpha}$ and
-# $\Gamma(a)/\Gamma(\alpha)$, both of which depend on $a$. For $\alpha = 4.3$ that formula
-# gives 530 at $a = 1$ and 2.07 at $a = 4$. The true bounds are 2.21 and 1.04.
+# proposal, its choices $b = a/\alpha$ and $a = \lfloor \alpha \rfloor$ are right. But it
+# justifies the second by $M = \alpha^\alpha / a^a$, which lacks two factors that depend on $a$.
+# One is $\Gamma(a)/\Gamma(\alpha)$, which it had set aside while $a$ was fixed, and the other is
+# $e^{a - \alpha}$. For $\alpha = 4.3$ that formula gives 530 at $a = 1$ and 2.07 at $a = 4$,
+# where the true bounds are 2.21 and 1.04.
 
-# %% [markdown] tags=["problem", "method:accept-reject"]
+# %% [markdown] tags=["problem", "method:accept-reject", "method:inversion"]
 # ## Exercise 2.19: A normal from a Laplace proposal
 #
 # **Problem.** Generate $\mathcal N(0, 1)$ by accept–reject from the Laplace density
 # $g_\alpha(x) = \frac{\alpha}{2} e^{-\alpha |x|}$, where $\alpha > 0$.
 #
-# (a) Find the smallest bound $M(\alpha)$ on $f / g_\alpha$.
+# (a) Find the smallest bound $M(\alpha)$ on $f / g_\alpha$. Show that it is least at
+# $\alpha = 1$, and give $M(1)$.
 #
-# (b) Show that $\alpha = 1$ accepts most often.
+# (b) Find the acceptance probability at $\alpha = 1$. How many uniforms does one normal draw
+# take on average, if a proposal takes one and its test another?
 #
-# (c) *(extra)* Give $M(1)$ and $M(2)$. For both values of $\alpha$, make $10^5$
-# proposals, estimate the acceptance rate, and test the law of the draws that are kept.
+# (c) Show how to draw from $g_\alpha$ by inversion. Run the generator on $10^5$ proposals with
+# $\alpha = 1$, confirm the acceptance rate, and compare the speed with that of Box–Muller
+# ([Exercise 2.3](#Exercise-2.3:-Twelve-uniforms-against-Box-Muller)).
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Complete the square in $|x|$, and then minimise $\log M$.
+#
+# (b) The number of proposals for one draw is geometric.
+#
+# (c) Find the cdf separately on each side of 0. Compare the times for one normal draw, not
+# for one proposal.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) $M(\alpha) = \sqrt{2/\pi}\, e^{\alpha^2/2} / \alpha$, and its least value is
+# $M(1) = 1.315$. (b) The acceptance probability is $1/M(1) = 0.760$. A draw takes 1.315
+# proposals on average, and so 2.631 uniforms. (c) Return $\log(2U)/\alpha$ if $2U < 1$, and
+# $-\log(2 - 2U)/\alpha$ otherwise. Box–Muller takes a single uniform for each draw, but needs
+# sines and cosines, so the two speeds are of the same order.
 
 # %% [markdown]
 # **Solution.** (a) Completing the square in the exponent,
@@ -1394,67 +1485,26 @@ for a in shapes:
 # The last factor is at most 1 and reaches 1 at $|x| = \alpha$. So $M(\alpha)$ is the
 # smallest bound, and that factor is the probability of keeping a proposal $x$.
 #
-# (b) The acceptance rate is $1/M$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)). Up to a constant,
-# $\log M = \alpha^2/2 - \log\alpha$. Its derivative $\alpha - 1/\alpha$ vanishes at
-# $\alpha = 1$, and its second derivative $1 + 1/\alpha^2$ is positive, so this is the
-# only minimum. The best acceptance rate is $\sqrt{\pi / (2e)} \approx 0.76$.
-#
-# (c) Both formulas go straight into code.
+# Up to a constant, $\log M = \alpha^2/2 - \log\alpha$. Its derivative $\alpha - 1/\alpha$
+# vanishes at $\alpha = 1$, and its second derivative $1 + 1/\alpha^2$ is positive, so this is
+# the only minimum.
 
 # %%
 rng = exercise_rng("2.19")
+n = 100_000
 
 
 def bound(alpha: float) -> float:
     return np.sqrt(2 / np.pi) * np.exp(alpha**2 / 2) / alpha
 
 
-def normal_from_laplace(alpha: float, n: int) -> np.ndarray:
-    """The proposals that are kept, out of n."""
-    y = rng.laplace(scale=1 / alpha, size=n)
-    return y[rng.random(n) < np.exp(-((abs(y) - alpha) ** 2) / 2)]
-
-
 # %% [markdown]
-# To test the algebra, let an optimiser find the largest ratio of SciPy's two densities,
-# and then the $\alpha$ that makes it least.
+# The envelope $M g_\alpha$ touches the target at $\pm\alpha$, and the shaded area between them
+# is $M - 1$. A smaller $\alpha$ wastes proposals in the tails, and a larger one wastes them at
+# the centre.
 
 
-# %%
-def largest_ratio(alpha: float) -> float:
-    def minus_log_ratio(x: float) -> float:
-        return stats.laplace.logpdf(x, scale=1 / alpha) - stats.norm.logpdf(x)
-
-    return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(0, 10)).fun)
-
-
-check_value("(c) M(1)", bound(1), exact=largest_ratio(1), answer="bound_1")
-check_value("(c) M(2)", bound(2), exact=largest_ratio(2), answer="bound_2")
-best = optimize.minimize_scalar(largest_ratio, bounds=(0.1, 5)).x
-check_value("(b) the best α", best, exact=1.0, rtol=1e-4)
-
-# %% [markdown]
-# Now the sampler. Confusing the rate $\alpha$ with NumPy's scale would go unnoticed at
-# $\alpha = 1$, which is why $\alpha = 2$ is tried as well.
-
-# %%
-n = 100_000
-for alpha in (1, 2):
-    kept = normal_from_laplace(alpha, n)
-    check(
-        f"(c) acceptance rate, α = {alpha}",
-        proportion(len(kept), n),
-        exact=1 / bound(alpha),
-        answer=f"rate_{alpha}",
-    )
-    check_law(f"(c) kept draws are N(0, 1), α = {alpha}", kept, stats.norm.cdf)
-
-# %% [markdown]
-# The envelope $M g_\alpha$ touches the target at $\pm\alpha$. The shaded area between
-# the two is $M - 1$, the number of proposals wasted for each one that is kept.
-
-
-# %%
+# %% tags=["figure"]
 def draw_envelope(alpha: float = 1.0) -> None:
     x = np.linspace(-4, 4, 401)
     envelope = bound(alpha) * stats.laplace.pdf(x, scale=1 / alpha)
@@ -1470,16 +1520,125 @@ def draw_envelope(alpha: float = 1.0) -> None:
 draw_envelope()
 plt.show()
 
-# %% [markdown]
-# Move $\alpha$ either way: a small one wastes proposals in the tails, and a large one
-# wastes them at the centre.
-
 # %% tags=["slider"]
 explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 
+# %% [markdown]
+# (b) By [Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant), the
+# acceptance probability is $1/M(1) = \sqrt{\pi / (2e)}$, and a draw takes $M(1)$ proposals on
+# average. Each of them uses two uniforms.
+
+# %%
+uniforms = 2 * bound(1)
+print(f"M(1) = {bound(1):.3f}, so a draw takes {uniforms:.3f} uniforms")
+
+# %% [markdown]
+# (c) The Laplace cdf is $e^{\alpha x}/2$ for $x < 0$, and $1 - e^{-\alpha x}/2$ for $x \ge 0$.
+# Setting it equal to $u$ gives $x = \log(2u)/\alpha$ for $u < 1/2$, and
+# $x = -\log(2 - 2u)/\alpha$ otherwise.
+
+
+# %%
+def laplace(alpha: float, n: int) -> np.ndarray:
+    u = rng.random(n)
+    return np.where(u < 0.5, np.log(2 * u), -np.log(2 - 2 * u)) / alpha
+
+
+def normal_from_laplace(alpha: float, n: int) -> np.ndarray:
+    """The proposals that are kept, out of n."""
+    y = laplace(alpha, n)
+    return y[rng.random(n) < np.exp(-((abs(y) - alpha) ** 2) / 2)]
+
+
+# %% [markdown]
+# The run accepts as often as (b) predicts, and what it keeps is normal.
+
+# %%
+kept = normal_from_laplace(1, n)
+rate = proportion(len(kept), n)
+check("(b) acceptance rate, α = 1", rate, exact=1 / bound(1), answer="rate_1")
+check_law("(c) the kept draws, α = 1", kept, stats.norm.cdf, answer="draws")
+
+# %% [markdown]
+# For a fair race, we ask Box–Muller for as many draws as those proposals yielded.
+
+
+# %%
+def box_muller(pairs: int) -> np.ndarray:
+    v1, v2 = 1 - rng.random((2, pairs))
+    radius, angle = np.sqrt(-2 * np.log(v1)), 2 * np.pi * v2
+    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
+
+
+# %% tags=["timing", "nbval-ignore-output"]
+rejecting = timeit(lambda: normal_from_laplace(1, n), number=20)
+direct = timeit(lambda: box_muller(len(kept) // 2), number=20)
+print(f"seconds for 20 runs: accept–reject {rejecting:.2g}, Box–Muller {direct:.2g}")
+
+# %% [markdown]
+# The race is closer than the count of uniforms suggests, and the winner may depend on the
+# machine. Box–Muller takes one uniform for each draw and discards nothing, but its sines and
+# cosines are slow to compute.
+
 # %% [markdown] tags=["takeaway"]
-# **Takeaway.** The best envelope wastes about a quarter of its proposals. Tuning a
-# proposal means minimising one number, $M$, and that can be done before drawing anything.
+# **Takeaway.** Tuning a proposal means minimising one number, $M$, and that can be done
+# before drawing anything. But $M$ counts only proposals, so to compare two methods we must
+# also know what a proposal costs.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the algebra.** An optimiser finds the largest ratio of SciPy's two densities,
+# and then the $\alpha$ that makes it least.
+
+
+# %%
+def largest_ratio(alpha: float) -> float:
+    def minus_log_ratio(x: float) -> float:
+        return stats.laplace.logpdf(x, scale=1 / alpha) - stats.norm.logpdf(x)
+
+    return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(0, 10)).fun)
+
+
+check_value("(a) M(1)", bound(1), exact=largest_ratio(1), answer="bound_1")
+best = optimize.minimize_scalar(largest_ratio, bounds=(0.1, 5)).x
+check_value("(a) the best α", best, exact=1.0, rtol=1e-4)
+
+# %% [markdown]
+# **Counting uniforms.** The book is reported to put the cost at about 1.3 uniforms, which is
+# the number of proposals. We can count what the code really consumes, by noting the next
+# uniform after a run and finding its place in a copy of the stream. That gives the uniforms
+# for one proposal, which we multiply by the optimiser's $M(1)$.
+
+# %%
+rng, stream = exercise_rng("2.19"), exercise_rng("2.19").random(5 * n)
+normal_from_laplace(1, n)
+used = np.argmax(stream == rng.random())
+exact, label = used / n * largest_ratio(1), "(b) mean number of uniforms for one draw"
+check_value(label, uniforms, exact=exact, answer="uniforms")
+
+# %% [markdown]
+# The rival in the race must be a normal generator too.
+
+# %%
+check_law("(c) Box–Muller draws", box_muller(n // 2), stats.norm.cdf)
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give $M(2)$. With $\alpha = 2$, test the law of your Laplace draws, and estimate
+# the acceptance rate from $10^5$ proposals.
+
+# %% [markdown]
+# This is the sharper test, because at $\alpha = 1$ a rate that was used as a scale would go
+# unnoticed.
+
+# %%
+check_value("(d) M(2)", bound(2), exact=largest_ratio(2), answer="bound_2")
+y, cdf = laplace(2, 10_000), stats.laplace(scale=1 / 2).cdf
+check_law("(d) Laplace draws, α = 2", y, cdf, answer="draws_laplace")
+kept = normal_from_laplace(2, n)
+rate = proportion(len(kept), n)
+check("(d) acceptance rate, α = 2", rate, exact=1 / bound(2), answer="rate_2")
+check_law("(d) the kept draws, α = 2", kept, stats.norm.cdf)
 
 # %% [markdown] tags=["problem", "method:mixtures", "method:transformation"]
 # ## Exercise 2.21: The noncentral chi-squared law
@@ -1494,25 +1653,39 @@ explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 #   $\mathcal N(\sqrt\lambda, 1)$ variable.
 #
 # (b) Compare the two generators with each other and with NumPy's, for a small and a large
-# $\lambda$. Use $10^6$ draws, $p = 5$, and $\lambda = 3$ and $100$. *(extra)* Give the
-# exact $P(X \le 8)$ for $\lambda = 3$ and $P(X \le 100)$ for $\lambda = 100$, and test
-# each generator against them.
+# $\lambda$. Use $10^6$ draws, $p = 5$, and $\lambda = 3$ and $100$.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors report a typo in this exercise, and we follow their
+# corrected statement, with its two representations of $\chi^2_p(\lambda)$ and its two parts.
+# The first printing has a further part (b), which takes $\lambda = \theta^2/2$ where
+# $\lambda = \theta^2$ is right. Its part (c), the comparison of the generators, is our (b).
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) For (ii), a rotation changes neither the length of $Y$ nor its covariance.
+# For (i), compare moment generating functions.
+#
+# (b) Each draw of the mixture needs its own $K$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Rotating $\theta$ onto the last axis gives (ii). Both $X$ and the mixture (i)
+# have the moment generating function $(1 - 2t)^{-p/2} e^{\lambda t / (1 - 2t)}$. (b) The three
+# generators have the same law, and none slows down much as $\lambda$ grows. NumPy's own is
+# representation (ii), so those two take about the same time. The mixture is usually slower.
 
 # %% [markdown]
 # **Solution.** (a) We start with (ii). Choose an orthogonal matrix $Q$ with
-# $Q\theta = (0, \dots, 0, \sqrt\lambda)$. For $\theta \ne 0$, its rows are any orthonormal
-# basis that ends with $\theta / \|\theta\|$, and for $\theta = 0$ take $Q = I$. Then
-# $W = QY$ has the same length as $Y$, and is normal with mean $Q\theta$ and covariance
-# $Q Q^\top = I$. Its coordinates are therefore independent, and
+# $Q\theta = (0, \dots, 0, \sqrt\lambda)$. Then $W = QY$ has the same length as $Y$, and is
+# normal with mean $Q\theta$ and covariance $Q Q^\top = I$. Its coordinates are therefore
+# independent, and
 #
 # $$
 # X = (W_1^2 + \dots + W_{p-1}^2) + W_p^2.
 # $$
 #
-# The bracket is $\chi^2_{p-1}$ (zero if $p = 1$), and $W_p \sim \mathcal N(\sqrt\lambda, 1)$.
-# This proves (ii), and shows that the law depends on $\theta$ only through $\lambda$.
+# The bracket is $\chi^2_{p-1}$, and $W_p \sim \mathcal N(\sqrt\lambda, 1)$, which proves (ii).
 #
-# For (i), compare moment generating functions. Let $t < 1/2$ and write $c = 1 - 2t$.
+# For (i), we compare moment generating functions. Let $t < 1/2$ and write $c = 1 - 2t$.
 # Completing the square gives
 #
 # $$
@@ -1520,8 +1693,9 @@ explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 #   = -\frac{c}{2} \left(w - \frac{\mu}{c}\right)^2 + \frac{\mu^2 t}{c}.
 # $$
 #
-# Integrating over $w$, the square of a $\mathcal N(\mu, 1)$ variable has moment generating
-# function $c^{-1/2} e^{\mu^2 t / c}$. Multiplying over the $p$ coordinates of $Y$,
+# Integrating its exponential over $w$ shows that the square of a $\mathcal N(\mu, 1)$ variable
+# has the moment generating function $c^{-1/2} e^{\mu^2 t / c}$. Multiplying over the $p$
+# coordinates of $Y$,
 #
 # $$
 # \mathbb E[e^{tX}] = c^{-p/2} e^{\lambda t / c}.
@@ -1540,11 +1714,12 @@ explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 #
 # The two functions agree on an interval around 0, so the laws are the same.
 #
-# (b) Each representation is a generator. NumPy refuses a chi-squared law with no degrees
-# of freedom, so for $p = 1$ the second would have to drop its first term.
+# (b) Each representation is a generator of one line. (For $p = 1$, the second would drop its
+# first term.)
 
 # %%
 rng = exercise_rng("2.21")
+p, small, large, n = 5, 3, 100, 1_000_000
 
 
 def by_mixture(p: int, lam: float, n: int) -> np.ndarray:
@@ -1555,91 +1730,73 @@ def by_sum(p: int, lam: float, n: int) -> np.ndarray:
     return rng.chisquare(p - 1, n) + rng.normal(np.sqrt(lam), 1, n) ** 2
 
 
+# %% [markdown]
+# All three histograms lie on the exact density, which is skewed for a small $\lambda$ and
+# nearly normal for a large one.
+
+# %%
 generators = {"mixture": by_mixture, "sum": by_sum, "NumPy": rng.noncentral_chisquare}
-
-# %% [markdown]
-# Representation (i) also gives the cdf, as a Poisson average of central cdfs. It agrees
-# with SciPy's noncentral law.
-
-# %%
-p, cases, k = 5, {3: 8, 100: 100}, np.arange(200)
-for lam, point in cases.items():
-    check_value(
-        f"(b) exact P(X ≤ {point}), λ = {lam}",
-        stats.poisson.pmf(k, lam / 2) @ stats.chi2.cdf(point, p + 2 * k),
-        exact=stats.ncx2.cdf(point, p, lam),
-        answer=f"cdf_lambda_{lam}",
-    )
-
-# %% [markdown]
-# Now test the three generators against these two probabilities.
-
-# %%
-n, draws = 1_000_000, {}
-for lam, point in cases.items():
+draws = {}
+for lam in (small, large):
     for name, generate in generators.items():
         draws[name, lam] = generate(p, lam, n)
-        check(
-            f"(b) share at most {point}, λ = {lam}, {name}",
-            proportion(np.sum(draws[name, lam] <= point), n),
-            exact=stats.ncx2.cdf(point, p, lam),
-        )
 
-# %% [markdown]
-# One probability is only one point of the cdf. To test the whole law of our two
-# generators, count their draws in 50 cells of equal exact probability.
-
-# %%
-for lam in cases:
-    edges = stats.ncx2.ppf(np.linspace(0, 1, 51), p, lam)
-    for name in ("mixture", "sum"):
-        counts = np.histogram(draws[name, lam], edges)[0]
-        check_counts(f"(b) whole law, λ = {lam}, {name}", counts, np.full(50, 1 / 50))
-
-# %% [markdown]
-# The three histograms lie on top of one another. The law is skewed for a small
-# $\lambda$, and close to normal for a large one.
-
-# %%
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2))
-for ax, lam, limits in zip(axes, cases, ((0, 30), (40, 200))):
-    for name in generators:
-        counts, edges = np.histogram(draws[name, lam], 40, limits)
-        ax.stairs(counts / (n * np.diff(edges)), edges, label=name)
-    x = np.linspace(*limits, 200)
-    ax.plot(x, stats.ncx2.pdf(x, p, lam), label="exact", **EXACT)
-    ax.set(xlabel="$x$", ylabel="density", title=f"p = {p}, λ = {lam}")
-axes[0].legend()
+# %% tags=["figure"]
+_, axes = plt.subplots(2, 3, figsize=(9, 4.4), sharey="row")
+for row, lam in zip(axes, (small, large)):
+    law = stats.ncx2(p, lam)
+    for ax, name in zip(row, generators):
+        plot_histogram(ax, draws[name, lam], law.pdf, limits=law.interval(0.999))
+        ax.set(xlabel="$x$", title=f"{name}, λ = {lam}")
+axes[0, -1].legend()
 plt.show()
 
 # %% [markdown]
-# That leaves speed, for which shorter runs are enough. Each of our generators draws one
-# central chi-squared. The mixture adds a Poisson variable, and the sum adds a normal one.
-# Which is cheaper depends on the library and the machine, so a ranking found in one
-# language need not hold in another.
+# That leaves speed, for which shorter runs are enough. For $p > 1$ NumPy itself uses
+# representation (ii), so those two times are close. The mixture draws a Poisson variable
+# in place of a normal one, which usually costs more here, but the ranking depends on the
+# library.
 
 # %% tags=["timing", "nbval-ignore-output"]
-rows = [
-    [
-        lam,
-        *(time_per_draw(lambda n: f(p, lam, n), 100_000) for f in generators.values()),
-    ]
-    for lam in cases
-]
-print_table(["λ", *generators], rows)
+for lam in (small, large):
+    for name, generate in generators.items():
+        seconds = timeit(lambda: generate(p, lam, n // 5), number=1)
+        print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Every representation of a law is a generator for it. Both of these are
 # exact, and both use two random variables for a draw, however large $p$ and $\lambda$
 # are, where the definition uses $p$.
 
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The authors report a typo in the statement of this exercise.
-# The corrected version gives two representations of the noncentral law
-# $\chi^2_p(\lambda)$: (i) a mixture of $\chi^2_{p + 2K}$ laws, with $K$ Poisson of mean
-# $\lambda/2$, and (ii) a $\chi^2_{p-1}$ variable plus the square of a
-# $\mathcal N(\sqrt\lambda, 1)$ variable. The tasks are to prove both, and to compare the
-# two generators with each other and with the built-in one, for small and large $\lambda$.
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The law of the draws.** To save time, we test the first $10^4$
+# draws of each of our generators.
+
+# %%
+for name in ("mixture", "sum"):
+    for lam in (small, large):
+        x, label = draws[name, lam][:10_000], f"(b) draws of the {name}, λ = {lam}"
+        check_law(label, x, stats.ncx2(p, lam).cdf, answer=f"draws_{name}_{lam}")
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* With $p = 5$, give the exact $P(X \le 8)$ for $\lambda = 3$ and $P(X \le 100)$ for
+# $\lambda = 100$, and test the generators against them.
+
+# %% [markdown]
+# Representation (i) gives the cdf as a Poisson average of central cdfs. It agrees with
+# SciPy's noncentral law, and so do the whole samples.
+
+# %%
+k = np.arange(1000)
+for lam, point in ((small, 8), (large, 100)):
+    found = stats.poisson.pmf(k, lam / 2) @ stats.chi2.cdf(point, p + 2 * k)
+    exact, label = stats.ncx2.cdf(point, p, lam), f"(c) P(X ≤ {point}), λ = {lam}"
+    check_value(label, found, exact=exact, answer=f"cdf_lambda_{lam}")
+    for name in ("mixture", "sum"):
+        share = proportion(np.sum(draws[name, lam] <= point), n)
+        check(f"{label}, {name}", share, exact=exact)
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.23: Accept-reject from the prior
@@ -1657,10 +1814,19 @@ print_table(["λ", *generators], rows)
 # interval. How well is the value 3 recovered?
 #
 # (c) Repeat with $n = 100$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Divide the posterior by the prior.
 #
-# (d) *(extra)* The data matter only through their mean $\bar x$. Fix $\bar x = 3$. For
-# $n = 10$ and $n = 100$, estimate the acceptance probability, the posterior mean and the
-# two 95% limits from $10^4$ posterior draws. Compare them with their exact values.
+# (b) Simplify $L(\theta) / L(\hat\theta)$ on paper: it depends on the data only through their
+# mean. Most proposals will be rejected, so make them in batches.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The posterior over the prior is $L(\theta)$ divided by a constant, so it is
+# largest at $\hat\theta$, and the constant cancels in the test. (b) Keep a Cauchy draw with
+# probability $e^{-n (\theta - \bar x)^2 / 2}$. The results depend on your data. If $\bar x = 3$,
+# then 97.4% of the proposals are rejected, and the interval is $(2.31, 3.56)$. (c) With the
+# same mean, 99.2% are rejected, and the interval narrows to $(2.80, 3.19)$.
 
 # %% [markdown]
 # **Solution.** (a) Let $m = \int L(\theta)\, \pi(\theta) \, d\theta$. By Bayes' theorem,
@@ -1674,9 +1840,7 @@ print_table(["λ", *generators], rows)
 # There is equality at $\hat\theta$. So no smaller bound will do, provided that $L$ is
 # continuous there and the prior gives mass to every neighbourhood of $\hat\theta$. A
 # proposal is kept with probability $L(\theta) / (m M) = L(\theta) / L(\hat\theta)$, in
-# which the unknown $m$ has cancelled. The overall acceptance probability is
-# $1/M = m / L(\hat\theta)$ ([Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant)). The prior has to be proper
-# because we draw from it.
+# which the unknown $m$ has cancelled.
 #
 # (b) Since $\sum (x_i - \theta)^2 = \sum (x_i - \bar x)^2 + n (\theta - \bar x)^2$, the
 # likelihood is largest at $\hat\theta = \bar x$, and
@@ -1685,157 +1849,152 @@ print_table(["λ", *generators], rows)
 # \frac{L(\theta)}{L(\hat\theta)} = e^{-n (\theta - \bar x)^2 / 2}.
 # $$
 #
-# This form is fast and safe. A product of $n$ densities would underflow to zero for $n$
-# beyond about 500. We give `accept_reject` the prior times this ratio as its target, so
-# the bound is 1 and its logarithm is 0.
+# We make proposals in batches, until enough of them have been kept.
 
 # %%
 rng = exercise_rng("2.23")
+true_theta, size, batch = 3, 10_000, 10_000
 
 
+# %%
 def posterior_draws(xbar: float, n: int) -> tuple[np.ndarray, Estimate]:
-    """10,000 draws from the posterior, and the acceptance rate."""
-
-    def log_target(theta: np.ndarray) -> np.ndarray:
-        log_prior = -np.log(np.pi * (1 + theta**2))
-        return log_prior - n * (theta - xbar) ** 2 / 2
-
-    sample = accept_reject(log_target, stats.cauchy(), 0, 10_000, rng=rng)
-    return sample.draws, proportion(sample.accepted, sample.proposed)
-
-
-# %% [markdown]
-# The exact answers come from quadrature of the same product, whose integral is the
-# acceptance probability. Its peak is narrow, so we integrate over
-# $\bar x \pm 10 / \sqrt n$, where the routine cannot miss it.
-
-
-# %%
-def kernel(theta: float, xbar: float, n: int) -> float:
-    return math.exp(-n * (theta - xbar) ** 2 / 2) / (math.pi * (1 + theta**2))
-
-
-def window(xbar: float, n: int) -> tuple[float, float]:
-    return xbar - 10 / math.sqrt(n), xbar + 10 / math.sqrt(n)
-
-
-def exact_rate(xbar: float, n: int) -> float:
-    return integrate.quad(kernel, *window(xbar, n), args=(xbar, n))[0]
-
-
-def exact_mean(xbar: float, n: int) -> float:
-    moment = integrate.quad(lambda t: t * kernel(t, xbar, n), *window(xbar, n))[0]
-    return moment / exact_rate(xbar, n)
+    """Draws from the posterior, and the acceptance rate."""
+    draws, proposals = [], 0
+    while len(draws) < size:
+        theta = rng.standard_cauchy(batch)
+        keep = rng.random(batch) < np.exp(-n * (theta - xbar) ** 2 / 2)
+        draws.extend(theta[keep])
+        proposals += batch
+    return np.array(draws[:size]), proportion(len(draws), proposals)
 
 
 # %% [markdown]
-# A limit of the credible interval is a root of the posterior cdf minus its level.
+# An experiment simulates the data and then their posterior. The limits of the interval are
+# the 2.5% and 97.5% quantiles of the draws.
 
 
 # %%
-def exact_mass(low: float, high: float, xbar: float, n: int) -> float:
-    return integrate.quad(kernel, low, high, args=(xbar, n))[0] / exact_rate(xbar, n)
+def interval(draws: np.ndarray) -> tuple[Estimate, Estimate]:
+    return sample_quantile(draws, 0.025), sample_quantile(draws, 0.975)
 
 
-def exact_quantile(p: float, xbar: float, n: int) -> float:
-    low, high = window(xbar, n)
-    return optimize.brentq(lambda q: exact_mass(low, q, xbar, n) - p, low, high)
-
-
-# %% [markdown]
-# Parts (b) and (c) differ only in $n$. Each run is tested against the exact posterior of
-# its own data. The limits of the interval are the 2.5% and 97.5% quantiles of the draws.
-
-# %%
-runs = {}
-for part, n in (("(b)", 10), ("(c)", 100)):
-    xbar = rng.normal(3, 1, n).mean()
+def experiment(n: int) -> tuple[float, np.ndarray]:
+    xbar = rng.normal(true_theta, 1, n).mean()
     draws, rate = posterior_draws(xbar, n)
-    runs[n] = xbar, draws
-    print(f"n = {n}: the data have mean {xbar:.4f}")
-    rejected = Estimate(1 - rate.value, rate.se)
-    check(f"{part} rejection rate", rejected, exact=1 - exact_rate(xbar, n))
-    check(f"{part} posterior mean", sample_mean(draws), exact=exact_mean(xbar, n))
-    limits = []
-    for side, p in (("lower", 0.025), ("upper", 0.975)):
-        limits.append(exact_quantile(p, xbar, n))
-        check(f"{part} {side} 95% limit", sample_quantile(draws, p), exact=limits[-1])
-    mass = exact_mass(*limits, xbar, n)
-    check_value(f"{part} probability between the exact limits", mass, exact=0.95)
-    print("the interval", "contains" if limits[0] < 3 < limits[1] else "misses", "3")
+    low, high = interval(draws)
+    print(f"mean of the data: {xbar:.3f}")
+    print(f"rejection rate:   {Estimate(1 - rate.value, rate.se)}")
+    print(f"95% interval:     from {low} to {high}")
+    return xbar, draws
+
+
+# %%
+runs = {10: experiment(10)}
 
 # %% [markdown]
 # The prior varies little across the peak of the likelihood, so the posterior is close to
-# $\mathcal N(\bar x, 1/n)$. The interval is about $3.92 / \sqrt n$ wide: 1.2 for $n = 10$
-# and 0.39 for $n = 100$. It is centred near $\bar x$, not on 3, and it misses 3 for about
-# one data set in 20. More posterior draws would not narrow it. Only more data do that.
-# The figure shows both posteriors on one scale of $\theta$. The second is about a third
-# as wide as the first.
+# $\mathcal N(\bar x, 1/n)$, and the interval is about $3.92 / \sqrt n = 1.2$ wide. It is centred
+# near $\bar x$, not on 3, and it misses 3 for about one data set in 20. More posterior draws
+# would not narrow it.
+#
+# (c) More data do narrow it. Ten times as many make the interval about a third as wide.
 
 # %%
+runs[100] = experiment(100)
+
+# %% tags=["figure"]
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharex=True)
-for ax, (n, (xbar, draws)) in zip(axes, runs.items()):
-    total = exact_rate(xbar, n)
-    plot_histogram(ax, draws, lambda grid: [kernel(t, xbar, n) / total for t in grid])
-    limits = np.quantile(draws, [0.025, 0.975])
+for ax, (n, (_, draws)) in zip(axes, runs.items()):
+    plot_histogram(ax, draws)
+    limits = [limit.value for limit in interval(draws)]
     ax.plot(limits, [0, 0], "C1", linewidth=4, clip_on=False, label="95% interval")
-    ax.axvline(3, color="C2", label=r"true $\theta$")
-    ax.set(xlabel=r"$\theta$", title=f"n = {n}", ylim=(0, None))
+    ax.axvline(true_theta, color="C2", label="true θ")
+    ax.set(xlabel="θ", title=f"n = {n}", ylim=(0, None))
 axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
 # %% [markdown]
-# (d) With $\bar x$ fixed, the exact values are the same for every reader.
-
-# %%
-for n in (10, 100):
-    draws, rate = posterior_draws(3, n)
-    low, high = exact_quantile(0.025, 3, n), exact_quantile(0.975, 3, n)
-    for name, key, estimate, exact in (
-        ("acceptance probability", "rate", rate, exact_rate(3, n)),
-        ("posterior mean", "mean", sample_mean(draws), exact_mean(3, n)),
-        ("lower 95% limit", "lower", sample_quantile(draws, 0.025), low),
-        ("upper 95% limit", "upper", sample_quantile(draws, 0.975), high),
-    ):
-        check(f"(d) {name}, n = {n}", estimate, exact=exact, answer=f"{key}_{n}")
-
-# %% [markdown]
-# The prior pulls the mean a little towards 0, and less so with more data. But more data
-# also make the sampler slower. Treating the prior as constant across the peak gives an
-# acceptance probability near $0.8 / ((1 + \bar x^2) \sqrt n)$, so a hundred times more
-# data cost ten times more proposals.
-#
-# **Two tests of a reported result.** The 2010 manual prints a rejection rate of 0.9785
-# and two 95% intervals, without its data. We can still test them. First, 99.9% of data
-# sets have $\bar x$ within $3.3 / \sqrt n$ of 3. The rejection rate rises as
-# $\bar x$ moves away from the prior's centre, so the two ends of this range confine it.
-
-# %%
-for n in (10, 100):
-    least, most = (1 - exact_rate(3 + z / math.sqrt(n), n) for z in (-3.3, 3.3))
-    print(f"n = {n}: rejection rate between {least:.4f} and {most:.4f}")
-check_that("(c) a rejection rate of 0.9785 is too low for n = 100", least > 0.9785)
-
-# %% [markdown]
-# That rate fits $n = 10$ only. Second, give each interval the $\bar x$ that suits it
-# best, and compute its posterior probability. Both come out near 90%, not 95%.
-
-# %%
-for n, low, high in ((10, 2.73, 3.799), (100, 2.994, 3.321)):
-    best = optimize.minimize_scalar(
-        lambda xbar: -exact_mass(low, high, xbar, n), bounds=(low, high)
-    )
-    print(f"n = {n}: ({low}, {high}) has probability at most {-best.fun:.3f}")
+# But the narrower peak is also harder for a Cauchy proposal to hit. The acceptance rate
+# is roughly proportional to its width, and so falls like $1/\sqrt n$.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Proposing from the prior gives exact posterior draws, and needs only the
 # maximum of the likelihood. It is wasteful whenever the data say much more than the
 # prior: here about 99% of the proposals are rejected at $n = 100$.
 
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The exact posterior.** The prior times $L(\theta) / L(\hat\theta)$ is proportional to the
+# posterior, and its integral is the acceptance probability. Its peak is narrow, so we
+# integrate on a fine grid over $\bar x \pm 10 / \sqrt n$.
+
+
+# %%
+def exact_posterior(xbar: float, n: int) -> tuple[np.ndarray, np.ndarray, float]:
+    """A grid, the posterior cdf on it, and the acceptance probability."""
+    grid = xbar + np.linspace(-10, 10, 20_001) / np.sqrt(n)
+    kernel = stats.cauchy.pdf(grid) * np.exp(-n * (grid - xbar) ** 2 / 2)
+    area = integrate.cumulative_trapezoid(kernel, grid, initial=0)
+    return grid, area / area[-1], area[-1]
+
+
+# %% [markdown]
+# Each of the solution's runs is tested against the posterior of its own data.
+
+# %%
+for part, (n, (xbar, draws)) in zip("bc", runs.items()):
+    grid, cdf, _ = exact_posterior(xbar, n)
+    check_law(f"({part}) draws of θ, n = {n}", draws, lambda t: np.interp(t, grid, cdf))
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* The data matter only through their mean $\bar x$. Fix $\bar x = 3$. For
+# $n = 10$ and $n = 100$, estimate the acceptance probability, the posterior mean and the
+# two 95% limits from $10^4$ posterior draws. Compare them with their exact values.
+
+# %% [markdown]
+# With $\bar x$ fixed, the exact values are the same for every reader. The exact mean is the
+# grid's first point plus the integral of one minus the cdf.
+
+# %%
+for n in (10, 100):
+    draws, rate = posterior_draws(3, n)
+    grid, cdf, acceptance = exact_posterior(3, n)
+    mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
+    low, high = interval(draws)
+    exact_low, exact_high = np.interp([0.025, 0.975], cdf, grid)
+    for name, key, found, exact in (
+        ("acceptance probability", "rate", rate, acceptance),
+        ("posterior mean", "mean", sample_mean(draws), mean),
+        ("lower 95% limit", "lower", low, exact_low),
+        ("upper 95% limit", "upper", high, exact_high),
+    ):
+        check(f"(d) {name}, n = {n}", found, exact=exact, answer=f"{key}_{n}")
+    label = f"(d) draws of θ, n = {n}"
+    check_law(label, draws, lambda t: np.interp(t, grid, cdf), answer=f"draws_{n}")
+    print(f"exact rejection rate, n = {n}: {1 - acceptance:.1%}")
+
+# %% [markdown]
+# The prior pulls the mean a little towards 0, and less so with more data.
+#
+# **Testing a reported interval.** An interval can be tested even without its data. We give
+# it the $\bar x$ that suits it best, and compute its posterior probability. These two come
+# from the 2010 manual.
+
+
+# %%
+def mass(low: float, high: float, xbar: float, n: int) -> float:
+    grid, cdf, _ = exact_posterior(xbar, n)
+    return np.interp(high, grid, cdf) - np.interp(low, grid, cdf)
+
+
+for n, low, high in ((10, 2.73, 3.799), (100, 2.994, 3.321)):
+    best = optimize.fminbound(lambda xbar: -mass(low, high, xbar, n), low, high)
+    print(f"n = {n}: ({low}, {high}) holds at most {mass(low, high, best, n):.3f}")
+
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its code simulates $n = 100$ observations from $\mathcal N(3, 1)$,
-# but its first results fit $n = 10$. It reports that a share 0.9785 of the Cauchy
-# proposals is rejected, whereas for $n = 100$ the rate lies between 0.990 and 0.994 for
-# 99.9% of data sets. Its two 95% credible intervals are also too short. Whatever the
-# data, $(2.73, 3.799)$ has a posterior probability of at most 0.91 for $n = 10$, and
-# $(2.994, 3.321)$ at most 0.90 for $n = 100$. They match 90% intervals.
+# **The 2010 manual.** Its sampler of the normal–Cauchy posterior is right, but its two 95%
+# credible intervals are too short. We take the first to be for $n = 10$, since the text then
+# repeats the experiment with $n = 100$. Whatever the data, $(2.73, 3.799)$ has a posterior
+# probability of at most 0.91 for $n = 10$, and $(2.994, 3.321)$ at most 0.90 for $n = 100$. They
+# match 90% intervals.
