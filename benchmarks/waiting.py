@@ -20,8 +20,8 @@ from playwright.sync_api import TimeoutError as TimedOut
 
 from benchmarks.routines import verdict
 from helpers import print_table
+from helpers.manual.cli import main
 from helpers.manual.commands.lab import SOLUTIONS, WORKBOOK_SUFFIX
-from helpers.manual.commands.practice import practice
 from helpers.manual.notebooks.chapters import KERNELSPEC, read, select
 from helpers.manual.notebooks.exercises import Exercise, exercises
 
@@ -124,7 +124,7 @@ def links() -> None:
         return
     with TemporaryDirectory() as scratch, sync_playwright() as playwright:
         folder = Path(scratch)
-        practice(select(["7"]), folder)
+        main(["practice", "7", "--out", scratch])
         small = new_notebook(cells=[new_code_cell("1 + 1")])
         small.metadata["kernelspec"] = KERNELSPEC
         nbformat.write(small, folder / "one_cell.ipynb")

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from lab_server import MC_SOLUTIONS, copy_of_clone, lab_server
 
-from helpers.manual.commands.practice import practice
+from helpers.manual.cli import main
 from helpers.manual.notebooks.chapters import Chapter, inputs, read, select
 from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.manual.notebooks.kernel import count_checks
@@ -109,7 +109,7 @@ def test_the_start_page_and_the_contents_lead_to_an_exercise(page, server, chapt
 
 
 def test_a_workbook_leads_to_its_solution(page, visit, chapter):
-    practice([ORIGINAL], chapter.script.with_name("practice"))
+    assert main(["practice", "3", "--out", f"{chapter.script.parent}/practice"]) == 0
     visit(f"practice/{chapter.name}_workbook.ipynb")
     solution = f"solutions/{chapter.notebook.name}"
     exercise = EXERCISES[-2]
