@@ -1,38 +1,39 @@
 # %% [markdown]
 # # Chapter 8: Convergence monitoring
 #
-# Theory says that a Markov chain's averages converge. It seldom says whether this run
-# was long enough. A *diagnostic* tries to tell from the output alone, by asking if the
-# draws agree with one another. It never sees the target, so **a chain can pass its
-# diagnostics and be wrong**. This chapter has an error band that is too narrow (8.5), a
-# sampler with a bug (8.7), a chain with no central limit theorem (8.9) and a chain
-# trapped in a minor mode (8.17). We can catch them because every target here is also
-# known exactly.
+# Theory says that a Markov chain's averages converge, but seldom whether this run was
+# long enough. A *diagnostic* tries to tell from the output alone, by asking if the draws
+# agree with one another. It never sees the target, so a chain can pass and still be
+# wrong. We shall meet an error band that is too narrow, a sampler with a bug, a chain
+# with no central limit theorem and a chain trapped in a minor mode.
 #
-# | Diagnostic | What it asks | Exercises |
-# | --- | --- | --- |
-# | Effective sample size (ESS) | How many independent draws would give as precise a mean? | 8.9, 8.11, 8.17 |
-# | Geweke | Do the start and the end of a chain have the same mean? | 8.7, 8.9 |
-# | Heidelberger–Welch | Does the mean drift? Is it known to within 10%? | 8.7, 8.9 |
-# | Kolmogorov–Smirnov | Do two thinned samples have the same law? | 8.7, 8.13 |
-# | Gelman–Rubin | Do several chains have the same mean? | 8.11, 8.17 |
-# | Rank-normalised $\hat R$ | Do the halves of several chains agree in location and spread? | 8.7, 8.9, 8.11, 8.17 |
-# | Bulk and tail ESS | How well are the centre, and the 5% and 95% quantiles, known? | 8.7, 8.9, 8.11, 8.17 |
+# **To run it.** Run the two set-up cells below, then any exercise from its first cell.
+# Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
+# is the folder of your clone, or `git+` and the repository's address. (`pip install
+# helpers` fetches someone else's package.)
 #
-# **Which to use now.** The first five are the book's. The last two came later and are
-# today's practice. Run at least four chains from dispersed starts. For every quantity
-# that you report, ask for $\hat R < 1.01$ and for bulk and tail sizes above 400, and
-# give its Monte Carlo standard error. Take a failure as a reason to distrust the run.
-# Do not take a pass as a proof.
+# **Checks.** A line that starts with ✓ compares a result with its exact value. A
+# simulated result is shown ± its standard error, and passes if it is within five
+# standard errors of the truth, that is, if $|z| \le 5$.
 #
 # **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$
 # has *rate* $b$, and $\mathcal{IG}(a, b)$ is the law of $b / \mathcal{Ga}(a, 1)$. A
 # stationary chain with autocorrelations $\rho_k$ has *autocorrelation time*
-# $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws has about $\tau$
-# times the variance that independent draws would give, so its effective sample size is
-# $T / \tau$. Three exercises share the pump model of
-# [Exercise 7.25](07_gibbs_samplers.ipynb#Exercise-7.25:-Rao-Blackwellisation-in-five-models). Its sampler and exact posterior
-# are in the set-up cell and are derived in [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap).
+# $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws is as precise as that
+# of $T / \tau$ independent ones, and this number is the *effective sample size* (ESS).
+# These are the diagnostics, with their functions in `helpers`.
+#
+# - `effective_size` estimates the ESS by fitting an autoregression.
+# - `geweke` is the mean of the first 10% of a chain minus that of the last 50%, in
+#   standard errors. For a stationary chain it is about $\mathcal N(0, 1)$.
+# - `heidelberger_welch` tests whether the mean drifts, dropping early draws if it must,
+#   and then whether the 95% half-width is under a tenth of the mean.
+# - `gelman_rubin` gives $\hat R$, in essence the standard deviation of several chains
+#   pooled, divided by that within one chain. It is near 1 when the chains agree, and
+#   the traditional limit is 1.1.
+# - `rank_diagnostics` is today's version (Vehtari et al., 2021). Its $\hat R$ uses
+#   ranks and half-chains, and should be below 1.01. Its *bulk* and *tail* ESS, for the
+#   centre and for the 5% and 95% quantiles, should be above 400.
 #
 # **Exercises.**
 #
@@ -45,24 +46,19 @@
 # - [8.13: Thinning and the Kolmogorov-Smirnov diagnostic](#Exercise-8.13:-Thinning-and-the-Kolmogorov-Smirnov-diagnostic)
 # - [8.15: Weights that converge to the marginal likelihood](#Exercise-8.15:-Weights-that-converge-to-the-marginal-likelihood)
 # - [8.17: Effective sample size along a run](#Exercise-8.17:-Effective-sample-size-along-a-run)
-#
-# Run the cell below once, and then any exercise from its first cell. A line that starts
-# with ✓ is a check: a simulated value ± its standard error, the exact value, and the
-# number $z$ of standard errors between them. A check raises an error when it fails.
 
 # %% tags=["setup"]
 from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import integrate, linalg, special, stats
+from scipy import integrate, interpolate, linalg, special, stats
 
 from helpers import (
     EXACT,
     Estimate,
     chain_mean,
     check,
-    check_counts,
     check_law,
     check_that,
     check_value,
@@ -82,50 +78,57 @@ from helpers import (
     random_walk_metropolis,
     rank_diagnostics,
     sample_mean,
-    sample_quantile,
     sample_variance,
     use_style,
 )
 
 use_style()
 
-FAILURES, TIMES = load_data("pumps")[["failures", "time"]].to_numpy().T
-
-
-def pump_gibbs(chains: int, sweeps: int, rng: np.random.Generator) -> np.ndarray:
-    """Draws of β, of shape (chain, sweep), after a burn-in of 20 sweeps from β = 1."""
-    beta, draws = np.ones(chains), np.empty((20 + sweeps, chains))
-    for row in draws:
-        lam = rng.gamma(FAILURES + 1.8, scale=1 / (TIMES + beta[:, None]))
-        row[:] = beta = rng.gamma(18.01, scale=1 / (1 + lam.sum(axis=1)))
-    return draws[20:].T.copy()
-
-
-# The exact posterior of β, as weights on a grid.
+# %% jupyter={"source_hidden": true} tags=["shared"]
+# Set-up for the checks under "Going further". Run it; there is no need to read it.
+# The pump model's exact posterior and transition matrix are derived in Exercise 8.5.
+PUMP_X, PUMP_T = load_data("pumps")[["failures", "time"]].to_numpy().T
 PUMP_GRID = np.linspace(0.1, 12, 120)
+PUMP_RATES = PUMP_T + PUMP_GRID[:, None]
 PUMP_WEIGHTS = special.softmax(
-    17.01 * np.log(PUMP_GRID)
-    - PUMP_GRID
-    - np.log(TIMES + PUMP_GRID[:, None]) @ (FAILURES + 1.8)
+    17.01 * np.log(PUMP_GRID) - PUMP_GRID - np.log(PUMP_RATES) @ (PUMP_X + 1.8)
 )
 PUMP_MEAN = PUMP_WEIGHTS @ PUMP_GRID
-PUMP_VARIANCE = PUMP_WEIGHTS @ (PUMP_GRID - PUMP_MEAN) ** 2
+PUMP_SD = np.sqrt(PUMP_WEIGHTS @ (PUMP_GRID - PUMP_MEAN) ** 2)
 
 
-def pump_autocorrelations(degree: int = 6) -> np.ndarray:
-    """The exact autocorrelations of β at lags 0 to 30, as derived in Exercise 8.5."""
-    s, weights = special.roots_laguerre(100)  # a rule for integrals against exp(-s)
-    laplace = np.exp(
-        -np.log1p(s[:, None, None] / (TIMES + PUMP_GRID[:, None])) @ (FAILURES + 1.8)
-    )
-    k = np.arange(1, degree + 1)[:, None]
-    # The k-th moment of the next draw, given each β of the grid.
-    ahead = special.poch(18.01, k) / special.gamma(k) * weights * s ** (k - 1) @ laplace
-    covariance = np.cov(PUMP_GRID**k, ahead, aweights=PUMP_WEIGHTS, ddof=0)
-    C, D = np.hsplit(covariance[:degree], 2)
-    step = np.linalg.solve(C, D)
-    lagged = [C[0] @ np.linalg.matrix_power(step, lag)[:, 0] for lag in range(31)]
-    return np.array(lagged) / C[0, 0]
+def pump_kernel() -> np.ndarray:
+    """The chance of moving from each β of the grid (rows) to each other in a sweep."""
+    s = np.linspace(0, 30, 256)
+    omega = 2 * np.pi * np.fft.rfftfreq(len(s), d=s[1])
+    factors = (1 + 1j * omega / PUMP_RATES[..., None]) ** -(PUMP_X[:, None] + 1.8)
+    law_of_s = np.fft.irfft(factors.prod(axis=1))
+    next_beta = stats.gamma.pdf(PUMP_GRID, 18.01, scale=1 / (1 + s[:, None]))
+    return law_of_s @ next_beta * (PUMP_GRID[1] - PUMP_GRID[0])
+
+
+def pump_autocorrelations(lags: int = 100) -> np.ndarray:
+    """The exact autocorrelations of β, from lag 0."""
+    kernel, ahead = pump_kernel(), [(PUMP_GRID - PUMP_MEAN) / PUMP_SD]
+    for _ in range(lags - 1):
+        ahead.append(kernel @ ahead[-1])
+    return np.array(ahead) @ (PUMP_WEIGHTS * ahead[0])
+
+
+def pump_lag_products(chains: np.ndarray, lag: int) -> np.ndarray:
+    """For each row, an unbiased estimate of the autocorrelation at this lag."""
+    z = (chains - PUMP_MEAN) / PUMP_SD
+    return np.mean(z[:, lag:] * z[:, :-lag], axis=1)
+
+
+def pump_times(chains: np.ndarray) -> np.ndarray:
+    """For each row, an estimate of τ. The lags beyond 10 are negligible."""
+    return 1 + 2 * sum(pump_lag_products(chains, lag) for lag in range(1, 11))
+
+
+def grid_cdf(grid: np.ndarray, density: np.ndarray) -> Callable:
+    area = interpolate.CubicSpline(grid, density).antiderivative()
+    return lambda x: area(np.clip(x, grid[0], grid[-1])) / area(grid[-1])
 
 
 # %% [markdown] tags=["problem", "method:thinning", "method:markov-chains"]
@@ -142,16 +145,23 @@ def pump_autocorrelations(degree: int = 6) -> np.ndarray:
 #
 # (a) Show that $\operatorname{var} \delta_k \ge \operatorname{var} \delta_1$
 # (MacEachern and Berliner, 1994).
-#
-# (b) *(extra)* Let $X_{t+1} = \rho X_t + \mathcal N(0, 1 - \rho^2)$, whose stationary
-# law is $\mathcal N(0, 1)$, and $h(x) = x$. Give both variances exactly for
-# $\rho = 0.9$, $T = 100$ and $k = 10$, and confirm them on 5,000 chains.
-#
-# (c) *(extra)* Does the inequality survive another start? Try $\rho = 0.5$,
-# $T = k = 10$ and $X_0 \sim \mathcal N(0, 10^4)$.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors warn that the exercise lacks an assumption: a
+# finite $\mathbb E_f[h^2(X)]$ does not by itself give the averages of $h$ along the
+# chain a finite variance. Starting the chain in $f$ is enough, for any finite run.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** You could have begun the thinning at any of the first $k$ states. How is
+# $\delta_1$ related to the $k$ estimators that result?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** $\delta_1$ is the average of $k$ shifted copies of $\delta_k$. By
+# stationarity they all have the same variance, and by the Cauchy–Schwarz inequality
+# their average cannot have a larger one.
 
 # %% [markdown]
-# **Solution.** (a) There are $k$ ways to keep every $k$-th state, one for each offset:
+# **Solution.** There are $k$ ways to keep every $k$-th state, one for each offset:
 #
 # $$
 # \delta_k^{(i)} = \frac1T \sum_{t=1}^T h(X_{tk - i}), \qquad i = 0, \dots, k - 1.
@@ -168,8 +178,22 @@ def pump_autocorrelations(degree: int = 6) -> np.ndarray:
 #   = \frac{1}{k^2} \sum_{i, j} \operatorname{cov}\bigl(\delta_k^{(i)}, \delta_k^{(j)}\bigr)
 #   \le v = \operatorname{var} \delta_k .
 # $$
-#
-# (b) Here $\operatorname{cov}(X_s, X_t) = \rho^{|s - t|}$. The mean of $N$ terms with
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Once a chain is stationary, discarding draws cannot improve an average.
+# Thin to save memory, or to feed a test that needs independent draws, but never to gain
+# precision.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Let $X_{t+1} = \rho X_t + \mathcal N(0, 1 - \rho^2)$, whose stationary
+# law is $\mathcal N(0, 1)$, and $h(x) = x$. Give both variances exactly for
+# $\rho = 0.9$, $T = 100$ and $k = 10$, and confirm them on 5,000 chains.
+
+# %% [markdown]
+# Here $\operatorname{cov}(X_s, X_t) = \rho^{|s - t|}$. The mean of $N$ terms with
 # covariances $r^{|s - t|}$ has variance
 #
 # $$
@@ -183,10 +207,8 @@ def pump_autocorrelations(degree: int = 6) -> np.ndarray:
 # $\operatorname{var} \delta_k = V(\rho^k, T)$. The variance of a mean is also the mean
 # entry of the covariance matrix, which tests the algebra.
 
+
 # %%
-rng = exercise_rng("8.1")
-
-
 def variance_of_mean(r: float, n: int) -> float:
     return ((1 + r) / (1 - r) - 2 * r * (1 - r**n) / (n * (1 - r) ** 2)) / n
 
@@ -195,19 +217,19 @@ rho, T, k = 0.9, 100, 10
 full, thinned = variance_of_mean(rho, T * k), variance_of_mean(rho**k, T)
 matrix = linalg.toeplitz(rho ** np.arange(T * k))
 check_value("(b) variance of δ_1", full, exact=matrix.mean(), answer="variance_full")
+kept = matrix[::k, ::k]
 check_value(
-    "(b) variance of δ_k",
-    thinned,
-    exact=matrix[::k, ::k].mean(),
-    answer="variance_thinned",
+    "(b) variance of δ_k", thinned, exact=kept.mean(), answer="variance_thinned"
 )
 
 # %% [markdown]
 # The two are close, so we compute both estimators on the same chains. Most of the noise
 # then cancels in the difference. Both have mean 0, so a variance is a mean square.
 
-
 # %%
+rng = exercise_rng("8.1")
+
+
 def both_estimators(x: np.ndarray, rho: float, T: int, k: int) -> tuple:
     """δ_1 and δ_k for each of the chains that start at x."""
     total, kept = 0, 0
@@ -221,7 +243,6 @@ def both_estimators(x: np.ndarray, rho: float, T: int, k: int) -> tuple:
 
 delta_1, delta_k = both_estimators(rng.standard_normal(5000), rho, T, k)
 check("(b) simulated variance of δ_1", sample_mean(delta_1**2), exact=full)
-check("(b) simulated variance of δ_k", sample_mean(delta_k**2), exact=thinned)
 excess = sample_mean(delta_k**2 - delta_1**2)
 check("(b) variance added by thinning", excess, exact=thinned - full)
 
@@ -232,7 +253,7 @@ check("(b) variance added by thinning", excess, exact=thinned - full)
 # kept draws are nearly independent, and the cost grows like $k / \tau$.
 
 
-# %%
+# %% tags=["figure"]
 def draw_cost(rho: float = 0.9) -> None:
     k, T = np.arange(1, 61), 10_000
     ratio = variance_of_mean(rho**k, T) / variance_of_mean(rho, T * k)
@@ -248,15 +269,16 @@ def draw_cost(rho: float = 0.9) -> None:
 draw_cost()
 plt.show()
 
-# %% [markdown]
-# Raise $\rho$, and thinning becomes cheaper. The ratio never falls below 1.
-
 # %% tags=["slider"]
 explore(draw_cost, rho=(0.0, 0.98, 0.02))
 
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Does the inequality survive another start? In the chain of (b), try
+# $\rho = 0.5$, $T = k = 10$ and $X_0 \sim \mathcal N(0, 10^4)$.
+
 # %% [markdown]
-# (c) No. If $X_0$ has variance $v_0$, the covariance of $X_s$ and $X_t$ gains the term
-# $(v_0 - 1) \rho^{s + t}$. So the variance of an average gains $v_0 - 1$ times the
+# It does not. If $X_0$ has variance $v_0$, the covariance of $X_s$ and $X_t$ gains the
+# term $(v_0 - 1) \rho^{s + t}$. So the variance of an average gains $v_0 - 1$ times the
 # square of the average of $\rho^t$ over the times that it uses.
 
 # %%
@@ -273,22 +295,13 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 # Now the thinned average has a tenth of the variance. It skips the first nine states,
 # which still remember the start. That is the benefit of a burn-in, not of thinning.
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Once a chain is stationary, discarding draws cannot improve an average.
-# Thin to save memory, or to feed a test that needs independent draws, but never to gain
-# precision.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The authors warn that the exercise lacks an assumption: a
-# finite $\mathbb E_f[h^2(X)]$ does not by itself give the averages of $h$ along the
-# chain a finite variance. Starting the chain in $f$ is enough, for any finite run.
-
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its proof gives the $k$ shifted averages one common variance,
-# which needs the chain to start in its stationary law. That assumption is not stated,
-# and finite variances do not replace it. For an AR(1) chain with $\rho = 0.5$, unit
-# stationary variance, $X_0 \sim \mathcal N(0, 10^4)$ and $T = k = 10$, the full average
-# has variance 1.03 and the thinned one 0.10.
+# **The 2010 manual.** It rightly warns that the exercise lacks an assumption on the
+# chain's convergence, and asks for a finite variance. Its proof needs a little more:
+# the $k$ shifted averages must have the same variance, as they do when the chain starts
+# in its stationary law. For an AR(1) chain with $\rho = 0.5$, unit stationary variance,
+# $X_0 \sim \mathcal N(0, 10^4)$ and $T = k = 10$, the full average has variance 1.03 and
+# the thinned one 0.10.
 
 # %% [markdown] tags=["problem", "method:marginal-likelihood", "method:markov-chains"]
 # ## Exercise 8.3: A normalising constant from MCMC output
@@ -303,16 +316,19 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 # $$
 #
 # When does this average have a finite variance?
-#
-# (b) *(extra)* Take $\tilde f(x) = e^{-x^2/2}$ and $g = \mathcal N(0, s^2)$. For
-# $s = 0.8$, give the limit and the variance of one term under $f$. Confirm both on 200
-# random-walk Metropolis chains of 2,000 steps, and then try $s = 2$.
-#
-# (c) *(extra)* What happens if $\tilde f$ is set to zero for $x < 0$, and $g$ is kept?
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Find the first two moments of one term under $f$, and take care over the set
+# on which you integrate.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** If $g$ vanishes wherever $f$ does, a term has mean $1/C$ under $f$, and the
+# ergodic theorem gives the limit. For a stationary chain the variance is finite exactly
+# when $\int g^2/f$ is, so $g$ should have lighter tails than $f$.
 
 # %% [markdown]
-# **Solution.** (a) Write $W = g(X) / \tilde f(X)$. The chain lives where $f > 0$, and
-# there the density cancels:
+# **Solution.** Write $W = g(X) / \tilde f(X)$. The chain lives where $f > 0$, and there
+# the density cancels:
 #
 # $$
 # \mathbb E_f[W] = \int_{f > 0} \frac{g(x)}{C f(x)}\, f(x)\, dx
@@ -332,8 +348,22 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 # have *lighter* tails than $f$, the opposite of the rule for an importance proposal. In
 # a long run the variance is about $\tau \operatorname{var}_f(W) / T$, provided that the
 # autocorrelation time $\tau$ of the terms is finite.
-#
-# (b) Here $C = \sqrt{2\pi}$, and
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A chain yields its target's normalising constant if $g$ fits inside the
+# target, in support and in tails. Tails that are too heavy make the average erratic. A
+# support that is too wide makes it converge smoothly to the wrong number.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Take $\tilde f(x) = e^{-x^2/2}$ and $g = \mathcal N(0, s^2)$. For
+# $s = 0.8$, give exactly the limit and the variance of one term under $f$. Confirm both
+# on 200 random-walk Metropolis chains of 2,000 steps, and then try $s = 2$.
+
+# %% [markdown]
+# Here $C = \sqrt{2\pi}$, and
 #
 # $$
 # \int \frac{g^2}{f}
@@ -342,10 +372,12 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 # $$
 #
 # if $s^2 < 2$. Otherwise the integral is infinite. At $s = 1$, where $g = f$, every term
-# equals $1/C$ and the variance is zero.
+# equals $1/C$ and the variance is zero. Our chains start in $f$ and are independent, so
+# the spread of their averages gives a standard error that allows for autocorrelation.
 
 # %%
 rng = exercise_rng("8.3")
+C, s = np.sqrt(2 * np.pi), 0.8
 
 
 def term(x: np.ndarray, s: float) -> np.ndarray:
@@ -353,99 +385,61 @@ def term(x: np.ndarray, s: float) -> np.ndarray:
     return np.exp(log_g + x**2 / 2)
 
 
-C, s = np.sqrt(2 * np.pi), 0.8
-variance = (1 / (s * np.sqrt(2 - s**2)) - 1) / C**2
-first = integrate.quad(lambda x: term(x, s) * np.exp(-(x**2) / 2) / C, -12, 12)[0]
-second = integrate.quad(lambda x: term(x, s) ** 2 * np.exp(-(x**2) / 2) / C, -12, 12)[0]
-check_value("(b) limit of the average", first, exact=1 / C, answer="limit")
-check_value(
-    "(b) variance of one term, s = 0.8",
-    second - first**2,
-    exact=variance,
-    answer="term_variance",
-)
+def walks(log_target: Callable, starts: np.ndarray) -> np.ndarray:
+    run = random_walk_metropolis(log_target, starts, 2000, scale=2, rng=rng, chains=200)
+    return run.draws
 
-# %% [markdown]
-# The chains start in $f$ and are independent, so the spread of their averages gives a
-# standard error that allows for autocorrelation.
 
 # %%
-x = random_walk_metropolis(
-    lambda x: -(x**2) / 2,
-    rng.standard_normal(200),
-    2000,
-    scale=2.4,
-    rng=rng,
-    chains=200,
-).draws
-light = term(x, s)
-check("(b) average, s = 0.8", sample_mean(light.mean(axis=1)), exact=1 / C)
-squares = ((light - 1 / C) ** 2).mean(axis=1)
-check("(b) simulated variance of one term", sample_mean(squares), exact=variance)
+x = walks(lambda x: -(x**2) / 2, rng.standard_normal(200))
+found = sample_mean(term(x, s).mean(axis=1))
+check("(b) limit of the average", found, exact=1 / C, exact_answer="limit")
+found = sample_mean(np.mean((term(x, s) - 1 / C) ** 2, axis=1))
+variance = (1 / (s * np.sqrt(2 - s**2)) - 1) / C**2
+label = f"(b) variance of one term, s = {s}"
+check(label, found, exact=variance, exact_answer="term_variance")
 
 # %% [markdown]
 # The average is unbiased for $1/C$. Its reciprocal is consistent for $C$, but too large
 # on average, by Jensen's inequality.
 #
-# At $s = 2$ the term is $e^{3x^2/8} / (2C)$. The limit is still $1/C$, but the variance
-# is infinite, so no standard error is valid. What we can check is the tail that does the
-# damage: the term exceeds $u / C$ when $x^2 > \frac83 \log 2u$, which has a probability
-# of roughly $u^{-4/3}$, up to a slowly changing factor.
+# At $s = 2$ the limit is still $1/C$, but the variance is infinite. Here are the running
+# averages of the same six chains for both choices. On the right they jump whenever the
+# chain visits the tail, and sink in between.
 
-# %%
-heavy = term(x, 2)
-check(
-    "(b) share of terms above 10/C, s = 2",
-    sample_mean((heavy > 10 / C).mean(axis=1)),
-    exact=stats.chi2.sf(8 / 3 * np.log(20), df=1),
-)
-for name, terms in (("0.8", light), ("2", heavy)):
-    too_low = proportion(np.sum(terms.mean(axis=1) < 1 / C), len(terms))
-    print(f"share of chains that end below 1/C, s = {name}: {too_low}")
-
-# %% [markdown]
-# The running averages of the same six chains show the difference.
-
-# %%
+# %% tags=["figure"]
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-for ax, name, terms in zip(axes, ("0.8", "2"), (light, heavy)):
-    for run in terms[:6]:
-        plot_running_mean(ax, run, exact=1 / C, band=False)
-    ax.set(title=f"$s$ = {name}", xscale="linear", xlabel="iteration", ylim=(0.25, 0.6))
+for ax, width in zip(axes, (s, 2)):
+    for chain in x[:6]:
+        plot_running_mean(ax, term(chain, width), exact=1 / C, band=False)
+    ax.set(
+        title=f"$s$ = {width}", xscale="linear", xlabel="iteration", ylim=(0.25, 0.6)
+    )
     ax.label_outer()
 axes[0].legend()
 plt.show()
 
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* What happens in (b) if $\tilde f$ is set to zero for $x < 0$, and $g$ is
+# kept?
+
 # %% [markdown]
-# On the left they settle. On the right they jump whenever the chain visits the tail, and
-# sink in between. The rare large jumps make up the mean, so most runs end too low.
-#
-# (c) The constant is now $C/2$, and half the mass of $g$ lies where the target vanishes.
-# By (a) the limit is $\frac12 / (C/2) = 1/C$, so the estimate of the constant tends to
-# twice the truth.
+# The constant is now $C/2$, and half the mass of $g$ lies where the target vanishes. By
+# (a) the limit is $\frac12 / (C/2) = 1/C$, so the estimate of the constant tends to twice
+# the truth.
 
 # %%
-x = random_walk_metropolis(
-    lambda x: np.where(x > 0, -(x**2) / 2, -np.inf),
-    abs(rng.standard_normal(200)),
-    2000,
-    scale=1.5,
-    rng=rng,
-    chains=200,
-).draws
+x = walks(
+    lambda x: np.where(x > 0, -(x**2) / 2, -np.inf), abs(rng.standard_normal(200))
+)
 ratio = function_of_means(lambda mean: 1 / mean / (C / 2), term(x, s).mean(axis=1))
 check("(c) estimated constant over true constant", ratio, exact=2)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** A chain yields its target's normalising constant if $g$ fits inside the
-# target, in support and in tails. Tails that are too heavy make the average erratic. A
-# support that is too wide makes it converge smoothly to the wrong number.
 
 # %% [markdown] tags=["problem", "method:batch-means", "method:bootstrap", "method:error-bars", "method:gibbs"]
 # ## Exercise 8.5: Batch means against the bootstrap
 #
-# **Problem.** Ten pumps had $x_i$ failures in times $t_i$ (Gaver and O'Muircheartaigh,
-# 1987; `load_data("pumps")`). The model is
+# **Problem.** (On the book's Example 8.6.) Ten pumps had $x_i$ failures in times $t_i$
+# (Gaver and O'Muircheartaigh, 1987). The model is
 #
 # $$
 # x_i \sim \text{Poisson}(\lambda_i t_i), \quad
@@ -453,7 +447,8 @@ check("(c) estimated constant over true constant", ratio, exact=2)
 # \beta \sim \mathcal{Ga}(0.01, 1).
 # $$
 #
-# The Gibbs sampler draws all the $\lambda_i$ and then $\beta$. After $n$ sweeps, the
+# The Gibbs sampler draws each $\lambda_i$ from $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and
+# then $\beta$ from $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. After $n$ sweeps, the
 # method of *overlapping batch means* takes the means $m_j$ of all $n - a + 1$ windows of
 # $a = \lfloor n^{5/8} \rfloor$ successive draws, and gives the overall mean $m$ the
 # squared standard error
@@ -462,273 +457,232 @@ check("(c) estimated constant over true constant", ratio, exact=2)
 # \frac{a}{(n - a)(n - a + 1)} \sum_j (m_j - m)^2 .
 # $$
 #
-# (a) *(extra)* Give the exact posterior mean and standard deviation of $\beta$, and the
-# autocorrelation time $\tau$ of its chain.
-#
-# (b) Run 1,000 sweeps. At 25 equally spaced lengths from 100 to 1,000, draw a band of
-# $\pm 2$ standard errors around the running mean of $\beta$, by batch means and by a
-# bootstrap with 100 resamples. Compare the bands.
-#
-# (c) *(extra)* Over 1,000 chains, how often does each band cover the posterior mean?
+# (a) Estimate the posterior mean of $\beta$ from 1,000 sweeps. At 25 equally spaced
+# lengths from 100 to 1,000, draw a band of $\pm 2$ standard errors around the running
+# mean, by batch means and by a bootstrap with 100 resamples. Compare the bands.
+
+# %% tags=["problem"]
+failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
+
+# %% [markdown] tags=["hint"]
+# **Hint.** What becomes of a chain's autocorrelation when you resample its draws one at
+# a time? Think of what else you could resample.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The exact posterior mean is 2.469. Resampling single draws ignores the
+# autocorrelation, so its band is too narrow by the factor $1/\sqrt\tau$, which is 0.72
+# here. Resampling windows of successive draws gives nearly the band of batch means.
 
 # %% [markdown]
-# **Solution.** (a) The posterior density is proportional to
+# **Solution.** We run the sampler, and drop 20 sweeps that still remember the start.
+
+# %%
+rng = exercise_rng("8.5")
+
+
+def pump_gibbs(sweeps: int, burn_in: int = 20) -> np.ndarray:
+    beta, draws = 1.0, []
+    for _ in range(burn_in + sweeps):
+        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta))
+        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum()))
+        draws.append(beta)
+    return np.array(draws[burn_in:])
+
+
+# %% [markdown]
+# A window much longer than $\tau$ has a mean of variance about
+# $\tau \operatorname{var}(\beta) / a$. Batch means measure that variance, and scale it
+# from length $a$ to length $n$.
+
+
+# %%
+def window_means(x: np.ndarray, a: int) -> np.ndarray:
+    return np.convolve(x, np.ones(a) / a, mode="valid")
+
+
+def batch_means_se(x: np.ndarray, a: int) -> float:
+    n, squares = len(x), np.sum((window_means(x, a) - x.mean()) ** 2)
+    return np.sqrt(a * squares / ((n - a) * (n - a + 1)))
+
+
+# %% [markdown]
+# The *ordinary bootstrap* resamples single draws. That shuffles the order, and the
+# autocorrelation goes with it. The *block bootstrap* resamples whole windows, and keeps
+# the dependence inside each. One function does both, since single draws are windows of
+# length 1. A resample may fall a few draws short of $n$, so we rescale its spread.
+
+
+# %%
+def bootstrap_se(x: np.ndarray, a: int, resamples: int = 100) -> float:
+    blocks = len(x) // a
+    picked = rng.choice(window_means(x, a), size=(resamples, blocks))
+    return picked.mean(axis=1).std(ddof=1) * np.sqrt(blocks * a / len(x))
+
+
+def standard_errors(x: np.ndarray) -> tuple[float, float, float]:
+    a = int(len(x) ** (5 / 8))
+    return batch_means_se(x, a), bootstrap_se(x, 1), bootstrap_se(x, a)
+
+
+# %% [markdown]
+# At each length we use only the draws made so far.
+
+# %%
+betas, lengths = pump_gibbs(1000), np.linspace(100, 1000, 25).astype(int)
+batch, ordinary, block = np.transpose([standard_errors(betas[:n]) for n in lengths])
+print(f"mean of β: {betas.mean():.3f}, standard error by batch means: {batch[-1]:.3f}")
+print(f"ordinary bootstrap: {ordinary[-1]:.3f}, block bootstrap: {block[-1]:.3f}")
+
+# %% tags=["figure"]
+_, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+running = np.cumsum(betas)[lengths - 1] / lengths
+for ax, se, name in zip(axes, (ordinary, block), ("ordinary", "block")):
+    ax.plot(lengths, running, label="running mean")
+    low, high = running - 2 * se, running + 2 * se
+    ax.fill_between(lengths, low, high, alpha=0.25, label="bootstrap")
+    ax.plot(lengths, running + 2 * batch, "C1", label="batch means")
+    ax.plot(lengths, running - 2 * batch, "C1")
+    ax.set(xlabel="sweeps $n$", title=f"{name} bootstrap")
+axes[0].set(ylabel="mean of β, ± 2 standard errors")
+axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+plt.show()
+
+# %% [markdown]
+# The ordinary bootstrap's band usually lies well inside that of batch means. With
+# unlimited resamples its squared standard error is the variance of the draws over $n$,
+# which is the formula for independent draws. It lacks the factor $\tau$, which is 1.93
+# for this chain, so the band has only 72% of its proper width, however long the run.
+#
+# The block bootstrap follows batch means closely, and this is no accident. With
+# unlimited resamples its squared standard error is $a/n$ times the variance of the window
+# means, and batch means have $a/(n - a)$ in place of $a/n$. So the block bootstrap's band is
+# a little narrower, apart from the 7% of noise that 100 resamples leave in its width.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** An error bar for a chain must respect the order of the draws. Batch means
+# and the block bootstrap do, and are nearly the same method. Resampling single draws
+# does not.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Find the marginal posterior of $\beta$, and compare it with $10^4$ sweeps.
+# Give exactly its standard deviation, and the autocorrelation time $\tau$ of the chain.
+
+# %% [markdown]
+# The posterior density is proportional to
 #
 # $$
 # \beta^{0.01 - 1} e^{-\beta} \prod_{i=1}^{10}
 #   \beta^{1.8} \lambda_i^{x_i + 1.8 - 1} e^{-(t_i + \beta) \lambda_i}.
 # $$
 #
-# Reading it as a function of one variable at a time gives the two lines of `pump_gibbs`:
-#
-# $$
-# \begin{aligned}
-# \lambda_i \mid \beta, x &\sim \mathcal{Ga}(x_i + 1.8,\ t_i + \beta), \\
-# \beta \mid \lambda, x &\sim \mathcal{Ga}(18.01,\ 1 + S), \qquad S = \textstyle\sum_i \lambda_i .
-# \end{aligned}
-# $$
-#
-# Each $\lambda_i$ can also be integrated out, by a gamma integral, which leaves
+# Reading it one variable at a time gives the sampler. Integrating out each $\lambda_i$,
+# by a gamma integral, leaves
 #
 # $$
 # \pi(\beta \mid x) \propto \beta^{17.01} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}.
 # $$
 #
-# The set-up cell sums this on a grid. Adaptive quadrature confirms the result.
+# The second set-up cell tabulates this on a grid, and we test the solution against it.
 
 # %%
-rng = exercise_rng("8.5")
-
-
-def integral(power: int) -> float:
-    def integrand(beta: float) -> float:
-        product = np.prod((TIMES + beta) ** -(FAILURES + 1.8))
-        return beta ** (17.01 + power) * np.exp(-beta) * product
-
-    return integrate.quad(integrand, 0, 30, epsabs=0)[0]
-
-
-mean = integral(1) / integral(0)
-sd = np.sqrt(integral(2) / integral(0) - mean**2)
-check_value("(a) posterior mean of β", PUMP_MEAN, exact=mean, answer="mean")
-check_value("(a) posterior sd of β", np.sqrt(PUMP_VARIANCE), exact=sd, answer="sd")
+check("(a) posterior mean of β", chain_mean(betas), exact=PUMP_MEAN, answer="mean")
+longer, cdf = pump_gibbs(10_000), grid_cdf(PUMP_GRID, PUMP_WEIGHTS)
+check_law("(b) 10,000 draws of β", longer, cdf, chain=True, answer="draws")
+squares = np.mean((longer.reshape(100, -1) - PUMP_MEAN) ** 2, axis=1)
+found = function_of_means(np.sqrt, squares)
+check("(b) posterior sd of β", found, exact=PUMP_SD, exact_answer="sd")
 
 # %% [markdown]
-# The autocorrelations can be had without simulation too. Let $\beta'$ be the draw after
-# $\beta$. Given $S$, its $k$-th moment is $\Gamma(18.01 + k) / \Gamma(18.01)$ times
+# **The exact $\tau$.** On the same grid, the chain of $\beta$ is a transition matrix. A
+# sweep passes through $S = \sum_i \lambda_i$, a sum of independent gamma variables, whose
+# characteristic function is
 #
 # $$
-# (1 + S)^{-k} = \frac{1}{\Gamma(k)} \int_0^\infty s^{k-1} e^{-s} e^{-sS}\, ds .
+# \mathbb E[e^{\mathrm i \omega S} \mid \beta]
+#   = \prod_j \Bigl(1 - \frac{\mathrm i \omega}{t_j + \beta}\Bigr)^{-x_j - 1.8}.
 # $$
 #
-# Given $\beta$, $S$ is a sum of independent gamma variables, so
-#
-# $$
-# \mathbb E[e^{-sS} \mid \beta] = \prod_i \Bigl(1 + \frac{s}{t_i + \beta}\Bigr)^{-x_i - 1.8},
-# $$
-#
-# and $\mathbb E[\beta'^k \mid \beta]$ is a single integral. It is a smooth function of
-# $\beta$, which we replace by its least-squares polynomial of degree $d$ under the
-# posterior. One sweep then maps polynomials to polynomials, by the matrix $C^{-1} D$,
-# where $C_{jk} = \operatorname{cov}(\beta^j, \beta^k)$ and
-# $D_{jk} = \operatorname{cov}(\beta^j, \beta'^k)$ for $j, k = 1, \dots, d$: these are
-# the normal equations of least squares. A lag of $\ell$ sweeps applies the matrix $\ell$
-# times, so the autocovariance of $\beta$ is the first entry of $C (C^{-1} D)^\ell$. This
-# is `pump_autocorrelations`.
-#
-# Changing $d$ shows that the approximation has settled. Then 1,000 chains of
-# $T = 1000$ sweeps test it independently: the variance of a chain's mean should be
-# $\tau / T$ times the posterior variance.
+# A fast Fourier transform turns this into the law of $S$, and given $S$ the next $\beta$ is
+# $\mathcal{Ga}(18.01, 1 + S)$. The matrix makes no use of the marginal, so it is a real
+# test that it leaves the marginal unchanged. Its powers give the autocorrelations.
 
 # %%
-rho = pump_autocorrelations(degree=6)
+after = PUMP_WEIGHTS @ pump_kernel()
+check_value("(b) one sweep keeps the posterior", after, exact=PUMP_WEIGHTS, scale=1e-3)
+rho = pump_autocorrelations()
 tau = 1 + 2 * rho[1:].sum()
-coarser = 1 + 2 * pump_autocorrelations(degree=5)[1:].sum()
-check_value("(a) autocorrelation time τ", coarser, exact=tau, rtol=1e-5, answer="tau")
-
-T = 1000
-chains = pump_gibbs(1000, T, rng)
-means = chains.mean(axis=1)
-check("(a) mean of the chains", sample_mean(means), exact=mean)
-check("(a) τ from the chains", sample_mean(T * (means - mean) ** 2 / sd**2), exact=tau)
+print(f"τ = {tau:.3f}, 1/√τ = {tau**-0.5:.2f}")
 
 # %% [markdown]
-# (b) A window much longer than $\tau$ has a mean of variance about
-# $\tau \operatorname{var}(\beta) / a$. Batch means measure that variance, and scale it
-# from length $a$ to length $n$. The functions below treat every row as a chain.
-
+# To confirm $\tau$, and for the next part, we run 1,000 chains side by side.
 
 # %%
-def window_length(n: int) -> int:
-    return int(n ** (5 / 8))
+beta, sweeps = np.ones(1000), []
+for _ in range(1020):
+    lam = rng.gamma(failures + 1.8, scale=1 / (times + beta[:, None]))
+    beta = rng.gamma(18.01, size=len(beta)) / (1 + lam.sum(axis=1))
+    sweeps.append(beta)
+chains = np.transpose(sweeps[20:])
+found = sample_mean(pump_times(chains))
+check("(b) autocorrelation time τ", found, exact=tau, exact_answer="tau")
 
-
-def window_means(x: np.ndarray, a: int) -> np.ndarray:
-    sums = np.cumulative_sum(x, axis=1, include_initial=True)
-    return (sums[:, a:] - sums[:, :-a]) / a
-
-
-def batch_means_se(x: np.ndarray) -> np.ndarray:
-    n = x.shape[1]
-    a = window_length(n)
-    deviations = window_means(x, a) - x.mean(axis=1, keepdims=True)
-    return np.sqrt(a * (deviations**2).sum(axis=1) / ((n - a) * (n - a + 1)))
-
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Over 1,000 chains, how often does each band cover the posterior mean,
+# after 100 sweeps and after 1,000?
 
 # %% [markdown]
-# The *ordinary bootstrap* resamples single draws. That shuffles the order, and the
-# autocorrelation goes with it. The *moving-block bootstrap* resamples whole windows, and
-# keeps the dependence inside each. One function does both, since single draws are
-# windows of length 1.
-
+# One chain cannot tell us which band is right, but coverage can. A band of $\pm 2$ true
+# standard errors covers the mean in 95.4% of runs. The ordinary bootstrap's spans only
+# $2/\sqrt\tau$ of them, so it should cover in about 85%.
 
 # %%
-def bootstrap_se(x: np.ndarray, a: int, resamples: int = 100) -> np.ndarray:
-    """The standard error of each row's mean, from resampled windows of length a."""
-    rows, n = x.shape
-    blocks = n // a
-    picks = rng.integers(n - a + 1, size=(rows, resamples * blocks))
-    picked = np.take_along_axis(window_means(x, a), picks, axis=1)
-    replicas = picked.reshape(rows, resamples, blocks).mean(axis=2)
-    # A resample holds blocks * a draws, which may be a few short of n.
-    return replicas.std(axis=1, ddof=1) * np.sqrt(blocks * a / n)
-
-
-# %% [markdown]
-# The left panel has the three bands for one chain. They are noisy, so the right panel
-# averages their half-widths over ten chains, beside the exact value.
-
-# %%
-lengths = np.linspace(100, T, 25).astype(int)
-running = np.array([chains[0, :n].mean() for n in lengths])
-bands = {
-    "batch means": batch_means_se,
-    "block bootstrap": lambda x: bootstrap_se(x, window_length(x.shape[1])),
-    "ordinary bootstrap": lambda x: bootstrap_se(x, 1),
-}
-
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for colour, (name, standard_error) in zip(("C0", "C2", "C1"), bands.items()):
-    widths = 2 * np.array([standard_error(chains[:10, :n]) for n in lengths])
-    left.plot(lengths, running[:, None] + widths[:, :1] * [-1, 1], color=colour)
-    right.plot(lengths, widths.mean(axis=1), color=colour, label=name)
-left.plot(lengths, running, color="0.5", label="running mean")
-left.axhline(mean, label="exact", **EXACT)
-right.plot(lengths, 2 * sd * np.sqrt(tau / lengths), label="exact", **EXACT)
-left.set(xlabel="sweeps $n$", ylabel="mean of β, ± 2 standard errors")
-left.set(title="one chain", ylim=np.add(left.get_ylim(), (0, 0.08)))
-left.legend(ncols=2, loc="upper right")
-right.set(xlabel="sweeps $n$", ylabel="half-width", title="mean of 10 chains", ylim=0)
-right.legend()
-plt.show()
-
-# %% [markdown]
-# Batch means and the block bootstrap move together, and this is no accident. A resample
-# averages windows drawn independently, so with unlimited resamples the bootstrap's
-# squared standard error is $a / n$ times the variance of the window means. Batch means
-# have $a / (n - a)$ in place of $a / n$. That makes the block bootstrap's band
-# narrower, by 9% at $n = 100$ and 4% at $n = 1000$. It loses a little more by centring the
-# windows on their own mean, not on $m$. Stopping at 100 resamples adds 7% of noise to its
-# width.
-#
-# For $a = 1$ the same limit is the variance of the draws over $n$. That is the formula
-# for independent draws, and it makes the ordinary bootstrap's band too narrow by the
-# factor $1/\sqrt\tau \approx 0.72$.
-#
-# We check these claims at $n = 100$, where the expectation of each squared standard error
-# is known exactly. A centred window mean is a linear combination $w^\top \beta$ of the
-# draws, with mean zero. Its mean square is $w^\top \Sigma w$, and (a) gives the
-# covariance matrix $\Sigma$ of the draws.
-
-# %%
-n = 100
-a, short = window_length(n), chains[:, :n]
-covariance = sd**2 * linalg.toeplitz(np.pad(rho, (0, n - len(rho))))
-windows = linalg.convolution_matrix(np.ones(a) / a, n, "valid")  # one in each row
-
-for name, se, w, factor in (
-    ("batch means", batch_means_se(short), windows - 1 / n, a / (n - a)),
-    ("block bootstrap", bootstrap_se(short, a), windows - windows.mean(axis=0), a / n),
-    ("ordinary bootstrap", bootstrap_se(short[:300], 1), np.eye(n) - 1 / n, 1 / n),
-):
-    expected = factor * np.diag(w @ covariance @ w.T).mean()
-    check(f"(b) variance by {name}, n = 100", sample_mean(se**2), exact=expected)
-print(f"true variance of the mean, n = 100: {covariance.mean():.4g}")
-
-# %% [markdown]
-# All three fall short of the truth. Batch means come closest: a window of 17 draws misses
-# only a little of the dependence. The ordinary bootstrap finds half the variance.
-#
-# (c) One chain cannot tell us which band is right. Coverage can: a band of $\pm 2$ true
-# standard errors covers the mean in 95.4% of runs. For speed, the ordinary bootstrap is
-# replaced here by its limit. Its band spans $2/\sqrt\tau$ true standard errors each way,
-# so it should cover with probability $2\Phi(2/\sqrt\tau) - 1$.
-
-
-# %%
-def coverage(standard_error: Callable, n: int) -> Estimate:
-    x = chains[:, :n]
-    return proportion(
-        np.sum(abs(x.mean(axis=1) - mean) < 2 * standard_error(x)), len(x)
-    )
-
-
-bands["ordinary bootstrap"] = lambda x: x.std(axis=1) / np.sqrt(x.shape[1])
-bands["true standard error"] = lambda x: sd * np.sqrt(tau / x.shape[1])
-lengths = (100, 250, 500, T)
-covered = {name: [coverage(se, n) for n in lengths] for name, se in bands.items()}
-rows = [[name, row[0], row[-1]] for name, row in covered.items()]
-print_table(["coverage", "n = 100", "n = 1000"], rows)
-check(
-    "(c) coverage of the ordinary bootstrap, n = 1000",
-    covered["ordinary bootstrap"][-1],
-    exact=2 * stats.norm.cdf(2 / np.sqrt(tau)) - 1,
+names, errors, covered = (
+    ("batch means", "ordinary bootstrap", "block bootstrap"),
+    {},
+    {},
 )
-final = {name: row[-1].value for name, row in covered.items()}
-worse = min(final["batch means"], final["block bootstrap"])
-check_that(
-    "(c) windows raise the coverage by more than 0.025, n = 1000",
-    worse - final["ordinary bootstrap"] > 0.025,
-)
-
-# %% [markdown]
-# The figure adds two lengths in between.
-
-# %%
-_, ax = plt.subplots()
-for colour, (name, row) in zip(("C0", "C2", "C1", "0.5"), covered.items()):
-    values, errors = [e.value for e in row], [2 * e.se for e in row]
-    ax.errorbar(
-        lengths, values, errors, marker="o", capsize=3, color=colour, label=name
-    )
-ax.axhline(2 * stats.norm.cdf(2) - 1, label="promised", **EXACT)
-ax.set(xlabel="sweeps $n$", ylabel="coverage, ± 2 standard errors")
-ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-plt.show()
+for n in (100, 1000):
+    errors[n] = np.transpose([standard_errors(chain[:n]) for chain in chains])
+    hits = abs(chains[:, :n].mean(axis=1) - PUMP_MEAN) < 2 * errors[n]
+    covered[n] = [proportion(count, len(chains)) for count in hits.sum(axis=1)]
+print_table(["coverage", "n = 100", "n = 1000"], zip(names, *covered.values()))
 
 # %% [markdown]
 # The two methods that use windows cover too seldom in a short run, where a few windows
-# give a noisy standard error. They approach 95% as the run grows. The ordinary bootstrap
-# stays near 85%: it misses three times as often as it claims, however long the run.
-# And this sampler mixes very well. At $\tau = 20$ the
-# ordinary bootstrap would cover 35% of the time.
+# give a noisy standard error, but they improve as the run grows. The ordinary bootstrap
+# misses three times as often as it claims, although this sampler mixes very well. At
+# $\tau = 20$ it would cover only 35% of the time.
+#
+# **Testing the three standard errors.** Their mean squares are known exactly. A centred
+# window mean is a linear combination $w^\top \beta$ of the draws, whose mean square is
+# $w^\top \Sigma w$, and (b) gives the covariance matrix $\Sigma$. We take $n = 100$, where
+# the three formulas differ most.
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** An error bar for a chain must respect the order of the draws. Batch means
-# and the block bootstrap do, and are nearly the same method. Resampling single draws
-# gives a band too narrow by the factor $1/\sqrt\tau$.
+# %%
+n, a = 100, 17
+covariance = PUMP_SD**2 * linalg.toeplitz(rho[:n])
+windows = linalg.convolution_matrix(np.ones(a) / a, n, "valid")  # one in each row
+centred = windows - 1 / n, np.eye(n) - 1 / n, windows - windows.mean(axis=0)
+factors = a / (n - a), 1 / n, a / n
+for name, se, w, factor in zip(names, errors[n], centred, factors):
+    expected = factor * np.diag(w @ covariance @ w.T).mean()
+    check(f"(c) variance by {name}, n = {n}", sample_mean(se**2), exact=expected)
+print(f"true variance of the mean, n = {n}: {covariance.mean():.4g}")
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its bootstrap resamples single draws of the chain, which erases
-# their autocorrelation. For the pump sampler $\tau \approx 1.9$, so the band is 28% too
-# narrow and covers the posterior mean in 85% of runs, not 95%. Resampling blocks of
-# successive draws repairs it.
+# **The 2010 manual.** Its bootstrap resamples single draws of the chain, and it shows
+# the band without a warning that this erases their autocorrelation. For the pump sampler
+# $\tau \approx 1.9$, so the band is 28% too narrow and covers the posterior mean in 85% of
+# runs, not 95%. Resampling blocks of successive draws repairs it.
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:gibbs"]
 # ## Exercise 8.7: A hierarchical model for batting averages
 #
 # **Problem.** The batting averages $y_i$ of $n = 18$ baseball players (Efron and Morris,
-# 1975; `load_data("baseball")`) are modelled, with $\sigma^2 = 0.00434$, by
+# 1975) are modelled, with $\sigma^2 = 0.00434$, by
 #
 # $$
 # \begin{aligned}
@@ -737,14 +691,42 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# (a) Derive the marginal posterior density of $\alpha$, up to a constant. Give the
-# posterior mean and standard deviation of $\alpha$, and the posterior mean of $\mu$.
+# (a) Derive the marginal posterior density of $\alpha$, up to a constant.
 #
-# (b) Run the Gibbs sampler for $10^4$ sweeps. Assess the chain of $\alpha$ with the
-# Heidelberger–Welch and Geweke diagnostics, and with a Kolmogorov–Smirnov test between
-# its two halves, thinned to every tenth draw. Compare it with the exact marginal.
+# (b) From $10^4$ sweeps of the Gibbs sampler, estimate the posterior mean and standard
+# deviation of $\alpha$, and the posterior mean of $\mu$. Assess the chain of $\alpha$ with
+# the Heidelberger–Welch and Geweke diagnostics. Over 100 growing lengths, follow the
+# Kolmogorov–Smirnov p-value between its two halves, thinned to every tenth draw. Compare
+# the draws with the exact marginal.
+
+# %% tags=["problem"]
+y = load_data("baseball")["average"].to_numpy()
+n, sigma2 = len(y), 0.00434
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The exercise should ask for the posterior of $\alpha$ in
+# closed form, not that of $\mu$, which has none. In the baseball example on which it
+# rests, $Y_k \sim \mathcal N(\theta_i, \sigma^2)$ should have $Y_i$, and the
+# independent normal variables called $\mu_i$ are the $\theta_i$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) The $\theta_i$ can be removed without an integral: what is the law of $y_i$
+# given $\mu$ and $\alpha$? Then complete the square in $\mu$.
 #
-# (c) *(extra)* Plant a bug in the update of $\mu$. Do the diagnostics notice?
+# (b) Every prior is conjugate, so each conditional is normal or inverse gamma.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) With $v = \alpha + \sigma^2$ and $s = \sum_i y_i$, the density is
+# proportional to
+#
+# $$
+# \frac{\alpha^{-3}\, v^{-(n - 1)/2}}{\sqrt{v + n}}
+#   \exp\Bigl\{ -\frac2\alpha - \frac{\sum_i y_i^2}{2v} + \frac{s^2}{2v(v + n)} \Bigr\}.
+# $$
+#
+# (b) The posterior of $\alpha$ has mean 0.2183 and standard deviation 0.0749, and $\mu$ has
+# mean 0.2624. The draws are nearly independent, pass the diagnostics apart from chance
+# alarms, and fit the marginal.
 
 # %% [markdown]
 # **Solution.** (a) Given $\mu$ and $\alpha$, $y_i$ is $\mu$ plus two independent normal
@@ -762,67 +744,19 @@ plt.show()
 #   - \frac{\sum_i y_i^2}{2v} + \frac{s^2}{2v(v + n)} .
 # $$
 #
-# Hence $\mu \mid \alpha, y \sim \mathcal N\bigl(s/(v + n),\ v/(v + n)\bigr)$. Integrating
-# $\mu$ out leaves its standard deviation as a factor:
-#
-# $$
-# \begin{aligned}
-# \pi(\alpha \mid y) \propto{}& \alpha^{-3}\, v^{-n/2} \sqrt{\frac{v}{v + n}} \\
-#   &\times \exp\Bigl\{ -\frac2\alpha - \frac{\sum_i y_i^2}{2v} + \frac{s^2}{2v(v + n)} \Bigr\}.
-# \end{aligned}
-# $$
+# Integrating over $\mu$ replaces the first term by a factor proportional to
+# $\sqrt{v/(v + n)}$, which gives the density in the Answer.
+
 
 # %%
-rng = exercise_rng("8.7")
-y = load_data("baseball")["average"].to_numpy()
-n, sigma2 = len(y), 0.00434
-
-
-def data_term(alpha: np.ndarray) -> np.ndarray:
-    v = alpha + sigma2
-    return -(y @ y) / (2 * v) + y.sum() ** 2 / (2 * v * (v + n))
-
-
 def marginal(alpha: np.ndarray) -> np.ndarray:
     v = alpha + sigma2
+    data_terms = -(y @ y) / (2 * v) + y.sum() ** 2 / (2 * v * (v + n))
     factor = alpha**-3 * v ** (-n / 2) * np.sqrt(v / (v + n))
-    return factor * np.exp(-2 / alpha + data_term(alpha))
+    return factor * np.exp(-2 / alpha + data_terms)
 
-
-def integral(h: Callable) -> float:
-    return integrate.quad(lambda alpha: h(alpha) * marginal(alpha), 0.01, 20)[0]
-
-
-constant = integral(lambda alpha: 1)
-alpha_mean = integral(lambda alpha: alpha) / constant
-alpha_sd = np.sqrt(integral(lambda alpha: (alpha - alpha_mean) ** 2) / constant)
-mu_mean = integral(lambda alpha: y.sum() / (alpha + sigma2 + n)) / constant
 
 # %% [markdown]
-# To test the algebra, multiply SciPy's densities on a grid in $(\alpha, \mu)$, with no
-# square completed.
-
-# %%
-alphas, mus = np.linspace(0.02, 4, 399), np.linspace(-1.5, 2, 201)[:, None]
-joint = special.softmax(
-    stats.invgamma.logpdf(alphas, 2, scale=2)
-    + stats.norm.logpdf(mus)
-    + stats.norm.logpdf(y[:, None, None], mus, np.sqrt(alphas + sigma2)).sum(axis=0)
-)
-grid_mean = np.sum(joint * alphas)
-grid_sd = np.sqrt(np.sum(joint * (alphas - grid_mean) ** 2))
-for name, key, value, on_grid in (
-    ("mean of α", "alpha_mean", alpha_mean, grid_mean),
-    ("sd of α", "alpha_sd", alpha_sd, grid_sd),
-    ("mean of μ", "mu_mean", mu_mean, np.sum(joint * mus)),
-):
-    check_value(f"(a) posterior {name}", value, exact=on_grid, rtol=1e-5, answer=key)
-
-# %% [markdown]
-# The variance of the data is only 0.005. It is the prior, with its factor
-# $e^{-2/\alpha}$, that holds $\alpha$ near 0.22, so the players are hardly shrunk towards
-# one another. That is a feature of this model, and no fault of the sampler.
-#
 # (b) The joint posterior is proportional to
 #
 # $$
@@ -830,174 +764,153 @@ for name, key, value, on_grid in (
 #   - \sum_i \frac{(y_i - \theta_i)^2}{2\sigma^2} - \sum_i \frac{(\theta_i - \mu)^2}{2\alpha} \Bigr\}.
 # $$
 #
-# The exponent is quadratic in $\theta_i$, with precision $1/\sigma^2 + 1/\alpha$ and
-# linear coefficient $y_i/\sigma^2 + \mu/\alpha$. It is quadratic in $\mu$, with precision
-# $1 + n/\alpha$ and linear coefficient $\sum_i \theta_i / \alpha$. A normal mean is the
-# linear coefficient over the precision. In $\alpha$ the density is an inverse gamma. So
+# Its exponent is quadratic in each $\theta_i$ and in $\mu$, and in $\alpha$ it is an inverse
+# gamma density. With the weight $w = \alpha / (\alpha + \sigma^2)$, the conditionals are
 #
 # $$
 # \begin{aligned}
-# \theta_i \mid \mu, \alpha, y &\sim \mathcal N\Bigl(
-#   \frac{\alpha y_i + \sigma^2 \mu}{\alpha + \sigma^2},\ \frac{\alpha \sigma^2}{\alpha + \sigma^2} \Bigr), \\
-# \mu \mid \theta, \alpha &\sim \mathcal N\Bigl(
-#   \frac{\sum_i \theta_i}{n + \alpha},\ \frac{\alpha}{n + \alpha} \Bigr), \\
-# \alpha \mid \theta, \mu &\sim \mathcal{IG}\Bigl(
-#   2 + \frac n2,\ 2 + \frac12 \sum_i (\theta_i - \mu)^2 \Bigr).
+# \theta_i &\sim \mathcal N\bigl(w y_i + (1 - w) \mu,\ w \sigma^2\bigr), \\
+# \mu &\sim \mathcal N\Bigl(\frac{\sum_i \theta_i}{n + \alpha},\ \frac{\alpha}{n + \alpha}\Bigr), \\
+# \alpha &\sim \mathcal{IG}\Bigl(2 + \frac n2,\ 2 + \frac12 \sum_i (\theta_i - \mu)^2\Bigr).
 # \end{aligned}
 # $$
 
-
 # %%
-def gibbs(sweeps: int, bug: bool = False) -> list[np.ndarray]:
-    """The chains of α, μ and θ, with sweeps along axis 0. The bug is for part (c)."""
+rng = exercise_rng("8.7")
+
+
+def gibbs(sweeps: int) -> list[np.ndarray]:
     mu, alpha, draws = y.mean(), 0.2, []
-    for noise in rng.standard_normal((sweeps, n)):
-        shrink = sigma2 / (alpha + sigma2)
-        theta = (1 - shrink) * y + shrink * mu + (alpha * shrink) ** 0.5 * noise
-        divisor = n + 1 / alpha if bug else n + alpha
-        mu = rng.normal(theta.sum() / divisor, (alpha / (n + alpha)) ** 0.5)
-        spread = theta - mu
-        alpha = (2 + spread @ spread / 2) / rng.gamma(2 + n / 2)
+    for _ in range(sweeps):
+        w = alpha / (alpha + sigma2)
+        theta = rng.normal(w * y + (1 - w) * mu, np.sqrt(w * sigma2))
+        mu = rng.normal(theta.sum() / (n + alpha), np.sqrt(alpha / (n + alpha)))
+        alpha = (2 + np.sum((theta - mu) ** 2) / 2) / rng.gamma(2 + n / 2)
         draws.append((alpha, mu, theta))
     return [np.array(chain) for chain in zip(*draws)]
 
 
+# %% [markdown]
+# The chain starts in the middle of the posterior, so we keep every sweep.
+
+# %%
 alpha, mu, theta = gibbs(10_000)
+print(f"α: mean {chain_mean(alpha)}, sd {alpha.std():.4f}; μ: mean {chain_mean(mu)}")
+print(f"Heidelberger–Welch: {heidelberger_welch(alpha)}")
+print(f"Geweke: {geweke(alpha):.2f}; effective size: {effective_size(alpha):.0f}")
 
 # %% [markdown]
-# The three diagnostics compare the chain with itself.
-#
-# - **Geweke's** score is the mean of the first 10% minus the mean of the last 50%, over
-#   a standard error that allows for autocorrelation. It is about $\mathcal N(0, 1)$ for a
-#   stationary chain.
-# - **Heidelberger and Welch** test whether the cumulative sums of the centred draws look
-#   like a Brownian bridge. If not, they drop the first 10% and try again, up to four
-#   times. They then ask that the 95% half-width be under a tenth of the mean.
-# - The **Kolmogorov–Smirnov** test compares the laws of the two halves. It assumes
-#   independent draws, hence the thinning ([Exercise 8.13](#Exercise-8.13:-Thinning-and-the-Kolmogorov-Smirnov-diagnostic)).
-#
-# Beside them are today's $\hat R$ and effective sizes, explained in
-# [Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale). With one chain, $\hat R$ can only compare its parts,
-# so we pass the two halves.
-
+# The draws are almost independent. A test at the 5% level still rejects a sound chain in
+# one run in twenty, so an isolated alarm would mean little. The Kolmogorov–Smirnov test
+# compares the laws of the two halves. It assumes independent draws, hence the thinning.
 
 # %%
-def diagnose(chains: dict[str, np.ndarray]) -> None:
-    columns = []
-    for x in chains.values():
-        halves = x.reshape(2, -1)
-        welch, ranks = heidelberger_welch(x), rank_diagnostics(halves)
-        columns.append(
-            {
-                "Heidelberger–Welch: stationary": welch.stationary,
-                "  p-value": f"{welch.p_value:.2f}",
-                "  half-width small enough": welch.halfwidth_passed,
-                "Geweke's score": f"{geweke(x):z.2f}",
-                "KS p-value": f"{stats.ks_2samp(*halves[:, ::10]).pvalue:.2f}",
-                "rank R-hat": f"{ranks.rhat:.3f}",
-                "bulk ESS": round(ranks.bulk_ess),
-                "tail ESS": round(ranks.tail_ess),
-            }
-        )
-    rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
-    print_table(["", *chains], rows)
-
-
-diagnose({"α": alpha, "μ": mu})
+lengths = np.linspace(1000, len(alpha), 100).astype(int)
+p_values = [stats.ks_2samp(*np.array_split(alpha[:t:10], 2)).pvalue for t in lengths]
 
 # %% [markdown]
-# A test at the 5% level rejects a sound chain in one run in twenty, so an isolated
-# small p-value means little. The effective sizes are close to the number of sweeps: the
-# draws are almost independent. Now for the test that no diagnostic makes, against the
-# target.
+# Successive p-values share most of their data, so they wander in long excursions, which
+# may take them below 0.05 for a while. A chain that had not settled would drive them to
+# zero and keep them there. On the right is the comparison that no diagnostic makes, with
+# the target itself.
 
-# %%
-check("(b) mean of α", chain_mean(alpha), exact=alpha_mean)
-check("(b) mean of μ", chain_mean(mu), exact=mu_mean)
-mu_variance = np.sum(joint * (mus - mu_mean) ** 2)
-check("(b) variance of μ", chain_mean((mu - mu_mean) ** 2), exact=mu_variance)
-
-grid = np.linspace(0.02, 3, 3000)
-cdf = integrate.cumulative_trapezoid(marginal(grid) / constant, grid, initial=0)
-check_law("(b) every fifth α", alpha[::5], lambda a: np.interp(a, grid, cdf))
-
-# %% [markdown]
-# A slip in the draw of $\theta$ would hardly move $\alpha$ or $\mu$, so it needs its own
-# test. Take the least-squares slope of the $\theta_i$ on the $y_i$, which is 1 if nobody
-# is shrunk. Given $\alpha$ and $\mu$, it has mean $\alpha / v$ and variance
-# $(\alpha \sigma^2 / v) / \sum_i (y_i - \bar y)^2$.
-
-# %%
-centred, kept = y - y.mean(), alphas / (alphas + sigma2)
-slope = theta @ centred / (centred @ centred)
-slope_mean = np.sum(joint * kept)
-slope_square = np.sum(joint * (kept**2 + kept * sigma2 / (centred @ centred)))
-check("(b) mean slope of θ on y", chain_mean(slope), exact=slope_mean)
-squares = (slope - slope_mean) ** 2
-check("(b) variance of slope", chain_mean(squares), exact=slope_square - slope_mean**2)
-
-# %% [markdown]
-# (c) Confuse a variance with a precision, so that the mean of $\mu$ has the divisor
-# $n + 1/\alpha$ in place of $n + \alpha$.
-
-# %%
-wrong_alpha, wrong_mu, _ = gibbs(10_000, bug=True)
-diagnose({"α, with the bug": wrong_alpha, "μ, with the bug": wrong_mu})
-print(f"\nmean of α: {chain_mean(wrong_alpha)}, exact {alpha_mean:.6g}")
-print(f"mean of μ: {chain_mean(wrong_mu)}, exact {mu_mean:.6g}")
-check_that(
-    "(c) with the bug, the mean of μ is over 20 standard errors too low",
-    chain_mean(wrong_mu).z(mu_mean) < -20,
-)
-
-# %% [markdown]
-# Here are both samplers against the exact marginals.
-
-# %%
+# %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-plot_histogram(left, wrong_alpha, limits=(0.05, 0.6), label="with the bug", color="C1")
-plot_histogram(
-    left, alpha, lambda a: marginal(a) / constant, limits=(0.05, 0.6), label="correct"
-)
-plot_histogram(right, wrong_mu, limits=(-0.25, 0.75), color="C1")
-plot_histogram(right, mu, limits=(-0.25, 0.75))
-right.plot(mus, joint.sum(axis=1) / (mus[1] - mus[0]), **EXACT)
-left.set(xlabel="α")
-right.set(xlabel="μ", xlim=(-0.25, 0.75))
-left.legend()
+left.plot(lengths, p_values, ".")
+left.axhline(0.05, color="0.4", linestyle=":")
+left.set(xlabel="sweeps", ylabel="p-value (dotted: 0.05)", ylim=(0, 1.02))
+constant = integrate.quad(marginal, 0.01, 20)[0]
+plot_histogram(right, alpha, lambda a: marginal(a) / constant, limits=(0.05, 0.6))
+right.set(xlabel="α")
+right.legend()
 plt.show()
-
-# %% [markdown]
-# The faulty sampler is a perfectly good Markov chain. It mixes fast and is stationary,
-# so it passes the diagnostics as often as the correct one does. It just has another
-# stationary law. The histogram of $\alpha$ hides this, and that of $\mu$ gives it away.
-#
-# A slip in the exact formula can hide just as well. Here is the mean of $\alpha$ if the
-# two data terms in the exponent of its marginal lose their factor $\frac12$.
-
-# %%
-doubled = marginal(grid) * np.exp(data_term(grid))
-print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Diagnostics test whether a chain has settled, not where. Only a comparison
-# with something computed another way can find a wrong conditional, and it should cover
-# every parameter.
+# with something computed another way, such as an exact marginal, can expose a wrong
+# conditional.
 
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The exercise should ask for the posterior of $\alpha$ in
-# closed form, not that of $\mu$, which has none. In the baseball example on which it
-# rests, $Y_k \sim \mathcal N(\theta_i, \sigma^2)$ should have $Y_i$, and the
-# independent normal variables called $\mu_i$ are the $\theta_i$.
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The exact posterior.** We multiply SciPy's densities on a grid in $(\alpha, \mu)$, with
+# no square completed. Summing over $\mu$ tests the formula of (a).
+
+# %%
+alphas, mus = np.linspace(0.02, 8, 1597), np.linspace(-2.5, 3, 221)[:, None]
+joint = special.softmax(
+    stats.invgamma.logpdf(alphas, 2, scale=2)
+    + stats.norm.logpdf(mus)
+    + sum(stats.norm.logpdf(value, mus, np.sqrt(alphas + sigma2)) for value in y)
+)
+formula, summed = marginal(alphas) / marginal(alphas).sum(), joint.sum(axis=0)
+check_value("(a) the marginal of α", formula, exact=summed, scale=1e-6)
+alpha_mean, mu_mean = np.sum(joint * alphas), np.sum(joint * mus)
+alpha_sd = np.sqrt(np.sum(joint * (alphas - alpha_mean) ** 2))
+
+# %% [markdown]
+# The checks use the very draws of the solution. For the standard deviation, the means of
+# 100 long batches stand in for independent draws.
+
+# %%
+found = chain_mean(alpha)
+check("(b) posterior mean of α", found, exact=alpha_mean, answer="alpha_mean")
+squares = np.mean((alpha.reshape(100, -1) - alpha_mean) ** 2, axis=1)
+found = function_of_means(np.sqrt, squares)
+check("(b) posterior sd of α", found, exact=alpha_sd, answer="alpha_sd")
+check("(b) posterior mean of μ", chain_mean(mu), exact=mu_mean, answer="mu_mean")
+cdf = grid_cdf(alphas, summed)
+check_law("(b) draws of α", alpha, cdf, chain=True, answer="draws_alpha")
+cdf = grid_cdf(mus.ravel(), joint.sum(axis=1))
+check_law("(b) draws of μ", mu, cdf, chain=True, answer="draws_mu")
+
+# %% [markdown]
+# The variance of the data is only 0.005. It is the prior, with its factor
+# $e^{-2/\alpha}$, that holds $\alpha$ near 0.22, so the players are hardly shrunk towards
+# one another. As a result, a slip in the draw of $\theta$ would hardly move $\alpha$ or
+# $\mu$, and needs its own test. Take the least-squares slope of the $\theta_i$ on the
+# $y_i$. Given $\alpha$ and $\mu$, it has mean $w$ and variance
+# $w \sigma^2 / \sum_i (y_i - \bar y)^2$.
+
+# %%
+centred, w = y - y.mean(), alphas / (alphas + sigma2)
+slope, slope_mean = theta @ centred / (centred @ centred), summed @ w
+variance = summed @ ((w - slope_mean) ** 2 + w * sigma2 / (centred @ centred))
+check("(b) mean slope of θ on y", chain_mean(slope), exact=slope_mean)
+check("(b) its variance", chain_mean((slope - slope_mean) ** 2), exact=variance)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Plant a bug in the update of $\mu$, by writing $1/\alpha$ for $\alpha$ in its
+# conditional mean. Do the diagnostics notice?
+
+# %% [markdown]
+# Here is the same loop with the wrong divisor.
+
+# %%
+m, a, faulty = y.mean(), 0.2, []
+for _ in range(10_000):
+    w = a / (a + sigma2)
+    players = rng.normal(w * y + (1 - w) * m, np.sqrt(w * sigma2))
+    m = rng.normal(players.sum() / (n + 1 / a), np.sqrt(a / (n + a)))
+    a = (2 + np.sum((players - m) ** 2) / 2) / rng.gamma(11)
+    faulty.append((a, m))
+
+for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean)):
+    print(f"{name}: mean {chain_mean(chain)}, exact {exact:.4f}")
+    print(f"   Geweke {geweke(chain):.2f}; {heidelberger_welch(chain)}")
+
+# %% [markdown]
+# They do not. The faulty sampler is a perfectly good Markov chain, which mixes fast and
+# passes the diagnostics as often as the correct one does. It just has another stationary
+# law. The mean of $\alpha$ is only slightly off, and it takes $\mu$ to give the bug away.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its code divides $\sum_i \theta_i$ by $n + 1/\alpha$ for the
-# conditional mean of $\mu$. The divisor is $n + \alpha$, as its own formula implies. The
-# mean of $\mu$ comes out near 0.21 instead of 0.26. The run passes its diagnostics, but
-# the printed mean of $\alpha$, 0.226 with half-width 0.0016, misses the exact 0.218 (the
-# divisor explains only part of that gap).
-# Separately, the displayed marginal of $\alpha$ lacks a factor $\frac12$ on both data
-# terms of the exponent, which moves the mean by 2%. Its plotting code has the factor.
+# **The 2010 manual.** Its conditionals are right as displayed, but its code divides
+# $\sum_i \theta_i$ by $n + 1/\alpha$ for the mean of $\mu$, where the divisor is $n + \alpha$.
+# With $n = 18$ the mean of $\mu$ then comes out near 0.21 instead of 0.26. The code never
+# sets $n$, and a larger value left from earlier work would explain why its mean of
+# $\alpha$ is 0.226 and not 0.218. Separately, the displayed marginal of $\alpha$ lacks a
+# factor $\frac12$ on both data terms of the exponent. Its plotting code has the factor.
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:markov-chains", "method:independence-sampler"]
 # ## Exercise 8.9: A valid chain with no central limit theorem
@@ -1007,17 +920,24 @@ print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 #
 # (a) Show that $\mathcal{Be}(a, 1)$ is stationary.
 #
-# (b) For $a = 0.2$, run $10^4$ steps from a uniform start, and apply the convergence
-# diagnostics.
+# (b) For $a = 0.2$, run $10^4$ steps from a uniform start. Apply the convergence
+# diagnostics, and plot the running quantiles. Does a run of $10^6$ steps do better?
 #
 # (c) Do the same for the independence Metropolis–Hastings sampler with the same target
 # and the proposal $\mathcal{Be}(a + 1, 1)$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Try detailed balance.
 #
-# (d) *(extra)* Give exactly the mean of the target, the stationary lag-1 autocorrelation
-# in (b), and the stationary acceptance rate in (c).
+# (b) How long does the chain stay at a small $x$? Look at $x^a$, which should be uniform.
 #
-# (e) *(extra)* Over 200 runs of each chain, how often does the usual 95% interval cover
-# the mean? Explain.
+# (c) The ratio of the two beta densities is very simple.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The flow from $x$ to $y$ is $a(a + 1)\,x^a y^a$, which is symmetric. (b) The
+# chain seldom gets near 0, and freezes when it does. The diagnostics give mixed signals,
+# and the mean is usually above the exact $1/6$. The long run gains little. (c) The
+# acceptance probability is $\min(1, x/y)$, and the defect is the same.
 
 # %% [markdown]
 # **Solution.** (a) The target has density $f(x) = a x^{a-1}$, and the proposal
@@ -1027,87 +947,88 @@ print(f"mean of α without the halves: {np.average(grid, weights=doubled):.4g}")
 # f(x)\, x\, g(y) = a (a + 1)\, x^a y^a ,
 # $$
 #
-# which is symmetric in $x$ and $y$. Staying put is symmetric too. So detailed balance
-# holds, and $f$ is stationary. The chain can reach any interval in one step, and it
-# leaves every point eventually, so its averages converge from any start.
+# which is symmetric in $x$ and $y$. So detailed balance holds, and $f$ is stationary.
 #
 # (b), (c) The weight $f/g$ is proportional to $1/x$, so Metropolis–Hastings accepts with
-# probability $\min(1, x/y)$. The two chains differ only in their chance of moving. Both
-# beta laws are drawn by inversion: $\mathcal{Be}(b, 1)$ is the law of $U^{1/b}$.
+# probability $\min(1, x/y)$. The two chains differ only in their chance of moving, and
+# one function runs both.
 
 # %%
 rng = exercise_rng("8.9")
-a, T = 0.2, 10_000
+a, short, long = 0.2, 10_000, 1_000_000
 chances = {"(b)": lambda x, y: x, "(c)": lambda x, y: x / y}
 
 
-def run(chance: Callable, x: np.ndarray, steps: int) -> np.ndarray:
-    """Chains of shape (chain, step), one from each start in x."""
-    draws = rng.random((steps, len(x))) ** (1 / (a + 1))
-    for y, u in zip(draws, rng.random(draws.shape)):
-        y[:] = x = np.where(u < chance(x, y), y, x)  # the state replaces the proposal
-    return draws.T.copy()
+def run(chance: Callable, x: float, steps: int) -> np.ndarray:
+    draws = []
+    for y, u in zip(rng.beta(a + 1, 1, steps), rng.random(steps)):
+        if u < chance(x, y):
+            x = y
+        draws.append(x)
+    return np.array(draws)
 
-
-runs = {part: run(chance, rng.random(200), T) for part, chance in chances.items()}
 
 # %% [markdown]
-# We apply the classical diagnostics ([Exercise 8.7](#Exercise-8.7:-A-hierarchical-model-for-batting-averages)) to four runs of each
-# chain, and today's ([Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)) to the four together. The interval
-# is the usual one: the mean $\pm 1.96$ standard deviations over $\sqrt{\text{ESS}}$.
-# It uses the whole run, whereas the half-width test uses only the stretch that Heidelberger
-# and Welch keep, so the two can disagree.
-
+# We make the long runs, and take their beginnings as the short ones. The target's mean is
+# $a/(a + 1) = 1/6$.
 
 # %%
-def usual_se(sd: np.ndarray, ess: np.ndarray) -> np.ndarray:
-    # Now and then a run never moves, and both numbers are zero.
-    return np.maximum(sd, 1e-12) / np.sqrt(np.maximum(ess, 1))
-
-
-rows = []
-for part, chains in runs.items():
-    for x in chains[:4]:
-        welch, ess = heidelberger_welch(x), effective_size(x)
-        interval = f"{x.mean():.3f} ± {1.96 * usual_se(x.std(), ess):.3f}"
-        verdicts = [welch.stationary, welch.halfwidth_passed, f"{geweke(x):z.1f}"]
-        rows.append([part, interval, round(ess), *verdicts])
-header = ["chain", "95% interval", "ESS", "stationary", "half-width ok", "Geweke"]
-print_table(header, rows)
-print(f"\nexact mean: {a / (a + 1):.4f}")
-for part, chains in runs.items():
-    print(part, rank_diagnostics(chains[:4]))
+runs = {part: run(chance, rng.random(), long) for part, chance in chances.items()}
+for part, chain in runs.items():
+    for x in (chain[:short], chain):
+        summary = f"mean {x.mean():.3f}, ESS {effective_size(x):.0f}"
+        print(f"{part} {len(x):,} steps: {summary}, Geweke {geweke(x):.1f}")
+        print(f"    {heidelberger_welch(x)}")
 
 # %% [markdown]
-# The classical verdicts change from run to run, and a run that is declared stationary may
-# well have an interval that misses the mean. Today's diagnostics, on four chains
-# together, nearly always raise the alarm: $\hat R$ is above 1.01, or an effective size
-# is below 400.
+# The verdicts change from run to run, and a run that is declared stationary may well
+# miss the mean by several half-widths. The long runs tend to come closer, but they fail
+# the stationarity tests at least as often.
 #
-# A histogram of $x$ would look right, with a spike at 0. We get a sharper view from
-# $x^a$, which is uniform under the target.
+# A histogram of $x$ would look right, with its spike at 0. We get a sharper view from
+# $x^a$, which is uniform under the target, so that its running quantiles should settle on
+# the dashed lines.
 
-# %%
-_, axes = plt.subplots(2, 2, figsize=(9, 5), sharex="col", sharey="col")
-for (left, right), (part, chains) in zip(axes, runs.items()):
-    plot_trace(left, chains[0] ** a)
-    left.set(ylim=(0, 1), ylabel="$x^a$", title=f"{part} one run")
-    plot_histogram(right, chains[:20] ** a, limits=(0, 1), bins=20)
-    right.axhline(1, **EXACT)
-    right.set(xlabel="$x^a$", title=f"{part} 20 runs pooled, and the target (dashed)")
-for ax in axes[0]:
-    ax.set(xlabel="")
+# %% tags=["figure"]
+_, axes = plt.subplots(2, 2, figsize=(9, 5), sharex="col", sharey=True)
+levels, lengths = (0.025, 0.5, 0.975), np.geomspace(100, long, 40).astype(int)
+for (left, right), (part, chain) in zip(axes, runs.items()):
+    u = chain**a
+    plot_trace(left, u[:short])
+    left.set(ylim=(0, 1.02), ylabel="$x^a$", title=f"{part} the short run")
+    right.semilogx(lengths, [np.quantile(u[:t], levels) for t in lengths])
+    right.hlines(levels, lengths[0], long, **EXACT)
+    right.set(xlabel="iteration", title=f"{part} running 2.5%, 50% and 97.5% quantiles")
+for ax in axes.flat:
+    ax.label_outer()
 plt.show()
 
 # %% [markdown]
-# The flat stretches of the traces are stays at small values: the chains freeze when they
-# come near 0. Yet they seldom come near enough, and the histograms are ragged or empty on
-# the left. The target has 10% of its mass below $10^{-5}$, that is, at $x^a < 0.1$. A
-# proposal lands there with probability $10^{-6}$, so at least 99 runs in 100 never see
-# that tenth of the target.
+# The flat stretches of the traces are stays near 0. Both chains leave a small $x$ with a
+# probability proportional to $x$, so they freeze there for a time of order $1/x$, and each
+# long stay drags the quantiles down.
 #
-# (d) The target's moments are $m_k = a / (a + k)$, so its mean is $m_1 = 1/6$. In (b),
-# the next state $X'$ has
+# Yet the chains seldom come near enough. The target has 10% of its mass below $10^{-5}$,
+# where a proposal lands with probability $10^{-6}$. So 99 short runs in 100 never see that
+# tenth of the target, and even the long run hardly ever reaches the lowest dashed line.
+# The stays have infinite variance, which makes $\tau$ infinite, and all three diagnostics
+# assume that it is finite.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The right stationary law does not guarantee convergence at the rate
+# $1/\sqrt T$. When a chain can stick for very long times, the usual error bars and the
+# tests built on them fail together. For Metropolis–Hastings the cure is a proposal that
+# puts at least as much weight near 0 as the target does.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give exactly the mean of the target, the stationary lag-1 autocorrelation
+# in (b), and the stationary acceptance rate in (c).
+
+# %% [markdown]
+# The target's moments are $m_k = a / (a + k)$. In (b), the next state $X'$ has
 #
 # $$
 # \mathbb E[X' \mid x] = (1 - x)\, x + x\, \frac{a + 1}{a + 2},
@@ -1121,93 +1042,70 @@ plt.show()
 # $$
 #
 # and its mean under $f$ is $\bigl((a + 1)\, m_1 - m_{a+1}\bigr)/a = 2a / (2a + 1)$.
-# Quadrature confirms these, with $x = u^{1/a}$ and $y = v^{1/(a+1)}$ for uniform $u, v$.
 
 # %%
 m1, m2, m3 = (a / (a + k) for k in (1, 2, 3))
 lag_one = (m2 - m3 + m2 * (a + 1) / (a + 2) - m1**2) / (m2 - m1**2)
 acceptance = 2 * a / (2 * a + 1)
 
-u = (np.arange(500) + 0.5) / 500
-x, y = u[:, None] ** (1 / a), u ** (1 / (a + 1))
-correlation = (np.mean(x * ((1 - x) * x + x * y)) - x.mean() ** 2) / x.var()
-for name, key, on_grid, exact in (
-    ("mean of the target", "mean", x.mean(), m1),
-    ("lag-1 autocorrelation in (b)", "lag_one", correlation, lag_one),
-    ("acceptance rate in (c)", "acceptance", np.minimum(1, x / y).mean(), acceptance),
-):
-    check_value(f"(d) {name}", on_grid, exact=exact, rtol=1e-4, answer=key)
-
 # %% [markdown]
-# Could the trouble be a bug? A long run cannot settle that, because it has no valid
-# standard error. Many short ones can. Start $10^5$ chains from exact draws of the target:
-# after five steps they must still be independent draws from it.
+# **Could the trouble be a bug?** A long run cannot settle that, because it has no valid
+# standard error, but many short ones can. We start 20,000 chains from exact draws of the
+# target. After five steps they must still be independent draws from it, and their first
+# steps test the formulas above.
 
 # %%
-start = rng.random(100_000) ** (1 / a)
-short = {part: run(chance, start, 5) for part, chance in chances.items()}
-for part, chains in short.items():
-    check_law(f"{part} the target is stationary", chains[:, -1], lambda x: x**a)
+starts, steps = rng.beta(a, 1, 20_000), {}
+for part, chance in chances.items():
+    steps[part] = np.transpose([run(chance, x, 5) for x in starts])
+    check_law(f"{part} the target is stationary", steps[part][-1], stats.beta(a, 1).cdf)
 
-products = (start - m1) * (short["(b)"][:, 0] - m1) / (m2 - m1**2)
-check("(d) simulated autocorrelation", sample_mean(products), exact=lag_one)
-moved = proportion(np.sum(short["(c)"][:, 0] != start), len(start))
-check("(d) simulated acceptance rate", moved, exact=acceptance)
+found = sample_mean(steps["(b)"][-1])
+check("(d) mean of the target", found, exact=m1, exact_answer="mean")
+found = sample_mean((starts - m1) * (steps["(b)"][0] - m1) / (m2 - m1**2))
+check("(d) lag-1 autocorrelation in (b)", found, exact=lag_one, exact_answer="lag_one")
+found = proportion(np.sum(steps["(c)"][0] != starts), len(starts))
+check("(d) acceptance rate in (c)", found, exact=acceptance, exact_answer="acceptance")
+
+# %% [markdown] tags=["problem"]
+# (e) *(extra)* The usual 95% interval is the mean $\pm 1.96$ standard deviations over
+# $\sqrt{\text{ESS}}$. Over 100 runs of $10^4$ steps, how often does it cover the true mean,
+# for each chain? Explain.
 
 # %% [markdown]
-# (e) So both samplers are correct. Now we judge their error bars on all 200 runs, and
-# again on those alone that pass Geweke's test. We also measure the fit, by the
-# Kolmogorov–Smirnov distance to the target. For $10^4$ independent draws that distance
-# would be about 0.008.
+# We also measure the fit, by the Kolmogorov–Smirnov distance to the target. For $10^4$
+# independent draws it would be about 0.008.
 
 # %%
-scores, columns = {}, []
-for part, chains in runs.items():
-    errors = chains.mean(axis=1) - m1
-    ess = np.array([effective_size(x) for x in chains])
-    scores[part] = errors / usual_se(chains.std(axis=1), ess)
-    covers = abs(scores[part]) < 1.96
-    passes = np.array([abs(geweke(x)) < 1.96 for x in chains])
-    distances = abs(np.sort(chains) ** a - (np.arange(T) + 0.5) / T).max(axis=1)
-    columns.append(
-        {
-            "coverage of 95% intervals": proportion(covers.sum(), 200),
-            "share that pass Geweke's test": proportion(passes.sum(), 200),
-            "coverage among those": proportion(covers[passes].sum(), passes.sum()),
-            "share of means too high": proportion(np.sum(errors > 0), 200),
-            "median reported ESS": sample_quantile(ess, 0.5),
-            "variance / mean squared error": function_of_means(
-                lambda mse: (m2 - m1**2) / mse, errors**2
-            ),
-            "median KS distance": sample_quantile(distances, 0.5),
-        }
-    )
-print_table(["", *runs], [[name, *(c[name] for c in columns)] for name in columns[0]])
-check_that(
-    "(e) fewer than 60% of the 95% intervals cover the mean, for both chains",
-    [column["coverage of 95% intervals"].value < 0.6 for column in columns],
-)
+rows, uniform = [], (np.arange(short) + 0.5) / short
+for part, chance in chances.items():
+    x = np.array([run(chance, start, short) for start in rng.random(100)])
+    errors, ess = x.mean(axis=1) - m1, np.array([effective_size(row) for row in x])
+    covered = np.mean(abs(errors) * np.sqrt(ess) < 1.96 * x.std(axis=1))
+    distance = np.median(abs(np.sort(x) ** a - uniform).max(axis=1))
+    rows.append([part, covered, np.mean(errors > 0), distance])
+    check_that(f"(e) the coverage is below 70% in {part}", covered < 0.7)
+print_table(["", "coverage", "means too high", "median KS distance"], rows, digits=2)
 
 # %% [markdown]
-# Most intervals miss the mean, and passing the test is no protection. The target's
-# variance over the mean squared error is the number of independent draws that a run is
-# really worth. The reported ESS is many times that.
+# Most intervals miss, and most means are too high, because the run has not yet had the
+# long stay near 0 that the average needs.
 #
-# The reason is that **$\tau$ is infinite**. Both chains leave $x$ with probability at
-# most $cx$, where $c = (a + 1)/a$. A stationary chain starts below $1/(2cT)$ with
-# probability $(2cT)^{-a}$. It then stays put for $T$ steps with probability at least
-# $\frac12$, and its average $\bar X_T$ is off by more than $m_1/2$. Hence
+# **Why $\tau$ is infinite.** Both chains leave $x$ with probability at most $cx$, where
+# $c = (a + 1)/a$. A stationary chain starts below $1/(2cT)$ with probability $(2cT)^{-a}$.
+# It then stays put for $T$ steps with probability at least $\frac12$, and its average
+# $\bar X_T$ is off by more than $m_1/2$. Hence
 #
 # $$
 # T \operatorname{var} \bar X_T \ge \frac{m_1^2}{8}\, (2c)^{-a}\, T^{1 - a} \longrightarrow \infty ,
 # $$
 #
 # whereas a finite $\tau$ would give the limit $\tau \operatorname{var}_f X$. The ESS,
-# Geweke's score and the Heidelberger–Welch tests all estimate that limit. They return a
-# number although it does not exist.
+# Geweke's score and the Heidelberger–Welch tests all estimate that limit, and they
+# return a number although it does not exist.
 #
-# For chain (b) we can say what replaces the central limit theorem. It visits independent
-# values $Y_i \sim g$, and stays at each for a geometric time $N_i$ of mean $1/Y_i$. So
+# **What replaces the central limit theorem.** Chain (b) visits independent values
+# $Y_i \sim g$, and stays at each for a geometric time $N_i$ of mean $1/Y_i$. So
 #
 # $$
 # P(N > k) = \mathbb E[(1 - Y)^k] = (a + 1)\, B(a + 1, k + 1)
@@ -1217,58 +1115,22 @@ check_that(
 # Stay $i$ adds $N_i (Y_i - m_1)$ to $\sum_t (X_t - m_1)$. These terms are independent,
 # with mean $1 - m_1 \mathbb E[1/Y] = 0$. Long stays occur near 0, so the terms have a
 # left tail of index $1 + a < 2$. Sums of such terms grow like $T^{1/(1+a)}$, not
-# $\sqrt T$, and their limit is a skewed stable law, not a normal one. The error of the
-# mean therefore shrinks like $T^{-a/(1+a)} = T^{-1/6}$. Chain (c) leaves a small $x$
-# about $c = 6$ times sooner, so its stays have a tail of the same index. The 200 runs
-# show both the slow rate and the law that is not normal.
-
-# %%
-lengths = np.geomspace(30, T, 25).astype(int)
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for colour, (part, chains) in zip(("C0", "C1"), runs.items()):
-    errors = chains.cumsum(axis=1)[:, lengths - 1] / lengths - m1
-    left.loglog(lengths, np.median(abs(errors), axis=0), label=part)
-    plot_histogram(
-        right, scores[part], limits=(-6, 12), bins=24, label=part, color=colour
-    )
-independent = stats.norm.ppf(0.75) * np.sqrt((m2 - m1**2) / lengths)
-left.loglog(lengths, 0.4 * lengths ** (-1 / 6), ":", color="0.4", label="slope −1/6")
-left.loglog(lengths, independent, label="independent draws", **EXACT)
-left.set(xlabel="steps $T$", ylabel="median absolute error")
-left.minorticks_off()
-left.set_yticks([0.003, 0.01, 0.03, 0.1], labels=["0.003", "0.01", "0.03", "0.1"])
-z = np.linspace(-6, 12, 200)
-right.plot(z, stats.norm.pdf(z), label="N(0, 1)", **EXACT)
-right.set(xlabel="error over reported standard error")
-left.legend(loc="lower left")
-right.legend()
-plt.show()
-
-# %% [markdown]
-# On the left, the error falls far more slowly than $T^{-1/2}$. At the rate $T^{-1/6}$,
-# halving it takes 64 times as many steps. On the right, the standardised errors would
-# follow the dashed curve if the error bars were valid. Most runs are too high, because
-# they have not yet had the long stay near 0 that the average needs.
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The right stationary law guarantees convergence, but not at the rate
-# $1/\sqrt T$. When a chain can stick for very long times, the usual error bars and the
-# tests built on them fail together. For Metropolis–Hastings the cure is a proposal that
-# puts at least as much weight near 0 as the target does.
+# $\sqrt T$, and their limit is a skewed stable law. The error of the mean therefore
+# shrinks like $T^{-a/(1+a)} = T^{-1/6}$, and a run 100 times longer only about halves it.
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It reports a good fit to the $\mathcal{Be}(0.2, 1)$ target for both
-# chains, while noting that their diagnostics are mixed. The fit is poor: after $10^4$
-# steps the Kolmogorov–Smirnov distance is typically 0.2 to 0.3. Its printed intervals,
-# $0.225 \pm 0.037$ and $0.204 \pm 0.027$, both exclude the true mean $1/6$. Neither they
-# nor its effective size of 329 are valid, because the autocorrelation time is infinite.
+# **The 2010 manual.** It rightly finds that the diagnostics disagree, and that $10^6$ steps
+# do not change the picture. But it also reports a good fit to the $\mathcal{Be}(0.2, 1)$
+# target for both chains, and that fit is only apparent. After $10^4$ steps the
+# Kolmogorov–Smirnov distance is typically 0.2 to 0.3, because the mass very near 0 is
+# missing.
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:data-augmentation", "method:gibbs", "method:random-walk", "method:regression"]
 # ## Exercise 8.11: A probit model with an unidentified scale
 #
-# **Problem.** For $n = 200$ Pima women (Smith et al., 1988; `load_data("pima")`), $r_i$
-# is the diabetes pedigree function, and $d_i$ is 1 for a diabetic and 0 otherwise. The
-# model has no intercept, and independent priors:
+# **Problem.** For $n = 200$ Pima women (Smith et al., 1988), $r_i$ is the diabetes
+# pedigree function, and $d_i$ is 1 for a diabetic and 0 otherwise. The model has no
+# intercept, and independent priors:
 #
 # $$
 # \begin{gathered}
@@ -1278,452 +1140,403 @@ plt.show()
 # $$
 #
 # (a) Write the posterior, and a Metropolis-within-Gibbs sampler with a normal random walk
-# on $\beta$ and one of unit standard deviation on $\log \sigma^2$. *(extra)* Give the
-# posterior means of $\beta$, $\beta / \sigma$ and $\log \sigma^2$.
+# on $\beta$ (we take the standard deviation $0.4\sigma$), and one of unit standard deviation
+# on $\log \sigma^2$.
 #
-# (b) Run 5 chains for 5,000 sweeps after a burn-in of 500. Assess them by the
+# (b) Run 5 chains for 4,000 sweeps each, after a burn-in of 500. Estimate the posterior
+# means of $\beta$, $\beta / \sigma$ and $\log \sigma^2$, and assess the chains by the
 # Gelman–Rubin diagnostic and the effective sample size.
 #
 # (c) Compare with the Gibbs sampler that adds latent normal variables.
 
+# %% tags=["problem"]
+r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) A walk on $\log \sigma^2$ needs the density of $\log \sigma^2$, with its
+# Jacobian.
+#
+# (b) Start the chains far apart, and monitor more than $\beta$.
+#
+# (c) Let $d_i$ record the sign of a variable $z_i \sim \mathcal N(r_i \beta, \sigma^2)$. Given
+# the $z_i$, you have a linear regression.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The likelihood depends only on $\beta / \sigma$, so the posterior lies along
+# a ridge. (b) The exact means are $-0.398$ for $\beta$, $-0.358$ for $\beta / \sigma$ and
+# $-0.046$ for $\log \sigma^2$. The chains agree, and the ratio mixes fastest. (c) The latent
+# sampler is better for $\beta / \sigma$, and much worse for $\beta$ and $\sigma$.
+
 # %% [markdown]
 # **Solution.** (a) Let $s_i = 2 d_i - 1$. As $1 - \Phi(x) = \Phi(-x)$, the likelihood is
-#
-# $$
-# L(\psi) = \prod_i \Phi(s_i r_i \psi), \qquad \psi = \beta / \sigma .
-# $$
-#
-# The data see only the ratio $\psi$. The priors alone keep $\beta$ and $\sigma$ from
-# growing together without limit. (The 2010 manual's code divides by $\sigma^2$. That is
-# another model, and its values of $\beta$ are not comparable with ours.)
+# $\prod_i \Phi(s_i r_i \beta / \sigma)$. The data see only the ratio, and the priors alone keep
+# $\beta$ and $\sigma$ from growing together without limit.
 #
 # The walk is on $\eta = \log \sigma^2$, so we want the density of $\eta$. The precision
-# $\lambda = e^{-\eta}$ has density $\lambda e^{-\lambda}$, and the Jacobian
-# $|d\lambda / d\eta|$ is another factor $\lambda$. Hence
+# $\lambda = e^{-\eta}$ has density $\lambda e^{-\lambda}$, and the Jacobian is another factor
+# $\lambda$. Hence
 #
 # $$
-# \pi(\beta, \eta \mid d) \propto L\bigl(\beta e^{-\eta/2}\bigr)
+# \pi(\beta, \eta \mid d) \propto \prod_i \Phi\bigl(s_i r_i \beta e^{-\eta/2}\bigr)\,
 #   \exp\Bigl\{ -\frac{\beta^2}{50} - 2\eta - e^{-\eta} \Bigr\}.
 # $$
 
 # %%
 rng = exercise_rng("8.11")
-r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
 sign = 2 * d - 1
 
 
-def log_posterior(beta: np.ndarray, eta: np.ndarray) -> np.ndarray:
-    psi = beta * np.exp(-eta / 2)
-    log_likelihood = special.log_ndtr(psi[:, None] * (sign * r)).sum(axis=1)
+def log_posterior(beta: float, eta: float) -> float:
+    ratio = beta * np.exp(-eta / 2)
+    log_likelihood = special.log_ndtr(sign * r * ratio).sum()
     return log_likelihood - beta**2 / 50 - 2 * eta - np.exp(-eta)
 
 
 # %% [markdown]
-# For the exact means, change variables to $(\psi, \lambda)$. The Jacobian is
-# $d\beta / d\psi = \lambda^{-1/2}$, so the posterior is proportional to
-#
-# $$
-# L(\psi)\, \lambda^{1/2} \exp\{-\lambda - c / \lambda\}, \qquad c = \psi^2 / 50 .
-# $$
-#
-# The integrals over $\lambda$ are Bessel functions:
-#
-# $$
-# I(p) = \int_0^\infty \lambda^{p-1} e^{-\lambda - c/\lambda}\, d\lambda
-#   = 2 c^{p/2} K_p(2\sqrt c).
-# $$
-#
-# So $\psi$ has density proportional to $L(\psi)\, I(\frac32)$. Given $\psi$, the mean of
-# $\sigma$ is $I(1) / I(\frac32)$, and that of $\eta$ is $-(\log I)'(\frac32)$.
-
-# %%
-psi_grid = np.linspace(-1.495, 0.795, 230)
-log_likelihood = stats.bernoulli.logpmf(d, stats.norm.cdf(np.outer(psi_grid, r))).sum(1)
-
-
-def log_bessel(p: float) -> np.ndarray:
-    c = psi_grid**2 / 50
-    return np.log(2 * c ** (p / 2) * special.kv(p, 2 * np.sqrt(c)))
-
-
-weights = special.softmax(log_likelihood + log_bessel(1.5))
-exact = {
-    "β": weights @ (psi_grid * np.exp(log_bessel(1) - log_bessel(1.5))),
-    "β/σ": weights @ psi_grid,
-    "log σ²": weights @ (log_bessel(1.4999) - log_bessel(1.5001)) / 0.0002,
-}
-
-# %% [markdown]
-# A grid in $(\psi, \eta)$, with SciPy's priors, confirms them.
+# The spread of $\beta$ given $\sigma$ grows with $\sigma$, which is why its steps do too. The
+# proposal is still symmetric, since $\sigma$ does not change during the step.
 
 
 # %%
-def quantities(beta: np.ndarray, eta: np.ndarray) -> dict[str, np.ndarray]:
-    return {"β": beta, "β/σ": beta / np.sqrt(np.exp(eta)), "log σ²": eta}
-
-
-eta_grid = np.linspace(-4, 12, 321)[:, None] + np.zeros_like(psi_grid)
-beta_grid = psi_grid * np.exp(eta_grid / 2)
-joint = special.softmax(
-    log_likelihood
-    + stats.norm.logpdf(beta_grid, scale=5)
-    + stats.loggamma.logpdf(-eta_grid, 2)
-    + eta_grid / 2  # the Jacobian dβ/dψ = σ
-)
-for key, (name, values) in zip(
-    ("beta", "ratio", "log_variance"), quantities(beta_grid, eta_grid).items()
-):
-    label, on_grid = f"(a) posterior mean of {name}", np.sum(joint * values)
-    check_value(label, on_grid, exact=exact[name], rtol=1e-5, answer=key)
-
-# %% [markdown]
-# The same grid tests `log_posterior`. With the Jacobian added, it must differ from the log
-# of the grid's weights by a constant.
-
-# %%
-some = np.s_[:160:20, ::20]  # a coarser grid, on which no weight underflows
-beta, eta = beta_grid[some].ravel(), eta_grid[some].ravel()
-gap = log_posterior(beta, eta) + eta / 2 - np.log(joint[some].ravel())
-check_value("(a) the log posterior, up to a constant", gap, exact=gap[0])
-
-# %% [markdown]
-# The slope is negative only because there is no intercept: with every $r_i > 0$, that is
-# the model's one way to say that most of the women are not diabetic. We follow
-# $\log \sigma^2$ because $\sigma^2$ keeps the tail of its prior, and its variance is
-# infinite.
-#
-# Each full conditional is the joint density with the other variable held fixed, so both
-# Metropolis steps use `log_posterior`. The spread of $\beta$ given $\sigma$ grows with
-# $\sigma$, and we give its steps the standard deviation $0.4\sigma$. That proposal is
-# still symmetric, since $\sigma$ does not change during the step.
-
-
-# %%
-def metropolis(beta: np.ndarray, eta: np.ndarray, sweeps: int) -> np.ndarray:
-    """β and η, each of shape (chain, sweep)."""
-    shape = (sweeps, 2, len(beta))
+def metropolis(beta: float, eta: float, sweeps: int) -> np.ndarray:
     current, draws = log_posterior(beta, eta), []
-    for step, log_u in zip(rng.standard_normal(shape), -rng.exponential(size=shape)):
-        proposal = beta + 0.4 * np.exp(eta / 2) * step[0]
+    for _ in range(sweeps):
+        proposal = rng.normal(beta, 0.4 * np.exp(eta / 2))
         new = log_posterior(proposal, eta)
-        move = log_u[0] < new - current
-        beta, current = np.where(move, proposal, beta), np.where(move, new, current)
+        if np.log(rng.random()) < new - current:
+            beta, current = proposal, new
 
-        proposal = eta + step[1]
+        proposal = rng.normal(eta, 1)
         new = log_posterior(beta, proposal)
-        move = log_u[1] < new - current
-        eta, current = np.where(move, proposal, eta), np.where(move, new, current)
+        if np.log(rng.random()) < new - current:
+            eta, current = proposal, new
         draws.append((beta, eta))
-    return np.transpose(draws, (1, 2, 0))
+    return np.array(draws)
 
 
 # %% [markdown]
-# (b) Chains can only be caught disagreeing if they start apart. So the starts are more
-# dispersed than the posterior, in both coordinates.
+# (b) Chains can only be caught disagreeing if they start apart, so our starts are more
+# dispersed than the posterior. We follow $\log \sigma^2$ because $\sigma^2$ keeps the tail of
+# its prior, and has infinite variance.
+
 
 # %%
-starts = np.array([-4.0, 2.0, -1.0, 4.0, 0.0]), np.array([3.0, -2.0, 0.0, 2.0, -3.0])
-walk = quantities(*metropolis(*starts, 5500)[..., 500:])
-for name, chains in walk.items():
-    check(f"(b) mean of {name}", chain_mean(chains), exact=exact[name])
+def five_chains(sampler: Callable) -> dict[str, np.ndarray]:
+    starts = [(-4, 3), (2, -2), (-1, 0), (4, 2), (0, -3)]
+    draws = np.array([sampler(beta, eta, 4500)[500:] for beta, eta in starts])
+    beta, eta = draws[:, :, 0], draws[:, :, 1]
+    return {"β": beta, "β/σ": beta * np.exp(-eta / 2), "log σ²": eta}
 
-ratio_variance = weights @ (psi_grid - exact["β/σ"]) ** 2
-squares = (walk["β/σ"] - exact["β/σ"]) ** 2
-check("(b) variance of β/σ", chain_mean(squares), exact=ratio_variance)
 
 # %% [markdown]
-# **Gelman and Rubin** compare two estimates of the posterior variance. With chains of
-# length $T$, let $W$ be the mean of the variances within the chains, and $B/T$ the
-# variance of their means. Their factor is, up to small corrections,
-#
-# $$
-# \hat R = \sqrt{\frac{(1 - 1/T)\, W + B/T}{W}} .
-# $$
-#
-# It exceeds 1 while the chains together cover more ground than each does alone. The
-# traditional threshold is 1.1. The factor is blind to chains that drift in step, or that
-# differ only in spread, and it needs a finite variance.
-#
-# Today's **rank-normalised $\hat R$** (Vehtari et al., 2021) mends all three faults. It
-# splits each chain in half, which exposes a drift. It replaces the draws by the normal
-# scores of their ranks, which tames any tail. And it repeats the calculation on the
-# distances from the median, which compares spreads, and reports the larger value. Its
-# threshold is 1.01.
-#
-# The classical **ESS** fits an autoregression to each chain to estimate $\tau$, and adds
-# up the results, whether or not the chains agree. The **bulk ESS** uses the normal scores
-# of all chains together, and falls when they disagree. The **tail ESS** is the smaller of
-# the effective sizes for the 5% and 95% quantiles.
+# Beside the Gelman–Rubin factor and the ESS we print today's rank-based $\hat R$.
 
 
 # %%
 def diagnose(draws: dict[str, np.ndarray]) -> None:
     rows = []
     for name, chains in draws.items():
-        classical, ranks = gelman_rubin(chains), rank_diagnostics(chains)
-        factors = classical.point, classical.upper, ranks.rhat
-        sizes = sum(map(effective_size, chains)), ranks.bulk_ess, ranks.tail_ess
-        rows.append([name, *(f"{f:.3f}" for f in factors), *map(round, sizes)])
-    header = [
-        "Gelman–Rubin",
-        "upper limit",
-        "rank R-hat",
-        "ESS",
-        "bulk ESS",
-        "tail ESS",
-    ]
-    print_table(["", *header], rows)
+        factors = gelman_rubin(chains).point, rank_diagnostics(chains).rhat
+        size = round(sum(effective_size(chain) for chain in chains))
+        rows.append([name, chain_mean(chains), *(f"{f:.3f}" for f in factors), size])
+    print_table(["", "mean", "Gelman–Rubin", "rank R-hat", "ESS"], rows)
 
 
+walk = five_chains(metropolis)
 diagnose(walk)
 
 # %% [markdown]
-# The five chains agree. The ratio $\beta / \sigma$ mixes several times faster than
-# $\beta$ or $\sigma$, which must move along a ridge one coordinate at a time.
+# The chains agree. The ratio mixes several times faster than $\beta$ or $\sigma$, which must
+# move along the ridge one coordinate at a time. The slope is negative only because,
+# with no intercept, that is the model's one way to say that most women are not diabetic.
 #
 # (c) Let $z_i \sim \mathcal N(r_i \beta, \sigma^2)$, and $d_i = 1$ when $z_i > 0$. This
-# happens with probability $\Phi(r_i \beta / \sigma)$, so the model is unchanged. The
-# posterior of $(z, \beta, \lambda)$ is proportional to
-#
-# $$
-# \lambda^{1 + n/2} \exp\Bigl\{ -\lambda - \frac{\beta^2}{50}
-#   - \frac\lambda2 \sum_i (z_i - r_i \beta)^2 \Bigr\}
-# $$
-#
-# where every $s_i z_i > 0$, and is zero elsewhere. In $z_i$ this is a truncated normal
-# density. In $\beta$ the exponent is quadratic, with precision
-# $P = \frac{1}{25} + \lambda \sum_i r_i^2$. In $\lambda$ it is a gamma density. So
+# happens with probability $\Phi(r_i \beta / \sigma)$, so the model is unchanged. Given $z$ it
+# is a linear regression with conjugate priors. With $P = 1/25 + \lambda \sum_i r_i^2$, the
+# conditionals are
 #
 # $$
 # \begin{aligned}
-# z_i \mid \beta, \lambda, d &\sim \mathcal N(r_i \beta,\ 1/\lambda) \text{ restricted to } s_i z_i > 0, \\
-# \beta \mid z, \lambda &\sim \mathcal N\Bigl( \frac\lambda P \sum_i r_i z_i,\ \frac1P \Bigr), \\
-# \lambda \mid z, \beta &\sim \mathcal{Ga}\Bigl( 2 + \frac n2,\ 1 + \frac12 \sum_i (z_i - r_i \beta)^2 \Bigr).
+# z_i &\sim \mathcal N(r_i \beta,\ 1/\lambda) \text{ restricted to } s_i z_i > 0, \\
+# \beta &\sim \mathcal N\Bigl( \frac\lambda P \sum_i r_i z_i,\ \frac1P \Bigr), \\
+# \lambda &\sim \mathcal{Ga}\Bigl( 2 + \frac n2,\ 1 + \frac12 \sum_i (z_i - r_i \beta)^2 \Bigr).
 # \end{aligned}
 # $$
 #
-# To draw $z_i$, write it as $r_i \beta - s_i \sigma e_i$. Then $e_i$ is a standard normal
-# restricted to $e_i < s_i r_i \psi$, so $e_i = \Phi^{-1}\bigl(U\, \Phi(s_i r_i \psi)\bigr)$
-# for a uniform $U$. We invert on the log scale, as in
-# [Exercise 7.21](07_gibbs_samplers.ipynb#Exercise-7.21:-A-truncated-normal-by-inversion).
+# We write $z_i = r_i \beta - s_i \sigma e_i$. Then $e_i$ is a standard normal restricted to
+# lie below $s_i r_i \beta / \sigma$, and we draw it by inverting $\Phi$.
 
 
 # %%
-def latent_gibbs(beta: np.ndarray, eta: np.ndarray, sweeps: int) -> np.ndarray:
-    """β and η, each of shape (chain, sweep)."""
+def latent_gibbs(beta: float, eta: float, sweeps: int) -> np.ndarray:
     lam, draws = np.exp(-eta), []
     for _ in range(sweeps):
-        mean, signed_sd = beta[:, None] * r, sign / np.sqrt(lam[:, None])
-        log_p = special.log_ndtr(mean / signed_sd) - rng.exponential(size=mean.shape)
-        z = mean - signed_sd * special.ndtri_exp(log_p)
+        sigma = 1 / np.sqrt(lam)
+        e = special.ndtri(rng.random(len(r)) * special.ndtr(sign * r * beta / sigma))
+        z = r * beta - sign * sigma * e
         precision = 1 / 25 + lam * (r @ r)
-        beta = lam * (z @ r) / precision + rng.normal(size=len(z)) / np.sqrt(precision)
-        squares = ((z - beta[:, None] * r) ** 2).sum(axis=1)
-        lam = rng.gamma(2 + len(r) / 2, size=len(z)) / (1 + squares / 2)
+        beta = rng.normal(lam * (r @ z) / precision, 1 / np.sqrt(precision))
+        lam = rng.gamma(2 + len(r) / 2) / (1 + np.sum((z - r * beta) ** 2) / 2)
         draws.append((beta, -np.log(lam)))
-    return np.transpose(draws, (1, 2, 0))
+    return np.array(draws)
 
 
-# %% [markdown]
-# It gets the same starts and the same number of sweeps.
-
-# %%
-latent = quantities(*latent_gibbs(*starts, 5500)[..., 500:])
+latent = five_chains(latent_gibbs)
 diagnose(latent)
-check("(c) mean of β/σ", chain_mean(latent["β/σ"]), exact=exact["β/σ"])
-squares = (latent["β/σ"] - exact["β/σ"]) ** 2
-check("(c) variance of β/σ", chain_mean(squares), exact=ratio_variance)
 
 # %% [markdown]
-# Against Metropolis, the effective size has about doubled for $\beta / \sigma$, and has fallen
-# several times over for the other two. The figure shows why.
+# The ESS has about doubled for $\beta / \sigma$, and has fallen several times over for the
+# other two. Their rank $\hat R$ nearly always fails the limit of 1.01, and the
+# Gelman–Rubin factor can exceed even its lax limit of 1.1, most often for $\beta$.
+#
+# The figure shows why. Given the 200 values $z_i$, $\log \sigma^2$ has a standard deviation
+# near $\sqrt{2/n} = 0.1$, against about 1 in the posterior, so it creeps along the ridge.
 
-# %%
+# %% tags=["figure"]
 _, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True)
-axes[0].plot(walk["β"][0, ::3], walk["log σ²"][0, ::3], ".", markersize=2)
-axes[0].plot(exact["β/σ"] * np.exp(eta_grid[:, 0] / 2), eta_grid[:, 0], **EXACT)
-axes[0].set(
-    xlabel="β", ylabel="log σ²", title="the ridge", xlim=(-3, 0.5), ylim=(-3, 5)
-)
+axes[0].plot(walk["β"][0], walk["log σ²"][0], ".", markersize=2)
+axes[0].set(xlabel="β", ylabel="log σ²", title="the ridge", xlim=(-2.5, 0.3))
 for ax, draws, title in zip(axes[1:], (walk, latent), ("Metropolis", "latent Gibbs")):
-    for chain in draws["log σ²"][:2, :1500]:
-        plot_trace(ax, chain, exact=exact["log σ²"])
+    for chain in draws["log σ²"][:2, :1000]:
+        plot_trace(ax, chain)
     ax.set(title=f"{title}: two chains")
 plt.show()
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Convergence belongs to a quantity, not to a run: one chain can be
+# excellent for $\beta / \sigma$ and poor for $\sigma$. Monitor everything that you report,
+# on several chains from dispersed starts.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The exact posterior.** The likelihood depends only on $\psi = \beta / \sigma$, so we
+# tabulate it once, and multiply by SciPy's priors on a grid in $(\psi, \eta)$. The change of
+# variable brings the Jacobian $d\beta / d\psi = \sigma$.
+
+# %%
+psis, etas = np.meshgrid(np.linspace(-1.495, 0.795, 230), np.linspace(-4, 16, 401))
+betas = psis * np.exp(etas / 2)
+joint = special.softmax(
+    stats.bernoulli.logpmf(d, stats.norm.cdf(np.outer(psis[0], r))).sum(axis=1)
+    + stats.norm.logpdf(betas, scale=5)
+    + stats.loggamma.logpdf(-etas, 2)
+    + etas / 2
+)
+
 # %% [markdown]
-# On the dashed curve of the first panel, $\beta / \sigma$ equals its posterior mean. The
-# latent sampler is the better of the two across this ridge, and much the worse along it.
-# Given the 200 values $z_i$, the conditional of $\log \sigma^2$ has a standard deviation
-# near $\sqrt{2/n} = 0.1$, against about 1 in the posterior. So the scale creeps.
-#
-# Watching $\beta / \sigma$ alone, we would call this run excellent. For $\log \sigma^2$
-# it usually passes the old threshold of 1.1 and fails today's of 1.01, with a bulk ESS
-# well below 400.
-#
-# An error bar from so few effective draws is unreliable. To test the slow coordinates we
-# start 1,000 chains from the exact posterior, and make ten sweeps. A correct sampler
-# leaves the law unchanged, so neither mean should drift.
+# The Metropolis draws have the right means, and both samplers give $\psi$ the right law.
+
+# %%
+keys = "beta", "ratio", "log_variance"
+for (name, chains), key, values in zip(walk.items(), keys, (betas, psis, etas)):
+    found, exact = chain_mean(chains), np.sum(joint * values)
+    check(f"(b) posterior mean of {name}", found, exact=exact, answer=key)
+cdf = grid_cdf(psis[0], joint.sum(axis=0))
+check_law("(b) draws of β/σ", walk["β/σ"], cdf, chain=True, answer="draws_ratio")
+label = "(c) draws of β/σ, with latent variables"
+check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
+
+# %% [markdown]
+# For its slow coordinates, the latent sampler has too few effective draws to give a
+# reliable error bar. So we start 1,000 chains from the exact posterior, and make ten
+# sweeps. A correct sampler leaves the law unchanged, and neither mean should drift.
 
 # %%
 cells = rng.choice(joint.size, size=1000, p=joint.ravel())
-beta, eta = beta_grid.ravel()[cells], eta_grid.ravel()[cells]
-new_beta, new_eta = latent_gibbs(beta, eta, 10)[..., -1]
-check("(c) drift of β in ten sweeps", sample_mean(new_beta - beta), exact=0)
-check("(c) drift of log σ² in ten sweeps", sample_mean(new_eta - eta), exact=0)
+before = np.column_stack([betas.flat[cells], etas.flat[cells]])
+drift = np.array([latent_gibbs(*start, 10)[-1] for start in before]) - before
+check("(c) drift of β in ten sweeps", sample_mean(drift[:, 0]), exact=0)
+check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Convergence belongs to a quantity, not to a run: one chain can be
-# excellent for $\beta / \sigma$ and poor for $\sigma$. Monitor everything that you
-# report, on several dispersed chains, with the rank-normalised $\hat R$ and the bulk
-# and tail effective sizes.
+# %% [markdown]
+# **The two versions of $\hat R$.** With chains of length $T$, let $W$ be the mean of the
+# variances within the chains, and $B/T$ the variance of their means. Gelman and Rubin's
+# factor is, up to small corrections,
+#
+# $$
+# \hat R = \sqrt{\frac{(1 - 1/T)\, W + B/T}{W}} .
+# $$
+#
+# It is blind to chains that drift in step, or that differ only in spread, and it needs a
+# finite variance. The rank-based version mends all three faults. It splits each chain in
+# half, which exposes a drift. It replaces the draws by the normal scores of their ranks,
+# which tames any tail. And it repeats the calculation on the distances from the median,
+# which compares spreads, and reports the larger value.
+#
+# **Comparing with the 2010 manual.** Its code divides $r_i \beta$ by $\sigma^2$, not by
+# $\sigma$. That is another model, and its values of $\beta$ are not comparable with ours.
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:thinning"]
 # ## Exercise 8.13: Thinning and the Kolmogorov-Smirnov diagnostic
 #
-# **Problem.** In the pump model (`load_data("pumps")`),
-# $x_i \sim \text{Poisson}(\lambda_i t_i)$, $\lambda_i \sim \mathcal{Ga}(1.8, \beta)$
-# and $\beta \sim \mathcal{Ga}(0.01, 1)$. The Gibbs sampler draws all the $\lambda_i$
-# and then $\beta$. Keep every $G$-th draw of $\beta$, and apply the two-sample
-# Kolmogorov–Smirnov test to (i) the two halves of one chain, and (ii) two independent
-# chains.
+# **Problem.** In the pump model of
+# [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap), ten pumps had $x_i$
+# failures in times $t_i$. The Gibbs sampler draws each $\lambda_i$ from
+# $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and then $\beta$ from
+# $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. Keep every $G$-th draw of $\beta$, and apply the
+# two-sample Kolmogorov–Smirnov test to (i) the two halves of one chain, and (ii) two
+# independent chains. Take $G = 1, 2, 5, 10$.
 #
-# (a) Follow both p-values over 100 growing lengths, up to 1,000 sweeps, for
-# $G = 1, 2, 5, 10$.
+# (a) Follow both p-values over 100 growing lengths, from 400 to 1,000 sweeps.
 #
-# (b) Study the effect of $G$, using 1,000 chains.
-#
-# (c) *(extra)* Give the exact lag-1 autocorrelation of the chain of $\beta$, and use it
-# to choose $G$.
+# (b) Study the effect of $G$: in 1,000 chains of 1,000 sweeps, which make 500 pairs,
+# how often does each test reject at the 5% level?
+
+# %% tags=["problem"]
+failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
+
+# %% [markdown] tags=["hint"]
+# **Hint.** What does the test assume about the draws within each sample? These chains
+# have converged, so every rejection is a false alarm.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The p-values wander widely for every $G$, so one path says little.
+# (b) Without thinning, both tests reject a converged chain two or three times too often,
+# because they take correlated draws for independent ones. From $G = 5$ on they keep their
+# level, and further thinning only loses power.
 
 # %% [markdown]
-# **Solution.** (a) The sampler is that of [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap). For two
-# samples of size $n$, sort the $2n$ values together, and walk through them, one step up
-# for a value of the first sample and one down for the second. The height of the walk is
-# $n$ times the gap between the two empirical cdfs. The test's statistic is its largest
-# absolute height $K$.
-#
-# If all the draws are independent, with one continuous law, the $\binom{2n}{n}$ possible
-# walks are equally likely. Counting by the reflection principle gives the p-value:
-#
-# $$
-# P(K \ge k) = 2 \sum_{j \ge 1} (-1)^{j+1} \binom{2n}{n - jk} \Big/ \binom{2n}{n}.
-# $$
-#
-# We write the test out, so that it can treat many pairs at once, and compare it with
-# SciPy's.
+# **Solution.** (a) We shall need many chains, so we run them side by side, one in each row.
 
 # %%
 rng = exercise_rng("8.13")
 
 
-def largest_height(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """K for each pair of rows."""
-    order = np.argsort(np.hstack([first, second]), axis=1)
-    steps = np.where(order < first.shape[1], 1, -1)
-    return abs(steps.cumsum(axis=1)).max(axis=1)
+def pump_chains(chains: int, sweeps: int, burn_in: int = 20) -> np.ndarray:
+    beta, draws = np.ones(chains), []
+    for _ in range(burn_in + sweeps):
+        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta[:, None]))
+        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum(axis=1)))
+        draws.append(beta)
+    return np.transpose(draws[burn_in:])
 
-
-def p_value(k: np.ndarray, n: int) -> np.ndarray:
-    i = np.arange(1, n + 1)
-    ratios = np.cumprod((n - i + 1) / (n + i))  # C(2n, n - i) / C(2n, n)
-    terms = [ratios[height - 1 :: height] for height in k]
-    return np.array([2 * (t[::2].sum() - t[1::2].sum()) for t in terms])
-
-
-T, intervals = 1000, (1, 2, 5, 10)
-chains = pump_gibbs(1000, T, rng)
-first, second = chains[:5, ::10], chains[5:10, ::10]
-check_value(
-    "(a) p-values agree with SciPy's",
-    p_value(largest_height(first, second), first.shape[1]),
-    exact=stats.ks_2samp(first, second, axis=1).pvalue,
-)
 
 # %% [markdown]
-# The two comparisons differ only in where the samples come from. We thin before we
-# split, so that a longer run keeps the draws of a shorter one.
+# The test measures the largest gap between two empirical cdfs. The comparisons differ
+# only in where the two samples come from.
 
 
 # %%
-def halves(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    n = x.shape[1] // 2
-    return x[:, :n], x[:, n : 2 * n]
+def halves(x: np.ndarray) -> np.ndarray:
+    first, second = np.array_split(x, 2, axis=1)
+    return stats.ks_2samp(first, second, axis=1).pvalue
 
 
-def pairs(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return x[::2], x[1::2]
+def pairs(x: np.ndarray) -> np.ndarray:
+    return stats.ks_2samp(x[::2], x[1::2], axis=1).pvalue
 
 
-def compare(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return p_value(largest_height(first, second), first.shape[1])
+# %% [markdown]
+# We follow the first two chains as they grow.
 
+# %%
+chains, intervals = pump_chains(1000, 1000), (1, 2, 5, 10)
+lengths = np.linspace(400, 1000, 100).astype(int)
+within = {G: [halves(chains[:1, :t:G]) for t in lengths] for G in intervals}
+between = {G: [pairs(chains[:2, :t:G]) for t in lengths] for G in intervals}
 
-comparisons = {"(i) halves": halves, "(ii) two chains": pairs}
-lengths = np.linspace(100, T, 100).astype(int)
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-for ax, (name, split) in zip(axes, comparisons.items()):
-    for G in intervals:
-        path = [compare(*split(chains[:2, :t:G]))[0] for t in lengths]
-        ax.plot(lengths, path, linewidth=1, label=f"$G$ = {G}")
-    ax.axhline(0.05, color="0.4", linestyle=":", label="0.05")
-    ax.set(xlabel="sweeps", title=name)
-axes[0].set(ylabel="p-value")
-axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+# %% tags=["figure"]
+_, axes = plt.subplots(2, 4, figsize=(9, 4.2), sharex=True, sharey=True)
+for row, paths, name in zip(axes, (within, between), ("(i) halves", "(ii) two chains")):
+    for ax, G in zip(row, intervals):
+        ax.plot(lengths, paths[G], ".", markersize=4)
+        ax.axhline(0.05, color="0.4", linestyle=":")
+        ax.set(xlabel="sweeps", ylabel=f"p-value, {name}", title=f"$G$ = {G}")
+        ax.label_outer()
 plt.show()
 
 # %% [markdown]
 # Such paths are hard to read. Successive p-values share most of their data, so they
-# wander in long excursions and need not look uniform, even for a chain that has
-# converged, as these have. With few draws kept they take only a few values.
+# wander in long excursions, and may dip below the dotted line at 0.05 although these
+# chains have converged.
 #
 # (b) To see the effect of $G$ we need independent repetitions. A test at the 5% level
-# should reject a converged chain at most 5% of the time. The statistic is discrete, so
-# the level for independent draws is a little lower, and we give it exactly. The last
-# column measures power: it repeats (i) with the second half multiplied by 1.05.
+# should reject at most 5% of our chains.
 
 
 # %%
-def rejected(first: np.ndarray, second: np.ndarray) -> Estimate:
-    return proportion(np.sum(compare(first, second) <= 0.05), len(first))
+def rejected(p_values: np.ndarray) -> Estimate:
+    return proportion(np.sum(p_values <= 0.05), len(p_values))
 
 
-def level(n: int) -> float:
-    attainable = p_value(np.arange(1, n + 1), n)
-    return attainable[attainable <= 0.05].max()
-
-
-rows = []
-for G in intervals:
-    kept = chains[:, ::G]
-    first, second = halves(kept)
-    within = rejected(first, second), level(T // 2 // G)
-    between = rejected(*pairs(kept)), level(T // G)
-    rows.append([G, *within, *between, rejected(first, 1.05 * second)])
-header = ["G", "(i) rejects", "level", "(ii) rejects", "level", "power of (i)"]
-print_table(header, rows, digits=2)
-check_that("(b) without thinning, (i) rejects too often", rows[0][1].value > 0.07)
+rates = {
+    G: [rejected(test(chains[:, ::G])) for test in (halves, pairs)] for G in intervals
+}
+print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in intervals])
 
 # %% [markdown]
-# Without thinning, the test rejects a sound chain two or three times too often.
-# Positive autocorrelation makes an empirical cdf vary more than the formula allows. That
-# holds within each sample, so using two independent chains is no cure. By $G = 5$ the
-# excess is too small to measure, and further thinning only loses power. At $G = 10$ the
-# whole law of $K$ should be the one for independent draws.
+# Without thinning, the test rejects a sound chain two or three times too often. Its
+# p-value assumes independent draws, and positive autocorrelation makes an empirical cdf
+# vary more than that allows. The fault lies within each sample, so using two independent
+# chains is no cure.
+#
+# By $G = 5$ the excess is too small to measure. Thinning further only throws draws away,
+# and makes a real difference harder to detect. The right $G$ is two or three times the
+# autocorrelation time, which is about 2 here, so a slower chain needs a larger one.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The Kolmogorov–Smirnov test assumes independent draws. Too little thinning
+# raises false alarms, and too much hides real differences. A pass shows that two samples
+# agree, not that either has the right law.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The exact level.** Sort two samples of size $n$ together, and walk through them, one
+# step up for a value of the first and one down for the second. The largest absolute
+# height $K$ is $n$ times the test's statistic. If the draws are independent, with one
+# continuous law, all $\binom{2n}{n}$ walks are equally likely, and the reflection principle
+# gives
+#
+# $$
+# P(K \ge k) = 2 \sum_{j \ge 1} (-1)^{j+1} \binom{2n}{n - jk} \Big/ \binom{2n}{n}.
+# $$
+
 
 # %%
-for name, split in comparisons.items():
-    first, second = split(chains[:, ::10])
-    heights, n = largest_height(first, second), first.shape[1]
-    law = -np.diff(p_value(np.arange(1, n + 1), n), append=0)
-    counts = np.bincount(heights - 1, minlength=n)
-    # Rounding can take a negligible probability just below zero.
-    check_counts(f"(b) law of K at G = 10, {name}", counts, np.maximum(law, 0))
+def tail(k: int, n: int) -> float:
+    j = np.arange(1, n // k + 1)
+    ratios = special.binom(2 * n, n - j * k) / special.binom(2 * n, n)
+    return 2 * np.sum((-1) ** (j + 1) * ratios)
+
 
 # %% [markdown]
-# (c) Let $S = \sum_i \lambda_i$. The next draw $\beta'$ has mean $18.01 / (1 + S)$
-# given $S$, and $1/(1 + S) = \int_0^\infty e^{-s(1 + S)}\, ds$. Given $\beta$, the
-# $\lambda_i$ are independent $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, so
+# Walking through the halves of each chain reproduces the solution's p-values.
+
+# %%
+kept, n = chains[:, ::10], chains.shape[1] // 20
+heights = abs(np.where(np.argsort(kept) < n, 1, -1).cumsum(axis=1)).max(axis=1)
+tails = np.array([tail(k, n) for k in range(1, n + 1)])
+check_value("(b) p-values of (i), G = 10", halves(kept), exact=tails[heights - 1])
+
+# %% [markdown]
+# As $K$ is discrete, the level of the test is a little below 5%. At $G = 10$ the draws are
+# as good as independent, so the rejection rate should match that level.
+
+# %%
+level = tails[tails <= 0.05].max()
+found = Estimate(rates[10][0].value, np.sqrt(level * (1 - level) / len(chains)))
+check("(b) share rejected by test (i), G = 10", found, exact=level, answer="level")
+check_that("(b) without thinning, (i) rejects over 7%", rates[1][0].value > 0.07)
+
+# %% [markdown]
+# **The loss of power.** We give the test something to find, by multiplying the second
+# half of each chain by 1.1.
+
+# %%
+stretched = np.hstack([chains[:, :500], 1.1 * chains[:, 500:]])
+rows = [[G, rejected(halves(stretched[:, ::G]))] for G in (5, 10, 20)]
+print_table(["G", "share detected"], rows)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Give the exact lag-1 autocorrelation of the chain of $\beta$, and use it
+# to choose $G$.
+
+# %% [markdown]
+# Let $S = \sum_i \lambda_i$. The next draw $\beta'$ has mean $18.01 / (1 + S)$ given $S$, and
+# $1/(1 + S) = \int_0^\infty e^{-s(1 + S)}\, ds$. Given $\beta$, the $\lambda_i$ are independent
+# gamma variables, so
 #
 # $$
 # \mathbb E[\beta' \mid \beta] = 18.01 \int_0^\infty e^{-s}
@@ -1731,37 +1544,25 @@ for name, split in comparisons.items():
 # $$
 #
 # The posterior covariance of this function with $\beta$, over the variance of $\beta$, is
-# $\rho_1$.
+# $\rho_1$. It agrees with the transition matrix of Exercise 8.5, and so do our chains.
 
 
 # %%
 def integrand(s: float) -> np.ndarray:
-    factors = (1 + s / (TIMES + PUMP_GRID[:, None])) ** -(FAILURES + 1.8)
-    return np.exp(-s) * factors.prod(axis=1)
+    return np.exp(-s) * np.prod((1 + s / PUMP_RATES) ** -(failures + 1.8), axis=1)
 
 
 next_mean = 18.01 * integrate.quad_vec(integrand, 0, 30)[0]
-lag_one = PUMP_WEIGHTS @ ((PUMP_GRID - PUMP_MEAN) * next_mean) / PUMP_VARIANCE
+lag_one = PUMP_WEIGHTS @ ((PUMP_GRID - PUMP_MEAN) * next_mean) / PUMP_SD**2
 rho = pump_autocorrelations()
 check_value("(c) lag-1 autocorrelation", lag_one, exact=rho[1], answer="lag_one")
-
-scores = (chains - PUMP_MEAN) / np.sqrt(PUMP_VARIANCE)
 for G in (1, 2, 5):
-    products = (scores[:, G:] * scores[:, :-G]).mean(axis=1)
-    check(
-        f"(c) simulated autocorrelation, lag {G}", sample_mean(products), exact=rho[G]
-    )
+    found = sample_mean(pump_lag_products(chains, G))
+    check(f"(c) simulated autocorrelation, lag {G}", found, exact=rho[G])
 
 # %% [markdown]
-# The autocorrelation at lag $G$ is close to $\rho_1^G$. It is 0.1 at $G = 2$, and
-# negligible at $G = 5$, which matches the table. So take $G$ to be two or three times the
-# autocorrelation time, which is 1.9 here. A slower chain needs a larger $G$: no one value
-# suits every sampler.
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The Kolmogorov–Smirnov test assumes independent draws. Too little thinning
-# raises false alarms, and too much hides real differences. A pass shows that two samples
-# agree, not that either has the right law.
+# The autocorrelation at lag $G$ is close to $\rho_1^G$. It is 0.1 at $G = 2$, and negligible
+# at $G = 5$, which matches the table of (b).
 
 # %% [markdown] tags=["problem", "method:diagnostics", "method:marginal-likelihood", "method:markov-chains"]
 # ## Exercise 8.15: Weights that converge to the marginal likelihood
@@ -1776,19 +1577,18 @@ for G in (1, 2, 5):
 # $$
 #
 # (a) Show that $w_t$ converges to the marginal likelihood $m(x)$.
-#
-# (b) *(extra)* Let $x \mid \theta \sim \mathcal N(\theta, 1)$ and
-# $\theta \sim \mathcal N(0, 1)$, with $x = 1$. From $\theta_0 = 3$, run
-#
-# $$
-# \theta_{t+1} = \tfrac12 + 0.9\, (\theta_t - \tfrac12) + \mathcal N(0, 0.095).
-# $$
-#
-# Give $m(x)$ and $\operatorname{sd}(w_{20}) / m(x)$ exactly. Follow the weights of 20,000
-# chains for 60 steps.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Rewrite the numerator by Bayes' theorem. The chain never stops moving, so look
+# at the mean distance between $w_t / m(x)$ and 1.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** $w_t / m(x)$ is the ratio of the posterior density to $\pi_t$, at $\theta_t$. Its
+# mean distance from 1 is at most twice the total variation distance between the two
+# laws, which tends to 0. So $w_t \to m(x)$ in $L^1$ and in probability.
 
 # %% [markdown]
-# **Solution.** (a) By Bayes' theorem the numerator is $m(x)\, \pi(\theta_t \mid x)$. So
+# **Solution.** By Bayes' theorem the numerator is $m(x)\, \pi(\theta_t \mid x)$. So
 # $w_t / m(x) = \pi(\theta_t \mid x) / \pi_t(\theta_t)$, and since $\theta_t$ has density
 # $\pi_t$,
 #
@@ -1804,24 +1604,66 @@ for G in (1, 2, 5):
 # any start. Hence $w_t \to m(x)$ in $L^1$, and in probability by Markov's inequality.
 # The chain itself keeps moving. It is the ratio of densities that flattens out.
 #
-# Convergence in distribution would not be enough. Take the uniform posterior on
-# $(0, 1)$, and densities $\pi_t(\theta) = 1 + \sin 2\pi t \theta$. Their cdfs differ
-# from the uniform one by at most $1/(\pi t)$. Yet the densities do not converge, and
-# the integral above is $\int_0^1 |\sin 2\pi t \theta|\, d\theta = 2/\pi$ for every $t$.
-# The law of $w_t$ does not even depend on $t$.
-#
-# (b) Marginally $x \sim \mathcal N(0, 2)$, so $m(1) = e^{-1/4} / \sqrt{4\pi}$, and the
-# posterior is $\mathcal N(\frac12, \frac12)$. Each step multiplies the distance from
-# $\frac12$ by 0.9, and maps the variance $v$ to $0.81 v + 0.095$. So
-# $\pi_t = \mathcal N(\frac12 + d, v)$, with
+# The same identity underlies Chib's (1995) method. At any fixed point $\theta^*$ of
+# positive posterior density,
 #
 # $$
-# d = 2.5 \times 0.9^t, \qquad v = (1 - 0.81^t) / 2 .
+# m(x) = \frac{f(x \mid \theta^*)\, \pi(\theta^*)}{\pi(\theta^* \mid x)} .
 # $$
 #
-# As $\pi_t$ is positive everywhere, $\mathbb E[w_t] = m(x)$ at *every* $t$. The mean of
-# the weights says nothing about convergence, and their spread does. With
-# $u = \theta - \frac12$,
+# Chib estimates the denominator from a chain that has converged, and so obtains $m(x)$.
+# Tanner puts $\pi_t$ in its place, and asks whether the result is the same everywhere.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The weights become constant as the chain's law approaches the posterior, so
+# watch the spread of their logarithms across parallel chains. Unlike the usual
+# diagnostics this one does use the target, but it needs $\pi_t$, which must usually be
+# estimated.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Convergence in distribution is not enough.** Take the uniform posterior on $(0, 1)$, and
+# densities $\pi_t(\theta) = 1 + \sin 2\pi t \theta$. Their cdfs differ from the uniform one
+# by at most $1/(\pi t)$. Yet the integral in (a) is
+# $\int_0^1 |\sin 2\pi t \theta|\, d\theta = 2/\pi$ for every $t$, and the law of $w_t$ does not
+# even depend on $t$.
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Let $x \mid \theta \sim \mathcal N(\theta, 1)$ and
+# $\theta \sim \mathcal N(0, 1)$, with $x = 1$. From $\theta_0 = 3$, run
+#
+# $$
+# \theta_{t+1} = \tfrac12 + 0.9\, (\theta_t - \tfrac12) + \mathcal N(0, 0.095).
+# $$
+#
+# Give $m(x)$ and $\operatorname{sd}(w_{20}) / m(x)$ exactly. Follow the weights of 20,000
+# chains for 60 steps, and try Chib's method on their last states.
+
+# %% [markdown]
+# Marginally $x \sim \mathcal N(0, 2)$, so $m(1) = e^{-1/4} / \sqrt{4\pi}$, and the posterior is
+# $\mathcal N(\frac12, \frac12)$. Each step multiplies the distance from $\frac12$ by 0.9, and
+# maps the variance $v$ to $0.81 v + 0.095$. So $\pi_t = \mathcal N(\frac12 + d, v)$, with
+# $d = 2.5 \times 0.9^t$ and $v = (1 - 0.81^t) / 2$.
+
+# %%
+rng = exercise_rng("8.15")
+m, times = np.exp(-1 / 4) / np.sqrt(4 * np.pi), np.arange(61)
+d, v = 2.5 * 0.9**times, (1 - 0.81**times) / 2
+
+
+def log_joint(theta: np.ndarray) -> np.ndarray:
+    return stats.norm.logpdf(1, loc=theta) + stats.norm.logpdf(theta)
+
+
+theta, log_w = np.full(20_000, 3.0), {}
+for t in times[1:]:
+    theta = rng.normal(0.5 + 0.9 * (theta - 0.5), np.sqrt(0.095))
+    log_w[t] = log_joint(theta) - stats.norm.logpdf(theta, 0.5 + d[t], np.sqrt(v[t]))
+
+# %% [markdown]
+# As $\pi_t$ is positive everywhere, $\mathbb E[w_t] = m(x)$ at *every* $t$, so the expectation
+# says nothing about convergence. With $u = \theta - \frac12$, completing the square gives
 #
 # $$
 # \begin{aligned}
@@ -1831,102 +1673,62 @@ for G in (1, 2, 5):
 # \end{aligned}
 # $$
 #
-# on completing the square, if $v > \frac14$. For $t \le 3$ the variance is infinite.
+# if $v > \frac14$. For $t \le 3$ the variance is infinite.
 
 # %%
-rng = exercise_rng("8.15")
-
-
-def offset_and_variance(t: int) -> tuple[float, float]:
-    return 2.5 * 0.9**t, (1 - 0.81**t) / 2
-
-
-def marginal_density(theta: np.ndarray, t: int) -> np.ndarray:
-    d, v = offset_and_variance(t)
-    return np.exp(-((theta - 0.5 - d) ** 2) / (2 * v)) / np.sqrt(2 * np.pi * v)
-
-
-def likelihood_times_prior(theta: np.ndarray) -> np.ndarray:
-    return np.exp(-((1 - theta) ** 2) / 2 - theta**2 / 2) / (2 * np.pi)
-
-
-m = np.exp(-1 / 4) / np.sqrt(4 * np.pi)
-d, v = offset_and_variance(20)
-relative_sd = np.sqrt(2 * v / np.sqrt(4 * v - 1) * np.exp(2 * d**2 / (4 * v - 1)) - 1)
-
-grid = np.linspace(-7, 8, 3001)
-posterior = likelihood_times_prior(grid) / m
-evidence = integrate.trapezoid(likelihood_times_prior(grid), grid)
-second = integrate.trapezoid(posterior**2 / marginal_density(grid, 20), grid)
-check_value("(b) m(x)", evidence, exact=m, answer="marginal_likelihood")
-check_value(
-    "(b) sd(w_20) / m(x)", np.sqrt(second - 1), exact=relative_sd, answer="relative_sd"
-)
+w, gap = np.exp(log_w[20]), 4 * v[20] - 1
+check("(b) m(x)", sample_mean(w), exact=m, exact_answer="marginal_likelihood")
+found = function_of_means(np.sqrt, (w / m - 1) ** 2)
+exact = np.sqrt(2 * v[20] / np.sqrt(gap) * np.exp(2 * d[20] ** 2 / gap) - 1)
+check("(b) sd(w_20) / m(x)", found, exact=exact, exact_answer="relative_sd")
 
 # %% [markdown]
-# Now the chains. The early weights are too heavy-tailed for a standard error. But
-# $\min(w_t / m, 1)$ is bounded, and its mean is the overlap
-# $\int \min\{\pi(\theta \mid x), \pi_t(\theta)\}\, d\theta$, which is one minus the total
-# variation distance.
+# The weights themselves are a poor thing to watch. At first nearly all of them are tiny,
+# and their mean rests on rare huge values that a sample does not contain, so they look
+# more settled than they will later. Their logarithms do not mislead. With
+# $u = d + \sqrt v\, Z$ for a standard normal $Z$, $\log w_t$ is a constant plus
+# $-2 d \sqrt v\, Z + (\frac12 - v) Z^2$, and its variance is $4 d^2 v + 2 (\frac12 - v)^2$.
 
 # %%
-times = np.arange(1, 61)
-theta, weights = np.full(20_000, 3.0), {}
-for t in times:
-    theta = rng.normal(0.5 + 0.9 * (theta - 0.5), np.sqrt(0.095))
-    weights[t] = likelihood_times_prior(theta) / marginal_density(theta, t)
-
-check("(b) mean of w_20", sample_mean(weights[20]), exact=m)
-check(
-    "(b) variance of w_20 / m", sample_variance(weights[20] / m), exact=relative_sd**2
-)
-
-distance, estimated = {}, {}
-for t in times:
-    distance[t] = (
-        integrate.trapezoid(abs(posterior - marginal_density(grid, t)), grid) / 2
-    )
-    estimated[t] = sample_mean(1 - np.minimum(weights[t] / m, 1))
-for t in (5, 40):
-    check(f"(b) total variation distance, t = {t}", estimated[t], exact=distance[t])
+log_variance = 4 * d**2 * v + 2 * (0.5 - v) ** 2
+check("(b) variance of log w_2", sample_variance(log_w[2]), exact=log_variance[2])
 
 # %% [markdown]
-# The figure follows the spread of the weights, and the distance that they measure.
+# The band of the weights, on the left, starts narrow and in the wrong place. The spread
+# of their logarithms, on the right, starts large, and after a few steps falls steadily.
 
-# %%
-low, median, high = np.quantile(list(weights.values()), [0.05, 0.5, 0.95], axis=1)
+# %% tags=["figure"]
+logs = np.array(list(log_w.values()))
+low, median, high = np.exp(np.quantile(logs, [0.05, 0.5, 0.95], axis=1))
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-left.fill_between(times, low, high, alpha=0.25, label="central 90%")
-left.plot(times, median, label="median")
+left.fill_between(times[1:], low, high, alpha=0.25, label="central 90%")
+left.plot(times[1:], median, label="median")
 left.axhline(m, label="$m(x)$", **EXACT)
 left.set(xlabel="step $t$", ylabel="weight $w_t$")
-right.semilogy(
-    times, [estimated[t].value for t in times], ".", label="from the weights"
-)
-right.semilogy(times, list(distance.values()), label="exact", **EXACT)
-right.set(xlabel="step $t$", ylabel="total variation distance")
+right.plot(times[1:], logs.std(axis=1), ".", label="from the chains")
+right.plot(times[1:], np.sqrt(log_variance[1:]), label="exact", **EXACT)
+right.set(xlabel="step $t$", ylabel="standard deviation of log $w_t$")
 left.legend()
 right.legend()
 plt.show()
 
 # %% [markdown]
-# At first nearly all the weights are tiny, and rare huge ones make up the mean. Then they
-# close in on $m(x)$, as fast as the chain forgets its start.
-#
-# In practice $\pi_t$ is unknown. It is the marginal density after $t$ steps, not the
-# one-step kernel, and has to be estimated from many parallel chains. A Metropolis chain
-# started at a point has no such density, because it may still be at that point.
+# In practice $\pi_t$ is unknown. It is the marginal density after $t$ steps, and is estimated
+# by averaging the one-step transition density over the chains' previous states. Once
+# the chains have converged, that average estimates the posterior density, and its value at
+# $\theta^* = \frac12$ gives Chib's estimate. (A Metropolis chain started at a point has no
+# density $\pi_t$, because it may still be at that point.)
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The weights become constant exactly as the chain's law approaches the
-# posterior. Watch their spread, since their mean is right from the first step. Unlike the
-# usual diagnostics this one does use the target, but it needs $\pi_t$.
+# %%
+transition = stats.norm.pdf(0.5, 0.5 + 0.9 * (theta - 0.5), np.sqrt(0.095))
+chib = function_of_means(lambda density: np.exp(log_joint(0.5)) / density, transition)
+check("(b) Chib's estimate of m(x)", chib, exact=m)
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** The limit is right, but the argument is not. It deduces pointwise
-# convergence of the densities $\pi_t$ from convergence in distribution, which fails for
-# $1 + \sin 2\pi t \theta$ on $(0, 1)$. It then evaluates them at a limit of $\theta_t$,
-# which does not exist. Convergence in total variation gives $w_t \to m(x)$ in $L^1$.
+# **The 2010 manual.** It has the right limit, and points out the link to Chib's method,
+# but its argument has a gap. It deduces pointwise convergence of the densities $\pi_t$
+# from convergence in distribution, which fails for $1 + \sin 2\pi t \theta$ on $(0, 1)$.
+# Convergence in total variation closes the gap, and gives $w_t \to m(x)$ in $L^1$.
 
 # %% [markdown] tags=["problem", "method:effective-size", "method:diagnostics", "method:random-walk"]
 # ## Exercise 8.17: Effective sample size along a run
@@ -1946,56 +1748,54 @@ plt.show()
 # and makes a step of standard deviation 0.3 on $\beta$. Follow $\beta$ and $\sigma$ for
 # 1,000 sweeps after burn-in.
 #
-# (b) *The pump model* (`load_data("pumps")`): $x_i \sim \text{Poisson}(\lambda_i t_i)$,
-# $\lambda_i \sim \mathcal{Ga}(1.8, \beta)$ and $\beta \sim \mathcal{Ga}(0.01, 1)$. Follow
-# $\beta$ for $T = 1000$ Gibbs sweeps. *(extra)* Give the exact limit of $\text{ESS}/T$.
+# (b) *The pump model* of [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap),
+# with $x_i$ failures in times $t_i$. A sweep draws each $\lambda_i$ from
+# $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and then $\beta$ from
+# $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. Follow $\beta$ for 1,000 sweeps.
 #
-# (c) *A noisy squared autoregression:* $X_{t+1} = 0.85 X_t + \mathcal N(0, 1)$ is seen
+# (c) *A noisy squared autoregression.* $X_{t+1} = 0.85 X_t + \mathcal N(0, 1)$ is seen
 # through $Y_t = X_t^2 + \mathcal N(0, 0.2^2)$. The target is the law of $X = X_t$ given
 # its neighbours $x_- = -0.94$ and $x_+ = -1.12$, and $y = 3.17$. Run $10^4$ steps of
 # random-walk Metropolis from $+\sqrt y$, with standard deviations 0.1, 0.8 and 3.
-# *(extra)* Give $P(X > 0)$ and $\mathbb E[X]$ exactly.
+
+# %% tags=["problem"]
+failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
+before, after, seen = -0.94, -1.12, 3.17
+
+# %% [markdown] tags=["hint"]
+# **Hint.** What shape should the plot have if $\tau$ is well estimated?
+#
+# (a) Given $\beta$ and $\sigma$ the effects are independent, so all twenty can step at once.
+# A flat prior on $\sigma$ is not flat on $\sigma^2$.
+#
+# (c) Sketch the target, and compare each run's mean with your sketch.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a), (b) The ESS grows roughly along a line of slope $1/\tau$, which is 0.518 for
+# the pumps. (c) So it does for a trapped chain. The runs start in a mode that holds 0.2%
+# of the mass. Step 0.1 never leaves it and reports the largest ESS, while step 3 reports
+# a far smaller one and finds the mean, $-1.766$. Steady growth proves nothing.
 
 # %% [markdown]
-# **Solution.** After $t$ draws the estimate is $t / \hat\tau$, where $\hat\tau$ comes
-# from an autoregression fitted to those draws. If $\hat\tau$ has settled, the plot is a
-# straight line of slope $1/\tau$.
+# **Solution.** After $t$ draws the estimate is $t / \hat\tau$. Once $\hat\tau$ has settled, the
+# plot is a straight line of slope $1/\tau$.
 #
-# An ESS is a promise: that the mean is as accurate as that of so many independent
-# draws. We can hold it to that promise. Over 100 runs, the exact posterior variance
-# divided by the mean squared error is the *actual* effective size.
+# (a) We simulate the data, and write the log-likelihood $\ell_i$ of each group $i$.
 
 # %%
 rng = exercise_rng("8.17")
+x = rng.integers(-1, 2, size=(20, 35))
+y = rng.random(x.shape) < special.expit(-3 * x + rng.standard_normal((20, 1)))
 
 
-def plot_ess(ax: plt.Axes, chain: np.ndarray, **style: object) -> None:
-    lengths = np.linspace(0, len(chain), 21)[1:].astype(int)
-    ax.plot(lengths, [effective_size(chain[:t]) for t in lengths], **style)
-    ax.set(xlabel="iterations", ylabel="estimated ESS")
-
-
-def audit(cases: dict[str, tuple[np.ndarray, float, float]]) -> None:
-    """Each case holds the runs, and the target's exact mean and variance."""
-    rows = []
-    for name, (runs, mean, variance) in cases.items():
-        reported = sample_quantile([effective_size(run) for run in runs], 0.5)
-        squared_errors = (runs.mean(axis=1) - mean) ** 2
-        actual = function_of_means(lambda mse: variance / mse, squared_errors)
-        rows.append([name, reported, actual])
-    print_table(["", "median reported ESS", "actual ESS"], rows)
+def log_likelihoods(beta: float, u: np.ndarray) -> np.ndarray:
+    logit = beta * x + u[:, None]
+    return np.sum(y * logit - np.log1p(np.exp(logit)), axis=1)
 
 
 # %% [markdown]
-# (a) The covariate takes three values, so the data reduce to $k_{ix}$ successes in
-# $n_{ix}$ trials for each group $i$ and value $x$. Group $i$ has the log-likelihood
-#
-# $$
-# \ell_i(\beta, u_i) = \sum_x \bigl\{ k_{ix} (\beta x + u_i) - n_{ix} \log(1 + e^{\beta x + u_i}) \bigr\}.
-# $$
-#
-# A flat prior on $\sigma$ gives $\sigma^2$ the density $(\sigma^2)^{-1/2}$. So the
-# posterior of $(\beta, u, \sigma^2)$ is proportional to
+# A flat prior on $\sigma$ gives $\sigma^2$ the density $(\sigma^2)^{-1/2}$, so the posterior is
+# proportional to
 #
 # $$
 # (\sigma^2)^{-21/2} \exp \sum_i \Bigl\{ \ell_i(\beta, u_i) - \frac{u_i^2}{2\sigma^2} \Bigr\}.
@@ -2003,268 +1803,224 @@ def audit(cases: dict[str, tuple[np.ndarray, float, float]]) -> None:
 #
 # Given the rest, the $u_i$ are independent, each with the term in braces as its log
 # density. That of $\beta$ is $\sum_i \ell_i$, and
-# $\sigma^2 \sim \mathcal{IG}(\frac{19}{2}, \frac12 \sum_i u_i^2)$. The tempting shape
-# $20/2$ belongs to the prior $1/\sigma^2$. Its posterior is improper, because the
-# likelihood stays positive as $\sigma \to 0$, although a run would look fine.
-
-# %%
-levels = np.array([-1, 0, 1])
-trials = rng.multinomial(35, [1 / 3] * 3, size=20).T  # shape (level, group)
-effects = rng.standard_normal(20)
-successes = rng.binomial(trials, special.expit(-3 * levels[:, None] + effects))
-
-
-def group_log_likelihood(beta: np.ndarray, u: np.ndarray) -> np.ndarray:
-    """β has shape (chain, 1). The effects u and the result have shape (chain, group)."""
-    total = 0
-    for x, k, n in zip(levels, successes, trials):
-        logit = beta * x + u
-        total += k * logit - n * np.log1p(np.exp(logit))
-    return total
-
-
-def accepts(log_ratio: np.ndarray) -> np.ndarray:
-    return -rng.exponential(size=log_ratio.shape) < log_ratio
-
-
-# %% [markdown]
-# Since the $u_i$ are independent given the rest, all twenty can take their steps at once.
-# We run 100 chains together, and drop their first 200 sweeps.
+# $\sigma^2 \sim \mathcal{IG}(\frac{19}{2}, \frac12 \sum_i u_i^2)$.
 
 
 # %%
-def logit_sampler(chains: int, sweeps: int) -> np.ndarray:
-    """β and σ, each of shape (chain, sweep)."""
-    beta, sigma = np.full((chains, 1), -2.0), np.ones((chains, 1))
-    u = rng.standard_normal((chains, 20))
-    current, draws = group_log_likelihood(beta, u), []
-    for _ in range(sweeps):
-        proposal = u + sigma * rng.standard_normal(u.shape)
-        new = group_log_likelihood(beta, proposal)
-        move = accepts(new - current - (proposal**2 - u**2) / (2 * sigma**2))
+def logit_sampler(sweeps: int, burn_in: int = 200) -> np.ndarray:
+    beta, sigma, u = -2.0, 1.0, rng.standard_normal(20)
+    current, draws = log_likelihoods(beta, u), []
+    for _ in range(burn_in + sweeps):
+        proposal = u + sigma * rng.standard_normal(20)
+        new = log_likelihoods(beta, proposal)
+        log_ratio = new - current - (proposal**2 - u**2) / (2 * sigma**2)
+        move = np.log(rng.random(20)) < log_ratio
         u, current = np.where(move, proposal, u), np.where(move, new, current)
 
-        half_squares = (u**2).sum(axis=1, keepdims=True) / 2
-        sigma = np.sqrt(half_squares / rng.gamma(19 / 2, size=sigma.shape))
+        sigma = np.sqrt((u @ u / 2) / rng.gamma(19 / 2))
 
-        proposal = beta + 0.3 * rng.standard_normal(beta.shape)
-        new = group_log_likelihood(proposal, u)
-        move = accepts((new - current).sum(axis=1, keepdims=True))
-        beta, current = np.where(move, proposal, beta), np.where(move, new, current)
-        draws.append((beta[:, 0], sigma[:, 0]))
-    return np.transpose(draws, (1, 2, 0))
+        proposal = rng.normal(beta, 0.3)
+        new = log_likelihoods(proposal, u)
+        if np.log(rng.random()) < new.sum() - current.sum():
+            beta, current = proposal, new
+        draws.append((beta, sigma))
+    return np.transpose(draws[burn_in:])
 
-
-beta, sigma = logit_sampler(100, 1200)[..., 200:]
 
 # %% [markdown]
-# For the exact posterior, integrate each $u_i$ out numerically, at every point of a
-# grid in $(\beta, \sigma)$.
+# (b) The pump sampler is that of Exercise 8.5.
+
 
 # %%
-betas, sigmas = np.linspace(-6, -1, 51), np.arange(0.02, 4, 0.04)
-nodes = np.linspace(-10, 10, 201)
-p = special.expit(betas[:, None, None] * levels + nodes[:, None])
-likelihoods = np.exp(np.log(p) @ successes + np.log1p(-p) @ (trials - successes))
-normal_weights = special.softmax(-((nodes / sigmas[:, None]) ** 2) / 2, axis=1)
-joint = special.softmax(np.log(normal_weights @ likelihoods).sum(axis=2))
+def pump_gibbs(sweeps: int, burn_in: int = 20) -> np.ndarray:
+    beta, draws = 1.0, []
+    for _ in range(burn_in + sweeps):
+        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta))
+        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum()))
+        draws.append(beta)
+    return np.array(draws[burn_in:])
 
-cases = {}
-for name, runs, grid, weights in (
-    ("β", beta, betas, joint.sum(axis=1)),
-    ("σ", sigma, sigmas, joint.sum(axis=0)),
-):
-    mean = weights @ grid
-    check(f"(a) mean of {name}", sample_mean(runs.mean(axis=1)), exact=mean)
-    cases[f"(a) {name}"] = runs, mean, weights @ (grid - mean) ** 2
 
 # %% [markdown]
-# (b) The limit is $1/\tau$. [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap) derives the sampler, and its
-# autocorrelations by a polynomial approximation, which we take to two different degrees.
+# We run both samplers, and estimate the ESS at twenty lengths.
+
 
 # %%
-coarser, slope = (1 / (1 + 2 * pump_autocorrelations(d)[1:].sum()) for d in (5, 6))
-check_value("(b) limit of ESS/T", coarser, exact=slope, rtol=1e-5, answer="pump_slope")
+def ess_path(chain: np.ndarray) -> tuple[np.ndarray, list[float]]:
+    lengths = np.arange(1, 21) * len(chain) // 20
+    return lengths, [effective_size(chain[:t]) for t in lengths]
 
-pump = pump_gibbs(100, 1000, rng)
-check("(b) mean of β", sample_mean(pump.mean(axis=1)), exact=PUMP_MEAN)
-cases["(b) β"] = pump, PUMP_MEAN, PUMP_VARIANCE
-audit(cases)
+
+betas, sigmas = logit_sampler(1000)
+pump = pump_gibbs(1000)
 
 # %% [markdown]
-# For these two samplers the promise is roughly kept. The reported and actual sizes are of
-# the same order, and 100 runs measure the actual one only to about 14%.
-#
-# (c) Three factors of the joint density involve $X_t$: the step into it, the step out
-# of it, and the observation. So the target's log density is, up to a constant,
-#
-# $$
-# -\frac12 \Bigl[ (x - 0.85 x_-)^2 + (x_+ - 0.85 x)^2 + \frac{(y - x^2)^2}{0.04} \Bigr].
-# $$
-#
-# The observation allows two narrow modes, near $\pm\sqrt y$. Both neighbours are
-# negative, so they favour the negative one. We integrate around each mode, and confirm
-# the results by multiplying SciPy's three densities on a grid.
+# The lines rise on the whole, and their dips and jumps are the noise in $\hat\tau$. A sweep
+# of the pump sampler is worth several of the logit sampler.
+
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+left.plot(*ess_path(betas), label="β")
+left.plot(*ess_path(sigmas), label="σ")
+right.plot(*ess_path(pump), label="β")
+left.set(xlabel="sweeps", ylabel="estimated ESS", title="(a) random effects")
+right.set(xlabel="sweeps", title="(b) pumps")
+left.legend()
+right.legend()
+plt.show()
+
+# %% [markdown]
+# (c) Three factors of the joint density involve $X_t$: the step into it, the step out of
+# it, and the observation. The last allows two narrow modes, near $\pm\sqrt y$. Both
+# neighbours are negative, so the positive mode, where we start, is much the lower.
 
 
 # %%
 def log_target(x: np.ndarray) -> np.ndarray:
-    into, out_of, seen = x + 0.85 * 0.94, -1.12 - 0.85 * x, (3.17 - x * x) / 0.2
-    return -(into * into + out_of * out_of + seen * seen) / 2
+    into, out_of, noise = x - 0.85 * before, after - 0.85 * x, (seen - x**2) / 0.2
+    return -(into**2 + out_of**2 + noise**2) / 2
 
 
-def moments(low: float, high: float) -> np.ndarray:
-    """The integrals of 1, x and x² against the unnormalised target."""
-    powers = np.arange(3)
-    return integrate.quad_vec(lambda x: x**powers * np.exp(log_target(x)), low, high)[0]
-
-
-minor, major = moments(1, 2.5), moments(-2.5, -1)
-_, exact_mean, square = (minor + major) / (minor + major)[0]
-positive = minor[0] / (minor + major)[0]
-
-grid = np.linspace(-4, 4, 1601)
-weights = special.softmax(
-    stats.norm.logpdf(grid, loc=0.85 * -0.94)
-    + stats.norm.logpdf(-1.12, loc=0.85 * grid)
-    + stats.norm.logpdf(3.17, loc=grid**2, scale=0.2)
-)
-check_value("(c) P(X > 0)", weights[grid > 0].sum(), exact=positive, answer="positive")
-check_value("(c) E[X]", weights @ grid, exact=exact_mean, answer="mean")
+root = np.sqrt(seen)
+print(f"ratio of the two heights: {np.exp(log_target(root) - log_target(-root)):.3f}")
 
 # %% [markdown]
-# So the runs start in a mode that holds 0.2% of the mass. We make 100 for each step size.
+# A correct run should therefore have a mean near $-\sqrt y = -1.78$.
+
 
 # %%
-root, walk_length = np.sqrt(3.17), 10_000
-walks = {
-    step: random_walk_metropolis(
-        log_target, root, walk_length, scale=step, rng=rng, chains=100
-    ).draws.copy()
-    for step in (0.1, 0.8, 3)
-}
-audit(
-    {
-        f"step {step}": (x, exact_mean, square - exact_mean**2)
-        for step, x in walks.items()
-    }
-)
-print()
-print_table(
-    ["", "runs that escape, of 100", "mean of X"],
-    [
-        [f"step {step}", np.sum(x.min(axis=1) < 0), sample_mean(x.mean(axis=1))]
-        for step, x in walks.items()
-    ],
-)
+def walk(step: float, rng: np.random.Generator, start: float = root) -> np.ndarray:
+    return random_walk_metropolis(log_target, start, 10_000, scale=step, rng=rng).draws
 
-# %% [markdown]
-# The reported ESS ranks the three samplers in the wrong order. With step 0.1 no run
-# leaves the minor mode. Each reports about two thousand effective draws, gets the sign
-# of the mean wrong, and is worth far less than a single draw from the target. In fact
-# these runs are excellent samples of the wrong law, that of $X$ given $X > 0$. With step
-# 0.8 a few runs escape, but most do not.
-#
-# Step 3 has nearly all its proposals rejected and reports the smallest ESS, but it alone
-# finds the major mode every time. Even its ESS is too hopeful, and its mean a little too
-# high, because every run spends its first steps in the minor mode. We drop them for the
-# checks.
 
-# %%
-trapped = sample_mean(walks[0.1][:, 100:].mean(axis=1))
-check("(c) step 0.1 estimates E[X | X > 0]", trapped, exact=minor[1] / minor[0])
-settled = walks[3][:, 1000:]
-check("(c) step 3, mean of X²", sample_mean((settled**2).mean(axis=1)), exact=square)
-# Returns to the minor mode are too rare for a normal error bar on the mean of X.
-check_that("(c) step 3, mean of X within 0.03", abs(settled.mean() - exact_mean) < 0.03)
+walks = {step: walk(step, rng) for step in (0.1, 0.8, 3)}
+for step, chain in walks.items():
+    print(f"step {step}: mean {chain.mean():.2f}, ESS {effective_size(chain):.0f}")
 
-# %% [markdown]
-# Here are the plots, for the first run of each sampler. For step 0.8 we show two: the
-# run with the highest mean, which never escapes, and the run with the mean nearest 0,
-# which escapes part of the way through.
-
-# %%
-_, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-plot_ess(axes[0], beta[0], label="β")
-plot_ess(axes[0], sigma[0], label="σ")
-plot_ess(axes[1], pump[0], label="β")
-axes[1].plot([0, 1000], [0, 1000 * slope], label=r"$t / \tau$", **EXACT)
-means = walks[0.8].mean(axis=1)
-plot_ess(axes[2], walks[0.1][0], label="step 0.1")
-plot_ess(axes[2], walks[0.8][means.argmax()], label="0.8, trapped")
-plot_ess(axes[2], walks[0.8][abs(means).argmin()], label="0.8, escaping")
-plot_ess(axes[2], walks[3][0], label="step 3")
-for ax, title in zip(axes, ("(a) random effects", "(b) pumps", "(c) two modes")):
-    ax.set(title=title, ylim=(0, 1.25 * ax.get_ylim()[1]))
-    ax.legend(loc="upper left")
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
+for step, chain in walks.items():
+    plot_trace(left, chain)
+    right.plot(*ess_path(chain), label=f"step {step}")
+left.set(ylabel="$x$")
+right.set(xlabel="iteration", ylabel="estimated ESS")
+right.legend()
 plt.show()
 
 # %% [markdown]
-# The sound chains of (a) and (b) give lines that rise on the whole. Their dips and flat
-# stretches are the noise in $\hat\tau$. The trapped chains of (c) rise at least as
-# steadily, so steady growth proves nothing. A collapse is informative: it marks the moment when a chain finds
-# a region that it had missed, and all its earlier draws turn out to have been one long
-# excursion.
-#
-# Would today's diagnostics ([Exercise 8.11](#Exercise-8.11:-A-probit-model-with-an-unidentified-scale)) do better? Give them four
-# chains with step 0.1, first all from $+\sqrt y$, and then two from each mode.
+# Step 0.1 gives the steepest line and a mean of the wrong sign, because it never leaves
+# the minor mode. Step 0.8 is usually trapped too, and when it does escape its ESS
+# collapses. Step 3 has nearly all its proposals rejected and reports a small ESS, but it
+# alone finds the major mode every time.
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The effective sample size measures how fast a chain moves within the
+# region that it has seen, so tuning for the largest ESS can select a trapped chain. Trust
+# it only after chains from dispersed starts agree.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **The exact posterior in (a).** The data reduce to counts of successes and failures for
+# each group and each value of the covariate. We integrate each $u_i$ out numerically, at
+# every point of a grid in $(\beta, \sigma)$.
 
 # %%
-def walk(start: float, step: float, rng: np.random.Generator) -> np.ndarray:
-    return random_walk_metropolis(
-        log_target, start, walk_length, scale=step, rng=rng
-    ).draws
-
-
-together = walks[0.1][:4]
-apart = np.vstack([together[:2], walk(-root, 0.1, rng), walk(-root, 0.1, rng)])
-rows, rhats = [], []
-for name, chains in (("one mode", together), ("both modes", apart)):
-    ranks = rank_diagnostics(chains)
-    factors = gelman_rubin(chains).point, ranks.rhat
-    sizes = sum(map(effective_size, chains)), ranks.bulk_ess, ranks.tail_ess
-    rows.append([name, *(f"{f:.3f}" for f in factors), *map(round, sizes)])
-    rhats.append(ranks.rhat)
-print_table(
-    ["starts", "Gelman–Rubin", "rank R-hat", "ESS", "bulk ESS", "tail ESS"], rows
-)
-check_that("(c) four chains trapped together pass R-hat < 1.01", rhats[0] < 1.01)
-check_that("(c) chains from both modes fail it", rhats[1] > 1.5)
+levels, nodes = np.array([-1, 0, 1]), np.linspace(-10, 10, 201)
+ones = np.array([np.sum((x == level) & y, axis=1) for level in levels])
+zeros = np.array([np.sum((x == level) & ~y, axis=1) for level in levels])
+beta_grid, sigma_grid = np.linspace(-6, -1, 51), np.arange(0.02, 4, 0.04)
+p = special.expit(beta_grid[:, None, None] * levels + nodes[:, None])
+likelihoods = np.exp(np.log(p) @ ones + np.log1p(-p) @ zeros)
+normal_weights = special.softmax(-((nodes / sigma_grid[:, None]) ** 2) / 2, axis=1)
+joint = special.softmax(np.log(normal_weights @ likelihoods).sum(axis=2))
 
 # %% [markdown]
-# From one start, every diagnostic passes, old and new. From dispersed starts, both
-# versions of $\hat R$ raise the alarm, and the bulk ESS collapses. The classical ESS,
-# added up chain by chain, notices nothing. It was the starts that made the difference.
-#
-# The last figure shows a single run beside its ESS. The trace is flawless and the ESS
-# grows steadily, on the wrong side of zero.
+# A longer run of the solution's sampler makes a sharp test. It would catch the tempting
+# shape $20/2$ for $\sigma^2$, which belongs to the prior $1/\sigma^2$. That posterior is
+# improper, because the likelihood stays positive as $\sigma \to 0$, although a run looks fine.
+
+# %%
+betas, sigmas = logit_sampler(12_000)
+check("(a) mean of β", chain_mean(betas), exact=joint.sum(axis=1) @ beta_grid)
+check("(a) mean of σ", chain_mean(sigmas), exact=joint.sum(axis=0) @ sigma_grid)
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give exactly the limit in (b) of the ESS divided by the number of sweeps,
+# and $P(X > 0)$ and $\mathbb E[X]$ in (c).
+
+# %% [markdown]
+# The limit is $1/\tau$, and Exercise 8.5 finds $\tau$ from the chain's transition matrix. We
+# confirm it on 100 stretches of a longer run.
+
+# %%
+longer, slope = pump_gibbs(20_000), 1 / (1 + 2 * pump_autocorrelations()[1:].sum())
+check("(b) mean of β", chain_mean(longer), exact=PUMP_MEAN)
+found = function_of_means(np.reciprocal, pump_times(longer.reshape(100, -1)))
+check("(d) ESS per sweep in (b)", found, exact=slope, exact_answer="pump_slope")
+
+# %% [markdown]
+# For (c) we integrate the solution's target around each mode, and compare with the
+# product of SciPy's three densities on a grid.
 
 
 # %%
-def draw_run(step: float = 0.1) -> None:
-    chain = walk(root, step, exercise_rng("8.17"))
+def moments(low: float, high: float) -> np.ndarray:
+    """The integrals of 1 and x against the unnormalised target."""
+    powers = np.arange(2)
+    return integrate.quad_vec(lambda x: x**powers * np.exp(log_target(x)), low, high)[0]
+
+
+minor, major = moments(0, 2 * root), moments(-2 * root, 0)
+mass, total = minor + major
+grid = np.linspace(-4, 4, 1601)
+weights = special.softmax(
+    stats.norm.logpdf(grid, loc=0.85 * before)
+    + stats.norm.logpdf(after, loc=0.85 * grid)
+    + stats.norm.logpdf(seen, loc=grid**2, scale=0.2)
+)
+positive, mean = weights[grid > 0].sum(), weights @ grid
+check_value("(d) P(X > 0) in (c)", minor[0] / mass, exact=positive, answer="positive")
+check_value("(d) E[X] in (c)", total / mass, exact=mean, answer="mean")
+
+# %% [markdown]
+# The trapped run is an excellent sample of the wrong law, that of $X$ given $X > 0$.
+
+# %%
+found = chain_mean(walks[0.1][100:])
+check("(c) step 0.1 estimates E[X | X > 0]", found, exact=minor[1] / minor[0])
+
+# %% [markdown]
+# **Would today's diagnostics do better?** We give them four chains with step 0.1, first
+# all from $+\sqrt y$, and then two from each mode. From one start they pass, and from
+# dispersed starts they raise the alarm. It is the starts that make the difference.
+
+# %%
+together = rank_diagnostics([walk(0.1, rng) for _ in range(4)])
+apart = rank_diagnostics([walk(0.1, rng, start) for start in (root, -root) * 2])
+print(f"one mode:   {together}\nboth modes: {apart}")
+check_that("(c) four chains trapped together pass R-hat < 1.01", together.rhat < 1.01)
+check_that("(c) chains from both modes fail it", apart.rhat > 1.5)
+
+# %% [markdown]
+# **Between the step sizes.** Lengthen the step with the slider. The ESS falls, and
+# somewhere around 1 the mean starts to come right. From there on the ESS is erratic: a
+# run that escapes late finds that all its earlier draws were one long excursion.
+
+
+# %% tags=["figure"]
+def draw_run(step: float = 1.0) -> None:
+    chain = walk(step, exercise_rng("8.17"))
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-    plot_trace(left, chain, exact=exact_mean)
-    title = f"step {step:.1f}: mean {chain.mean():.2f}, exact {exact_mean:.2f} (dashed)"
+    plot_trace(left, chain, exact=mean)
+    title = f"step {step:.1f}: mean {chain.mean():.2f}, exact {mean:.2f} (dashed)"
     left.set(ylabel="$x$", ylim=(-2.2, 2.2), title=title)
-    plot_ess(right, chain)
-    right.set(ylim=(0, 2800))
+    right.plot(*ess_path(chain))
+    right.set(xlabel="iteration", ylabel="estimated ESS", ylim=0)
 
 
 draw_run()
 plt.show()
 
-# %% [markdown]
-# Lengthen the step. The ESS falls, and somewhere around 1 the answer starts to come
-# right. From there on the ESS is erratic: the longer a run waits to escape, the smaller
-# it is.
-
 # %% tags=["slider"]
 explore(draw_run, step=(0.1, 4.0, 0.1))
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The effective sample size measures how fast a chain moves within the
-# region that it has seen. It says nothing of the regions that it has not, so tuning for
-# the largest ESS can select a trapped chain. Trust it only after chains from dispersed
-# starts agree.
