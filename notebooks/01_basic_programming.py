@@ -7,12 +7,21 @@
 # method of the book, the bootstrap.
 #
 # Where an exercise is about R itself, the problem says what the book asks and then
-# sets a Python counterpart of our own. The solution says what R does differently; the
-# R results quoted are those of version 4.2. The differences that matter most raise no
-# error. They give a plausible wrong number, so the chapter ends with a table of them.
+# sets a Python counterpart of our own. The R results quoted are those of version 4.2.
+# The differences that matter most raise no error, so the chapter ends with a table of
+# them.
+#
+# **To run it.** Run the set-up cell below, then any exercise from its first cell.
+# Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
+# is the folder of your clone, or `git+` and the repository's address. (`pip install
+# helpers` fetches someone else's package.)
+#
+# **Checks.** A line that starts with ✓ compares a result with its exact value. A
+# simulated result is shown ± its standard error, and passes if it is within five
+# standard errors of the truth, that is, if $|z| \le 5$.
 #
 # **Notation.** Mathematics and R count positions from 1, and Python counts from 0.
-# Several exercises use the book's sample of $n = 8$ values, called `y` in the code.
+# $\varphi$ and $\Phi$ are the density and the cdf of $\mathcal N(0, 1)$.
 #
 # **Exercises.**
 #
@@ -29,10 +38,6 @@
 # - [1.21: Regression on the orange trees](#Exercise-1.21:-Regression-on-the-orange-trees)
 # - [1.23: A simple Sudoku solver](#Exercise-1.23:-A-simple-Sudoku-solver)
 # - [From R to NumPy and SciPy](#From-R-to-NumPy-and-SciPy), a table for the rest of the book
-#
-# Run the cell below once, and then any exercise from its first cell. A line that starts
-# with ✓ is a check: a simulated value ± its standard error, the exact value, and the
-# number $z$ of standard errors between them. A check raises an error when it fails.
 
 # %% tags=["setup"]
 import inspect
@@ -48,7 +53,7 @@ from helpers import (
     EXACT,
     Estimate,
     check,
-    check_counts,
+    check_law,
     check_that,
     check_value,
     exercise_rng,
@@ -57,21 +62,17 @@ from helpers import (
     print_table,
     proportion,
     sample_mean,
-    sample_quantile,
     sample_variance,
     use_style,
 )
 
 use_style()
 
-y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
-
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.1: First steps
 #
 # **Problem.** The book opens with R's built-in demonstrations of graphics. Python has
-# no such command, so take this short tour instead. Let $\varphi$ be the
-# $\mathcal N(0, 1)$ density.
+# no such command, so take this short tour instead.
 #
 # (a) Print the versions of Python and NumPy.
 #
@@ -83,6 +84,17 @@ y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
 # (d) Compute 0.01 times the sum of all the grid values. Why is it a little below 1?
 #
 # (e) Show that two generators with the same seed give the same draws.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (b) What does NumPy do when you multiply a column by a row?
+#
+# (d) Think of 0.01 as the area of a small square.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (b) Multiply a column of values of $\varphi$ by a row of them, and NumPy
+# *broadcasts* to all pairs. (c) The contours are circles, and each slice is a bell curve.
+# (d) The result is 0.9954. It approximates the probability of a square, and 0.46% of the
+# law lies outside that square. (e) A generator's draws are fixed by its seed.
 
 # %% [markdown]
 # **Solution.** (a) Note the versions beside any simulation that you report. NumPy does
@@ -116,59 +128,52 @@ print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
 # only on $u^2 + v^2$. Every slice is a multiple of $\varphi$: the right-hand panel
 # shows the one along the orange line.
 
-# %%
+# %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(8, 3.2), gridspec_kw={"wspace": 0.1})
 image = left.imshow(surface, origin="lower", extent=(-3.05, 3.05, -3.05, 3.05))
 left.contour(u, v, surface, levels=5, colors="white", linewidths=0.7)
 left.axhline(v[40], color="C1")
 left.set(xlabel="$u$", ylabel="$v$", title=r"$\varphi(u)\,\varphi(v)$")
 plt.colorbar(image)
-right.plot(u, surface[40], "o", markersize=3, color="C1", label="row 40")
-right.plot(u, np.exp(-(u**2 + 1) / 2) / (2 * np.pi), label="exact", **EXACT)
+right.plot(u, surface[40], "o", markersize=3, color="C1")
 right.set(xlabel="$u$", ylabel=r"$\varphi(u)\,\varphi(1)$", title="The slice $v = 1$")
-right.legend()
 plt.show()
 
 # %% [markdown]
-# (d) Each grid point is the centre of a square of area $0.1^2 = 0.01$, and these
-# squares tile $[-3.05, 3.05]^2$. So the sum is the midpoint rule for the integral of a
-# density over that region. It factorises: with $\Phi$ the normal cdf,
-#
-# $$
-# \begin{aligned}
-# 0.01 \sum_{i, j} \varphi(v_i)\,\varphi(u_j)
-#   &= \Big(0.1 \sum_j \varphi(u_j)\Big)^2 \\
-#   &\approx \big(2\,\Phi(3.05) - 1\big)^2.
-# \end{aligned}
-# $$
+# (d) Each grid point is the centre of a square of area $0.1^2 = 0.01$, and these squares
+# tile $[-3.05, 3.05]^2$. So the sum is the midpoint rule for the integral of a density over
+# that region, which is $\{2\,\Phi(3.05) - 1\}^2$. What is missing is the probability outside.
 
 # %%
 total = 0.01 * surface.sum()
-factorised = (0.1 * stats.norm.pdf(np.arange(-30, 31) / 10).sum()) ** 2
 inside = (2 * stats.norm.cdf(3.05) - 1) ** 2
-check_value("(d) 0.01 times the grid's sum", total, exact=factorised, answer="grid_sum")
-check_value("(d) close to the mass of the region", total, exact=inside, rtol=1e-4)
+print(f"the sum gives {total:.5f} and the integral {inside:.5f}")
+print(f"probability outside the region: {1 - inside:.2%}")
 
 # %% [markdown]
-# The missing 0.46% is the probability outside the region. The midpoint rule's own error
-# shows only in the fifth decimal.
-#
 # (e) R has one hidden generator, which `set.seed` resets. In NumPy a generator is an
 # object, made by `np.random.default_rng(seed)`. This manual's `exercise_rng` makes one
 # with a fixed seed for each exercise, so two calls give twins.
 
 # %%
 first, twin = exercise_rng("1.1"), exercise_rng("1.1")
-draws, twin_draws, later_draws = first.random(4), twin.random(4), first.random(4)
-print("first generator:", draws.round(4))
-print("its twin:       ", twin_draws.round(4))
-print("first, again:   ", later_draws.round(4))
-check_that("(e) the same seed gives the same draws", draws == twin_draws)
-check_that("(e) a generator moves on as it is used", draws != later_draws)
+print("first generator:", first.random(4).round(4))
+print("its twin:       ", twin.random(4).round(4))
+print("first, again:   ", first.random(4).round(4))
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Broadcasting replaces nested loops, and printing a shape is the quickest
 # way to see that it did what you meant. A seed makes a simulation repeatable.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# The double sum factorises, as $\{0.1 \sum_j \varphi(u_j)\}^2$. This gives its exact value
+# with no broadcasting, and with SciPy's density in place of ours.
+
+# %%
+factorised = (0.1 * stats.norm.pdf(np.arange(-30, 31) / 10).sum()) ** 2
+check_value("(d) 0.01 times the grid's sum", total, exact=factorised, answer="grid_sum")
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.3: Using the help system
@@ -181,23 +186,28 @@ check_that("(e) a generator moves on as it is used", draws != later_draws)
 #
 # (b) Does `choice` sample with replacement by default?
 #
-# (c) What does `argsort` return for the sample
-#
-# $$
-# y = (4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087)?
-# $$
-#
-# How does this differ from the ranks of $y$, and how can you get the ranks from it?
+# (c) What does `argsort` return for the sample `y` below? How does this differ from the
+# ranks of `y`, and how can you get the ranks from it?
+
+# %% tags=["problem"]
+y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Try `help(np.arange)`, and look at the default values in each signature. For
+# (c), see what `y[np.argsort(y)]` is.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) `linspace` includes its end point, and `arange` does not. (b) Yes, unlike
+# R's `sample`. (c) It returns the indices that would sort `y`. The ranks are the inverse
+# permutation, so they are `argsort` of that result, plus 1.
 
 # %% [markdown]
 # **Solution.** `help(np.arange)` prints a function's whole documentation, its
 # *docstring*, and `help(help)` describes `help` itself. In Jupyter, `np.arange?` does
 # the same job. The pages are long, so we print only the entry for one argument.
 
+
 # %%
-rng = exercise_rng("1.3")
-
-
 def show_entry(function: Callable, argument: str, lines: int) -> None:
     """Print the first lines of what the docstring says about an argument."""
     entry = inspect.getdoc(function).partition(f"\n{argument} :")[2]
@@ -214,15 +224,14 @@ show_entry(np.linspace, "endpoint", lines=3)
 # [Exercise 1.5](#Exercise-1.5:-Sequences-and-operator-precedence) takes up.
 
 # %%
-by_step, by_count = np.arange(0, 1, 0.25), np.linspace(0, 1, 5)
-print("arange:  ", by_step)
-print("linspace:", by_count)
-check_that("(a) only linspace reaches 1", by_step[-1] < 1 and by_count[-1] == 1)
+print("arange:  ", np.arange(0, 1, 0.25))
+print("linspace:", np.linspace(0, 1, 5))
 
 # %% [markdown]
 # (b) Default values are quickest to read in the *signature*.
 
 # %%
+rng = exercise_rng("1.3")
 print(f"choice{inspect.signature(rng.choice)}")
 print("default:      ", rng.choice(5, size=5))
 print("replace=False:", rng.choice(5, size=5, replace=False))
@@ -230,21 +239,11 @@ print("replace=False:", rng.choice(5, size=5, replace=False))
 # %% [markdown]
 # So `choice` samples **with** replacement, and `choice(5)` draws from $0, \ldots, 4$.
 # R's `sample(5)` does the opposite: it shuffles $1, \ldots, 5$ without replacement.
-#
-# One sample may have no repeats by luck, so count the distinct values in many. Without
-# replacement there are always 5. With replacement each value is missed with probability
-# $(4/5)^5$, which leaves $5\,(1 - (4/5)^5)$ on average.
-
-# %%
-samples = rng.choice(5, size=(10_000, 5))
-distinct = [len(set(sample)) for sample in samples.tolist()]
-check("(b) distinct values in 5 draws", sample_mean(distinct), exact=5 * (1 - 0.8**5))
 
 # %% [markdown]
-# (c) The first line of the docstring gives the answer.
+# (c) The docstring of `argsort` says that it returns the indices that would sort an array.
 
 # %%
-print(inspect.getdoc(np.argsort).splitlines()[0])
 order = np.argsort(y)
 ranks = np.argsort(order) + 1
 print("y:       ", y)
@@ -259,10 +258,6 @@ print("ranks:   ", ranks)
 # permutation, since its entry `i` is the index at which the permutation holds `i`. So
 # `argsort` applied twice, plus 1, gives the ranks.
 
-# %%
-check_value("(c) y[order] is sorted", y[order], exact=sorted(y), rtol=0)
-check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
-
 # %% [markdown]
 # R's `order(y)` is `order + 1`. With tied values use `stats.rankdata`, which averages
 # their ranks as R's `rank` does.
@@ -272,6 +267,24 @@ check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
 # `sample` and NumPy's `choice` have opposite ones, and a mix-up need not raise an
 # error.
 
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# SciPy has its own routine for ranks, and it agrees.
+
+# %%
+check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
+
+# %% [markdown]
+# One sample from `choice` may have no repeats by luck, so we count the distinct values in
+# many. Without replacement there are always 5. With replacement each value is missed with
+# probability $(4/5)^5$, which leaves $5\,(1 - (4/5)^5)$ on average.
+
+# %%
+samples = rng.choice(5, size=(10_000, 5))
+distinct = [len(set(sample)) for sample in samples.tolist()]
+check("(b) distinct values in 5 draws", sample_mean(distinct), exact=5 * (1 - 0.8**5))
+
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.5: Sequences and operator precedence
 #
@@ -280,10 +293,20 @@ check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
 # (a) For $n = 10, 2, 1, 0$, compare `np.arange(1, n + 1) - 1`, `np.arange(1, n)` and
 # `range(1, n)`. Where do they depart from R?
 #
-# (b) *(extra)* Predict the values of `-2**2` and `2**3**2`, then evaluate them.
+# (b) Build the decreasing grid $1, 0.99, \ldots, 0.05$, both ends included, with `arange`
+# and with `linspace`. Give its length and its sum.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Which operation comes first? And what should a sequence do when its end
+# lies below its start?
 #
-# (c) Build the decreasing grid $1, 0.99, \ldots, 0.05$, both ends included, with
-# `arange` and with `linspace`. Give its length and its sum.
+# (b) Look at the last value that `arange` gives you.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The first runs from 0 to $n - 1$, like R's `1:n-1`, and the other two from 1
+# to $n - 1$. For $n \le 1$ those two are empty, whereas R's `1:(n-1)` counts down and `seq`
+# stops with an error. (b) Stop `arange` half a step beyond the end, or give `linspace` the
+# number of points. There are 96, and their sum is 50.4.
 
 # %% [markdown]
 # **Solution.** (a) The first expression builds $1, \ldots, n$ and then subtracts 1 from
@@ -291,13 +314,11 @@ check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
 # as `arange`, but one at a time, and it allows no arithmetic.
 
 # %%
-rows = [
-    (n, (np.arange(1, n + 1) - 1).tolist(), np.arange(1, n).tolist(), list(range(1, n)))
-    for n in (10, 2, 1, 0)
-]
+rows = []
+for n in (10, 2, 1, 0):
+    shifted, stopped = np.arange(1, n + 1) - 1, np.arange(1, n)
+    rows.append([n, shifted, stopped, list(range(1, n))])
 print_table(["n", "arange(1, n + 1) - 1", "arange(1, n)", "range(1, n)"], rows)
-check_that("(a) the first is 0 to n - 1", [a == list(range(n)) for n, a, _, _ in rows])
-check_that("(a) the other two agree", [b == c for _, _, b, c in rows])
 
 # %% [markdown]
 # In R the colon binds more tightly than the minus sign, so `1:n-1` means `(1:n) - 1`.
@@ -314,18 +335,9 @@ check_that("(a) the other two agree", [b == c for _, _, b, c in rows])
 # empty sequence, R's colon counts *down*, and `seq` rejects the sign of the step. So at
 # $n = 1$ an R loop over `1:(n-1)` runs twice when it should not run at all. The safe
 # form in R, for $n \ge 1$, is `seq_len(n-1)`.
-#
-# (b) A power binds more tightly than a minus sign on its left, and a chain of powers is
-# read from the right. So the values are $-(2^2)$ and $2^{(3^2)}$, not $4$ and $64$. R's
-# `^` follows the same rules.
-
-# %%
-negated, tower = -2**2, 2**3**2  # fmt: skip
-check_value("(b) `-2**2`", negated, exact=-pow(2, 2), answer="negated_power")
-check_value("(b) `2**3**2`", tower, exact=pow(2, pow(3, 2)), answer="tower")
 
 # %% [markdown]
-# (c) `arange` returns $\lceil (\text{stop} - \text{start}) / \text{step} \rceil$
+# (b) `arange` returns $\lceil (\text{stop} - \text{start}) / \text{step} \rceil$
 # values. When that ratio should be a whole number, rounding decides whether the end
 # point is in.
 
@@ -337,40 +349,47 @@ for start, stop, step in [(1, 0.05, -0.01), (1, 1.3, 0.1)]:
 # %% [markdown]
 # The first call omits its end point and the second includes it, because
 # $(1.3 - 1) / 0.1$ comes out just above 3. There are two cures: put `stop` half a step
-# beyond the last value, or give `linspace` the number of points. The grid is $k / 100$
-# for $k = 100, \ldots, 5$, so integer arithmetic gives its length and its sum.
+# beyond the last value, or give `linspace` the number of points.
 
 # %%
 grid = np.arange(1, 0.045, -0.01)
-hundredths = range(100, 4, -1)
-check_value("(c) length of the grid", len(grid), exact=len(hundredths), answer="length")
-check_value(
-    "(c) sum of the grid", grid.sum(), exact=sum(hundredths) / 100, answer="sum"
-)
-check_value("(c) linspace gives the same grid", np.linspace(1, 0.05, 96), exact=grid)
+print(f"{len(grid)} values, with sum {grid.sum():g}")
+check_value("(b) linspace gives the same grid", np.linspace(1, 0.05, 96), exact=grid)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Python's ranges stop before their end and never turn round. Use `arange`
 # for integers and `linspace` for everything else.
 
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It treats R's `seq(1, n-1, by=1)` and `1:(n-1)` as equivalent.
-# For whole numbers $n$, that holds only if $n \ge 2$. At $n = 1$ the colon gives
-# $(1, 0)$, whereas `seq` stops with an error. This matters in loops, where the colon
-# silently runs the body twice.
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# The grid is $k / 100$ for $k = 100, \ldots, 5$, so integer arithmetic gives its length and
+# its sum with no rounding.
+
+# %%
+ks = range(100, 4, -1)
+check_value("(b) length of the grid", len(grid), exact=len(ks), answer="length")
+check_value("(b) sum of the grid", grid.sum(), exact=sum(ks) / 100, answer="sum")
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Predict the values of `-2**2` and `2**3**2`, then evaluate them.
+
+# %% [markdown]
+# A power binds more tightly than a minus sign on its left, and a chain of powers is
+# read from the right. So the values are $-(2^2)$ and $2^{(3^2)}$, not $4$ and $64$. R's
+# `^` follows the same rules.
+
+# %%
+negated, tower = -2**2, 2**3**2  # fmt: skip
+check_value("(c) -2**2", negated, exact=-pow(2, 2), answer="negated_power")
+check_value("(c) 2**3**2", tower, exact=pow(2, pow(3, 2)), answer="tower")
 
 # %% [markdown] tags=["problem", "method:bootstrap"]
 # ## Exercise 1.7: Bootstrap and double bootstrap of a quantile
 #
-# **Problem.** The data are the $n = 8$ values
-#
-# $$
-# y = (4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087).
-# $$
-#
-# We want $q$, the 95% quantile of the sampling distribution of the mean. Throughout,
-# the $p$-quantile is the smallest value at which the cdf is at least $p$, and a
-# *resample* is $n$ draws with replacement.
+# **Problem.** The data are the $n = 8$ values `y` below. We want $q$, the 95% quantile of the
+# sampling distribution of their mean. Throughout, the $p$-quantile is the smallest value at
+# which the cdf is at least $p$, and a *resample* is $n$ draws with replacement.
 #
 # (a) Draw 2500 resamples of $y$. Plot the histogram of their means, and estimate $q$ by
 # the 95% quantile of these means.
@@ -378,18 +397,25 @@ check_value("(c) linspace gives the same grid", np.linspace(1, 0.05, 96), exact=
 # (b) Attach an interval to this estimate. For each of 1000 resamples of $y$, repeat the
 # estimation with 1000 resamples *of that resample*. Plot the 1000 estimates, and give
 # their equal-tailed 90% and 95% percentile intervals.
+
+# %% tags=["problem"]
+y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Let the eight observations stand in for the unknown law.
 #
-# (c) *(extra)* Remove the simulation error. By enumeration, find the values that the
-# estimate in (a) and the four limits in (b) approach as the numbers of resamples grow.
+# (b) Treat each resample as a new data set, and do to it all that you did to `y`.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) With unlimited resamples the estimate of $q$ would be 5.841. (b) The 90%
+# interval would run from 4.72 to 6.81, and the 95% interval from 4.63 to 6.96. A run of the
+# stated size comes close to these. The histogram of (b) has several peaks, according to how
+# often a resample holds the outlier 8.006.
 
 # %% [markdown]
-# **Solution.** (a) The law that produced $y$ is unknown. The bootstrap puts in its
-# place the law that gives probability $1/n$ to each observation. A sample from that law
-# is a resample, and we can draw as many as we like.
-#
-# Among $B$ sorted values, the empirical cdf first reaches $p$ at number
-# $\lceil pB \rceil$, which has index $\lceil pB \rceil - 1$. NumPy calls this
-# definition `"inverted_cdf"`. By default it interpolates, as R does.
+# **Solution.** (a) The law that produced $y$ is unknown. The bootstrap puts in its place
+# the law that gives probability $1/n$ to each observation. A sample from that law is a
+# resample, and we can draw as many as we like, one to a row.
 
 # %%
 rng = exercise_rng("1.7")
@@ -400,42 +426,76 @@ def bootstrap_means(sample: np.ndarray, resamples: int) -> np.ndarray:
     return rng.choice(sample, size=(resamples, n)).mean(axis=1)
 
 
+# %% [markdown]
+# NumPy calls our definition of a quantile `"inverted_cdf"`. By default it interpolates
+# between the values, as R does.
+
+
+# %%
 def quantile(values: np.ndarray, p: float) -> float:
     return np.quantile(values, p, method="inverted_cdf")
 
 
-def quantile_with_error(values: np.ndarray, p: float) -> Estimate:
-    return Estimate(quantile(values, p), sample_quantile(values, p).se)
-
-
-check_value("(a) 95% quantile of 1 to 100", quantile(np.arange(1, 101), 0.95), exact=95)
 means = bootstrap_means(y, 2500)
-q_hat = quantile_with_error(means, 0.95)
-print(f"estimate of q: {q_hat}")
+q_hat = quantile(means, 0.95)
+print(f"estimate of q: {q_hat:.3f}")
 
 # %% [markdown]
-# This error bar measures only the noise of the simulation, which more resamples would
-# remove. It does not say how far the estimate would move with eight new observations.
-#
-# (b) To learn that, apply the bootstrap to the whole procedure. Each outer resample
-# plays the part of a new data set, so the inner level must draw from it and not from
-# $y$.
+# (b) More resamples would steady this number, but they cannot say how far it would move
+# with eight new observations. To learn that, apply the bootstrap to the whole procedure.
+# Each outer resample plays the part of a new data set, so the inner level must draw from
+# it and not from $y$.
 
 # %%
 outer = rng.choice(y, size=(1000, n))
 estimates = np.array([quantile(bootstrap_means(new, 1000), 0.95) for new in outer])
 
-ends = {"90% lower": 0.05, "90% upper": 0.95, "95% lower": 0.025, "95% upper": 0.975}
-limits = {name: quantile_with_error(estimates, p) for name, p in ends.items()}
-for level in ("90%", "95%"):
-    print(f"{level} interval: {limits[f'{level} lower']} to {limits[f'{level} upper']}")
+# %% [markdown]
+# A percentile interval leaves out the same share of these estimates at each end.
+
+
+# %%
+def interval(level: float) -> tuple[float, float]:
+    tail = (100 - level) / 200
+    return quantile(estimates, tail), quantile(estimates, 1 - tail)
+
+
+for level in (90, 95):
+    low, high = interval(level)
+    print(f"{level}% interval: {low:.3f} to {high:.3f}")
 
 # %% [markdown]
-# The intervals are far wider than the error bar of (a). The error bars on their limits
-# are rough, because the law of the estimates is lumpy. Exact ones follow (c), and so do
-# the histograms, which can then be drawn with their exact shapes.
-#
-# (c) The mean of a resample depends only on how often each value is drawn. Suppose that
+# The outlier 8.006 shapes both histograms. It gives the first its long right tail. An
+# outer resample misses it with probability $(7/8)^8 \approx 0.34$, and those resamples form
+# the left-hand cluster of the second. The next clusters come mainly from resamples that
+# hold it once, twice and three times.
+
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
+plot_histogram(left, means, limits=(3.6, 8), bins=44, label=None)
+left.axvline(q_hat, color="C1", label="estimate of $q$")
+left.set(xlabel="mean of a resample", title="(a) Bootstrap")
+left.legend()
+plot_histogram(right, estimates, limits=(3.6, 8), bins=44, label=None)
+right.plot(interval(95), [1.45, 1.45], "|-", color="C1", label="95% interval")
+right.set(xlabel="estimate of $q$", title="(b) Double bootstrap", ylim=(0, 1.55))
+right.legend(loc=(0.66, 0.7))
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** More resamples remove the simulation error, but not the uncertainty that
+# comes from having eight observations. With so few data and one outlier, even the
+# interval's true coverage may be far from 95%.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Remove the simulation error. By enumeration, find the values that the
+# estimate in (a) and the four limits in (b) approach as the numbers of resamples grow.
+
+# %% [markdown]
+# The mean of a resample depends only on how often each value is drawn. Suppose that
 # a sample has $k$ distinct values $x_1, \ldots, x_k$, which occur $m_1, \ldots, m_k$
 # times. Of the $n^n$ equally likely sequences of draws,
 #
@@ -512,33 +572,15 @@ convolved = [by_convolution(np.repeat(thousandths, c)) for c in counts[n][::500]
 check_value("(c) estimates from outer resamples", all_estimates[::500], exact=convolved)
 
 # %% [markdown]
-# The limits are quantiles of this law. We compare them with NumPy's weighted quantiles.
+# The limits are quantiles of this law, which NumPy's weighted quantiles confirm.
 
 # %%
-exact_limits = {}
+ends = {"90% lower": 0.05, "90% upper": 0.95, "95% lower": 0.025, "95% upper": 0.975}
 for name, p in ends.items():
-    exact_limits[name] = exact_quantile(all_estimates, probabilities, p)
-    check_value(
-        f"(c) exact {name} limit",
-        exact_limits[name],
-        exact=np.quantile(
-            all_estimates, p, weights=probabilities, method="inverted_cdf"
-        ),
-        answer="limit_" + name.replace("% ", "_"),
-    )
-
-# %% [markdown]
-# Each exact interval should hold its stated probability. The law is discrete, so it
-# holds a little more with its end points, and a little less without them.
-
-# %%
-for level in (90, 95):
-    low, high = exact_limits[f"{level}% lower"], exact_limits[f"{level}% upper"]
-    closed = probabilities @ ((low <= all_estimates) & (all_estimates <= high))
-    inside = probabilities @ ((low < all_estimates) & (all_estimates < high))
-    check_that(
-        f"(c) the {level}% interval's probability", inside < level / 100 <= closed
-    )
+    found = exact_quantile(all_estimates, probabilities, p)
+    exact = np.quantile(all_estimates, p, weights=probabilities, method="inverted_cdf")
+    key = "limit_" + name.replace("% ", "_")
+    check_value(f"(c) exact {name} limit", found, exact=exact, answer=key)
 
 # %% [markdown]
 # **Testing the simulation.** A quantile of finitely many draws is slightly biased, so
@@ -570,13 +612,23 @@ def mean_and_sd(values: np.ndarray, probabilities: np.ndarray) -> tuple[float, f
     return mean, math.sqrt(probabilities @ (values - mean) ** 2)
 
 
-mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, 2500))
-label = "(a) estimate of q from 2500 resamples"
-check(label, Estimate(q_hat.value, sd), exact=mean, answer="estimate")
+check_value("(a) 95% quantile of 1 to 100", quantile(np.arange(1, 101), 0.95), exact=95)
+mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, len(means)))
+check("(a) estimate of q", Estimate(q_hat, sd), exact=mean, answer="estimate")
 
 # %% [markdown]
-# For (b), average this law over the 6435 outer resamples. The result is the exact law of
-# one estimate made from 1000 inner resamples, and our 1000 estimates are independent
+# The means themselves can be tested against their enumerated law, whose steps are small
+# enough to be joined up.
+
+# %%
+order = np.argsort(all_means)
+steps = all_means[order], probabilities[order].cumsum() - probabilities[order] / 2
+label = "(a) the means of the resamples"
+check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
+
+# %% [markdown]
+# For (b), average the law of the quantile over the 6435 outer resamples. This gives the
+# exact law of one estimate made from 1000 inner resamples, and our 1000 estimates are independent
 # draws from it.
 
 # %%
@@ -592,66 +644,14 @@ check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
 
 # %% [markdown]
 # Each simulated limit is in turn a quantile of 1000 draws from that law, so the same
-# formula gives its own law. The table's $z$ uses the mean and standard deviation of
-# that law, so it has mean 0 and variance 1. But its tails can be much heavier than
-# normal ones. So instead of bounding $z$, we check that the limit lies in the range that
-# leaves out $10^{-7}$ in each tail.
+# formula gives its mean and its standard deviation. Its tails are heavier than normal ones:
+# the last of these checks would fail about once in 7000 runs.
 
 # %%
-rows = []
-for name, p in ends.items():
-    law, simulated = law_of_quantile(grid, masses, p, 1000), limits[name].value
-    low, high = exact_quantile(*law, 1e-7), exact_quantile(*law, 1 - 1e-7)
-    label = f"(b) the {name} limit is between {low:.2f} and {high:.2f}"
-    check_that(label, low - 1e-9 < simulated < high + 1e-9)  # means are rounded
-    mean, sd = mean_and_sd(*law)
-    z = (simulated - mean) / sd
-    rows.append((name, simulated, mean, sd, f"{z:+z.1f}", exact_limits[name]))
-print()
-print_table(["limit", "simulated", "exact mean", "exact sd", "z", "value in (c)"], rows)
-
-# %% [markdown]
-# The bias matters most at the upper 95% limit, which averages 6.935 where (c) gives
-# 6.962: a gap of one standard deviation.
-#
-# One more check explains the histograms: how often does an outer resample hold the
-# outlier 8.006?
-
-# %%
-copies = (outer == y.max()).sum(axis=1)
-label = "(b) copies of 8.006 in an outer resample are binomial"
-check_counts(
-    label, np.bincount(copies, minlength=9), stats.binom.pmf(range(9), n, 1 / n)
-)
-
-# %% [markdown]
-# A resample misses the outlier with probability $(7/8)^8 \approx 0.34$, and its estimate
-# of $q$ then cannot exceed the next largest value, 5.489. These resamples form the
-# left-hand cluster in the second panel. The next three clusters come mainly from
-# resamples that hold the outlier once, twice and three times. The outlier also gives
-# the first panel its long right tail.
-
-# %%
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2))
-panels = [(means, all_means, probabilities), (estimates, grid, masses)]
-for ax, (simulated, values, weights) in zip(axes, panels):
-    plot_histogram(ax, simulated, limits=(3.6, 8), bins=44, label="simulated")
-    mass, edges = np.histogram(values, bins=44, range=(3.6, 8), weights=weights)
-    ax.stairs(mass / np.diff(edges), edges, label="exact", **EXACT)
-axes[0].axvline(q_hat.value, color="C1", label="estimate of $q$")
-axes[0].set(xlabel="mean of a resample", title="(a) Bootstrap")
-interval = [limits["95% lower"].value, limits["95% upper"].value]
-axes[1].plot(interval, [1.45, 1.45], "|-", color="C1", label="95% interval")
-axes[1].set(xlabel="estimate of $q$", title="(b) Double bootstrap", ylim=(0, 1.55))
-axes[0].legend()
-axes[1].legend(loc=(0.7, 0.6))
-plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** More resamples remove the simulation error, but not the uncertainty that
-# comes from having eight observations: the exact bootstrap estimate is 5.841, with a
-# 95% interval from 4.63 to 6.96. "Exact" refers to the computation. With so few data
-# and one outlier, the interval's true coverage may be far from 95%.
+for (name, p), limit in zip(ends.items(), [*interval(90), *interval(95)]):
+    mean, sd = mean_and_sd(*law_of_quantile(grid, masses, p, len(estimates)))
+    key = "simulated_" + name.replace("% ", "_")
+    check(f"(b) {name} limit", Estimate(limit, sd), exact=mean, answer=key)
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.9: Interpreted or compiled
@@ -663,15 +663,16 @@ plt.show()
 # `np.add`, `np.dot` and `math.fsum` as Python or compiled.
 #
 # (b) Follow `np.mean` down to the compiled routine that does the work.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) See what `getsource` does when there is no Python source to get.
 #
-# (c) *(extra)* Which divisors do `np.std` and `np.cov` use, and which does R use? Give
-# the standard deviation of
-#
-# $$
-# y = (4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087)
-# $$
-#
-# with divisor $n$ and with divisor $n - 1$.
+# (b) Read the last lines of the source, and look up the function that they call.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) `mean`, `std`, `var` and `cov` are written in Python, while `add`, `dot` and
+# `fsum` are compiled. (b) `np.mean` handles the options, and hands the summing to the
+# compiled `np.add.reduce`. R's four functions are likewise R wrappers around compiled code.
 
 # %% [markdown]
 # **Solution.** (a) `getsource` returns the text of a Python function. A compiled
@@ -690,8 +691,6 @@ def language(function: Callable) -> str:
 functions = [np.mean, np.std, np.var, np.cov, np.add, np.dot, math.fsum]
 rows = [(f.__name__, language(f), type(f).__name__) for f in functions]
 print_table(["function", "written in", "type"], rows)
-found = [language(f) for f in functions]
-check_that("(a) four are Python", found == 4 * ["Python"] + 3 * ["compiled"])
 
 # %% [markdown]
 # The type does not settle the question: `np.mean` and `np.dot` sit behind the same kind
@@ -710,9 +709,6 @@ for function, call in [(np.mean, "_methods._mean("), (_methods._mean, "umr_sum("
             print(f"in {function.__name__}: {line.strip()}")
 print("umr_sum is np.add.reduce:", _methods.umr_sum == np.add.reduce)
 print("np.add.reduce is", language(np.add.reduce))
-check_value(
-    "(b) a reduction and a division", np.add.reduce(y) / len(y), exact=np.mean(y)
-)
 
 # %% [markdown]
 # So the Python layers handle the options, and the loop over the data is in C. R is
@@ -725,11 +721,35 @@ check_value(
 # | `sd` | takes the square root of `var` |
 # | `var`, `cov` | check their arguments in R, then call the C routine `C_cov` |
 # | `sum` | has no R body: it is a *primitive*, like `np.add` |
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** In both languages the statistical functions are thin interpreted
+# wrappers around compiled loops, and their source is there to be read.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 #
-# (c) NumPy divides by $n$ minus an argument called `ddof`. Its default is 0 in `np.std`
-# and `np.var`. In `np.cov` it is in effect 1, unless `bias=True`. R's `sd`, `var` and
-# `cov` all divide by $n - 1$. To confirm NumPy's divisors, compute the sum of squares
-# from its definition, in exact fractions.
+# Python's own test for a plain function gives the same verdicts, once NumPy's wrapper is
+# taken off.
+
+# %%
+agree = [
+    (language(f) == "Python") == inspect.isfunction(inspect.unwrap(f))
+    for f in functions
+]
+check_that("(a) the two classifications agree", agree)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Which divisors do `np.std` and `np.cov` use, and which does R use? Give
+# the standard deviation of `y` with divisor $n$ and with divisor $n - 1$.
+
+# %% tags=["problem"]
+y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+
+# %% [markdown]
+# NumPy divides by $n$ minus an argument called `ddof`. Its default is 0 in `np.std` and
+# `np.var`, and in effect 1 in `np.cov`. R's `sd`, `var` and `cov` all divide by $n - 1$, so
+# R's `sd(y)` is `np.std(y, ddof=1)`. We confirm this from the definition, in exact fractions.
 
 # %%
 n = len(y)
@@ -737,19 +757,10 @@ data = [Fraction(str(value)) for value in y]
 squares = sum((value - sum(data) / n) ** 2 for value in data)
 
 sd_n, sd_r = math.sqrt(squares / n), math.sqrt(squares / (n - 1))
-check_value("(c) standard deviation, divisor n", np.std(y), exact=sd_n, answer="sd_n")
-check_value(
-    "(c) standard deviation, divisor n - 1",
-    np.std(y, ddof=1),
-    exact=sd_r,
-    answer="sd_n_minus_1",
-)
+check_value("(c) sd, divisor n", np.std(y), exact=sd_n, answer="sd_n")
+found = np.std(y, ddof=1)
+check_value("(c) sd, divisor n - 1", found, exact=sd_r, answer="sd_n_minus_1")
 check_value("(c) np.cov divides by n - 1", np.cov(y), exact=float(squares / (n - 1)))
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** In both languages the statistical functions are thin interpreted
-# wrappers around compiled loops, and their source is there to be read. R's `sd(y)` is
-# `np.std(y, ddof=1)`; with eight values, NumPy's default is about 6% smaller.
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** From the one-line listing of `mean`, it concludes that this
@@ -775,6 +786,18 @@ check_value("(c) np.cov divides by n - 1", np.cov(y), exact=float(squares / (n -
 # (c) Copy the columns into a namespace that already uses one of their names. What is
 # lost, and why is an explicit container safer?
 
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) An f-string computes a name, and `setattr` uses one.
+#
+# (b) Where does a `ChainMap` read from, and where does it write? Does naming an array copy
+# it?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Use the computed names as keys, or pass them to `setattr`. (b) Assigning to
+# a name writes to the front dictionary, and the column survives behind it. Assigning to an
+# entry changes the column itself, unlike in R. (c) The old variable is lost without a
+# warning. With `data["size"]`, no such clash can happen.
+
 # %% [markdown]
 # **Solution.** (a) A namespace is a table from names to objects, and so is a `dict`.
 # For attributes, `setattr` and `getattr` play the parts of R's `assign` and `get`.
@@ -790,8 +813,6 @@ for name, vector in vectors.items():
 
 print("names:", *vectors)
 print("by key:", vectors["r3"], " by attribute:", space.r3)
-check_that("(a) both hold the same names", list(vars(space)) == list(vectors))
-check_value("(a) r6 runs from 1 to 6", space.r6, exact=[1, 2, 3, 4, 5, 6], rtol=0)
 
 # %% [markdown]
 # (b) R looks a name up first in the workspace and then in whatever is attached, but it
@@ -804,10 +825,9 @@ attached = ChainMap({}, data)
 
 attached["size"] = attached["size"] / 10
 print("visible:", attached["size"], " in data:", data["size"])
-check_value("(b) the hidden column is intact", data["size"], exact=[30, 58, 87], rtol=0)
 
 del attached["size"]
-check_that("(b) deleting the new name uncovers it", attached["size"] is data["size"])
+print("after del:", attached["size"])
 
 # %% [markdown]
 # Assigning to one entry is different. In R, `age[1] <- 0` changes a copy, and the data
@@ -818,9 +838,6 @@ check_that("(b) deleting the new name uncovers it", attached["size"] is data["si
 separate, view = attached["age"].copy(), attached["age"][:2]
 attached["age"][0] = 0
 print("in data:", data["age"], " slice:", view, " copy:", separate)
-check_that("(b) changing an entry changes data", data["age"][0] == 0)
-check_that("(b) a slice shares memory", np.shares_memory(view, data["age"]))
-check_that("(b) a copy does not", not np.shares_memory(separate, data["age"]))
 
 # %% [markdown]
 # (c) The tempting shortcut is `globals().update(data)`. Here it is, on a stand-in for a
@@ -830,9 +847,6 @@ check_that("(b) a copy does not", not np.shares_memory(separate, data["age"]))
 workspace = {"size": 1000}
 workspace.update(data)
 print("size is now", workspace["size"])
-check_that(
-    "(c) the column has replaced the old value", workspace["size"] is data["size"]
-)
 
 # %% [markdown]
 # The 1000 is gone, without a warning, and deleting the column will not bring it back.
@@ -844,6 +858,17 @@ check_that(
 # **Takeaway.** Keep computed names as the keys of a dictionary. And remember that
 # naming an array, or putting it in a list, never copies it: a chain that stores its
 # current state, and then updates that state in place, overwrites its own history.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# After all these steps, the column that was only hidden should be intact, and the copy
+# should have escaped the change to its original.
+
+# %%
+check_value("(b) the hidden column is intact", data["size"], exact=[30, 58, 87], rtol=0)
+check_that("(b) the slice shares memory with data", np.shares_memory(view, data["age"]))
+check_value("(b) the copy is intact", separate, exact=[118, 484, 664], rtol=0)
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.13: Saving objects and output
@@ -870,6 +895,17 @@ check_that(
 # (d) Capture printed output with `contextlib.redirect_stdout`, the counterpart of
 # `sink`.
 
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Try a matrix with one row too, and one in single precision.
+#
+# (c) `ravel` and `reshape` both have an argument called `order`.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) All three keep every bit of $M$. JSON keeps the shape too, and only `np.save`
+# also keeps the type. (b) The error is $3.464 \times 10^{-7}$. (c) The right numbers in the
+# wrong places, and no error message. (d) Whatever is printed inside the `with` block goes
+# to the object given.
+
 # %% [markdown]
 # **Solution.** (a) The three formats stand for `save`, `dump` and `write`. One function
 # writes an array in each and reads it back. JSON knows lists but not arrays, hence
@@ -882,20 +918,22 @@ import json
 import tempfile
 from pathlib import Path
 
+# %% [markdown]
+# The folder is temporary, and vanishes at the end of the `with` block.
 
+
+# %%
 def round_trips(array: np.ndarray, fmt: str = "%.18e") -> dict[str, np.ndarray]:
     """The array as read back from each format. `fmt` is savetxt's, with its default."""
-    with tempfile.TemporaryDirectory() as folder:
-        binary, lists, text = (
-            Path(folder, f"m.{end}") for end in ("npy", "json", "txt")
-        )
-        np.save(binary, array)
-        lists.write_text(json.dumps(array.tolist()))
-        np.savetxt(text, array, fmt=fmt)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        np.save(folder / "m.npy", array)
+        (folder / "m.json").write_text(json.dumps(array.tolist()))
+        np.savetxt(folder / "m.txt", array, fmt=fmt)
         return {
-            "np.save": np.load(binary),
-            "JSON": np.array(json.loads(lists.read_text())),
-            "np.savetxt": np.loadtxt(text),
+            "np.save": np.load(folder / "m.npy"),
+            "JSON": np.array(json.loads((folder / "m.json").read_text())),
+            "np.savetxt": np.loadtxt(folder / "m.txt"),
         }
 
 
@@ -918,21 +956,12 @@ for name, copy in whole.items():
 # text can lose the shape: a single row comes back as a vector. JSON's nested brackets
 # keep it, but only `np.save` records the type as well.
 #
-# Two other routes are best avoided. The `repr` of an array keeps only 8 decimals, so it
-# is no substitute for `dump`. And `pickle` stores almost any object, but loading a
-# pickle can run code, so open only those you trust.
-#
 # (b) Seven digits turn $\pi$ into 3.141593.
 
 # %%
 rounded = round_trips(M, fmt="%.7g")["np.savetxt"]
-check_value(
-    "(b) absolute error in π",
-    abs(rounded[1, 0] - np.pi),
-    exact=float(Fraction("3.141593") - Fraction(math.pi)),
-    answer="error_in_pi",
-)
-check_that("(b) 17 digits lose nothing", round_trips(M, fmt="%.17g")["np.savetxt"] == M)
+error = abs(rounded[1, 0] - np.pi)
+print(f"absolute error in π: {error:.4g}")
 
 # %% [markdown]
 # (c) NumPy flattens by rows, and R by columns, which NumPy calls `order="F"` after
@@ -944,9 +973,6 @@ by_rows, by_columns = M.ravel(), M.ravel(order="F")
 print("by rows:   ", by_rows.round(2))
 print("by columns:", by_columns.round(2))
 print("written by columns, read by rows:", by_columns.reshape(2, 3).round(2), sep="\n")
-restored = by_columns.reshape(2, 3, order="F")
-check_value("(c) reading in the same order restores M", restored, exact=M, rtol=0)
-check_value("(c) the columns of M are the rows of M.T", by_columns, exact=M.T.ravel())
 
 # %% [markdown]
 # This is why R needs `write(t(M), file, ncolumns=3)`, with a transpose, to put the rows
@@ -961,11 +987,28 @@ check_value("(c) the columns of M are the rows of M.T", by_columns, exact=M.T.ra
 with contextlib.redirect_stdout(io.StringIO()) as log:
     print("the shape is", M.shape)
 print("captured:", repr(log.getvalue()))
-check_that("(d) the line was captured", log.getvalue() == "the shape is (2, 3)\n")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Use `np.save` for results that you will load again. If they must travel
 # as text, write 17 significant digits and state the order.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# Exact fractions confirm the error in $\pi$. Seventeen digits lose nothing, and reading in
+# the order of writing restores $M$.
+
+# %%
+exact = float(Fraction("3.141593") - Fraction(math.pi))
+check_value("(b) absolute error in π", error, exact=exact, answer="error_in_pi")
+check_that("(b) 17 digits lose nothing", round_trips(M, fmt="%.17g")["np.savetxt"] == M)
+restored = by_columns.reshape(2, 3, order="F")
+check_value("(c) reading in the same order restores M", restored, exact=M, rtol=0)
+
+# %% [markdown]
+# Two other routes are best avoided. The `repr` of an array keeps only 8 decimals, so it
+# is no substitute for `dump`. And `pickle` stores almost any object, but loading a
+# pickle can run code, so open only those you trust.
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.15: Matching and membership
@@ -983,6 +1026,18 @@ check_that("(d) the line was captured", log.getvalue() == "the shape is (2, 3)\n
 # and each entry of $v$ in $u$. Compare with `np.isin(u, v)` and `np.isin(v, u)`, and
 # explain why `u == v` asks a different question.
 
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) What do you know about the entries that the scan has passed? Take care when
+# `a` is absent.
+#
+# (b) How long is each result?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The scan stops at a position that holds $a$, and no earlier one does, so it
+# is the least. The identity fails if $a$ is absent. Here the first position is 1 and the last
+# is 5. (b) `match` says where each entry is found, and `isin` says only whether. `u == v`
+# compares position by position, and needs equal lengths.
+
 # %% [markdown]
 # **Solution.** (a) `which(x == a)` is the set $W = \{i : x_i = a\}$. Suppose that it is
 # not empty, and that the scan stops at $j$. Then $x_j = a$, so $j \in W$. The scan
@@ -995,10 +1050,8 @@ check_that("(d) the line was captured", log.getvalue() == "the shape is (2, 3)\n
 # In Python, `None` is a good marker for "absent". The popular $-1$ is a poor one,
 # because it is a valid index: it silently selects the last entry.
 
+
 # %%
-rng = exercise_rng("1.15")
-
-
 def match(a: int, x: np.ndarray) -> int | None:
     """The index of the first entry of x that equals a, or None."""
     for index, value in enumerate(x):
@@ -1008,17 +1061,8 @@ def match(a: int, x: np.ndarray) -> int | None:
 
 
 x = np.array([3, 1, 3, 5, 3])
-which = np.flatnonzero(x == 3)
-last = len(x) - match(3, x[::-1])  # scan from the right
-check_value(
-    "(a) first position of 3, counted from 1",
-    match(3, x) + 1,
-    exact=which.min() + 1,
-    answer="first",
-)
-check_value(
-    "(a) last position of 3, counted from 1", last, exact=which.max() + 1, answer="last"
-)
+first, which = match(3, x) + 1, np.flatnonzero(x == 3) + 1
+print(f"counted from 1, match gives {first} and flatnonzero gives {which}")
 
 # %% [markdown]
 # Now the absent value. The common shortcut `np.argmax(x == a)` finds the first `True`
@@ -1028,17 +1072,6 @@ check_value(
 print("match:      ", match(9, x))
 print("flatnonzero:", np.flatnonzero(x == 9))
 print("argmax:     ", np.argmax(x == 9))
-
-# %% [markdown]
-# One example tests little. Six random digits from 0 to 4 always include a tie, and
-# about a quarter of the time they include no 3.
-
-# %%
-agree = [
-    match(3, trial) == min(np.flatnonzero(trial == 3), default=None)
-    for trial in rng.integers(5, size=(1000, 6))
-]
-check_that("(a) match is the least index, on 1000 random vectors", agree)
 
 # %% [markdown]
 # (b) Given a vector, R's `match` looks up each entry in turn. It says *where* the entry
@@ -1052,8 +1085,6 @@ for name, wanted, table in [("u in v", u, v), ("v in u", v, u)]:
     where = [match(a, table) for a in wanted]
     whether = np.isin(wanted, table)
     print(f"{name}: match {where}, isin {whether.tolist()}")
-    found = [index is not None for index in where]
-    check_that(f"(b) {name}: isin is true where match succeeds", whether == found)
 
 # %% [markdown]
 # `u == v` compares position by position: is $u_i = v_i$? That needs equal lengths. Even
@@ -1075,11 +1106,33 @@ print("u == v[:5] gives", u == v[:5])
 # **Takeaway.** "Where is it?", "is it there?" and "are they equal in each place?" are
 # three questions. Test any search on a repeated value and on an absent one.
 
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# Scanning from the right finds the last position, as the greatest entry of `which` does.
+
+# %%
+last = len(x) - match(3, x[::-1])
+check_value("(a) first position, from 1", first, exact=which.min(), answer="first")
+check_value("(a) last position, from 1", last, exact=which.max(), answer="last")
+
+# %% [markdown]
+# One example tests little. Six random digits from 0 to 4 always include a tie, and
+# about a quarter of the time they include no 3.
+
+# %%
+rng = exercise_rng("1.15")
+agree = [
+    match(3, trial) == min(np.flatnonzero(trial == 3), default=None)
+    for trial in rng.integers(5, size=(1000, 6))
+]
+check_that("(a) match is the least index, on 1000 random vectors", agree)
+
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It adds that `max(which(x == a))` also agrees with `match(a, x)`.
-# That is so in its example, which has no repeated value, but not in general: the
-# maximum is the last occurrence and `match` finds the first. For $x = (3, 1, 3, 5, 3)$
-# and $a = 3$ they are 5 and 1.
+# **The 2010 manual.** It shows the identity on one example, and adds that
+# `max(which(x == a))` gives the same answer. That is true of its example, which has no
+# repeated value, but it is not a second identity: the maximum is the last occurrence, and
+# `match` finds the first. For $x = (3, 1, 3, 5, 3)$ and $a = 3$ they are 5 and 1.
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.17: Timing a loop against vectorised code
@@ -1093,12 +1146,17 @@ print("u == v[:5] gives", u == v[:5])
 # (b) By one call of `np.exp`.
 #
 # (c) By `map` and by `np.vectorize`, the counterparts of R's `sapply`.
-#
-# (d) *(extra)* Check that all give the same vector, and give its sum. Repeat the
-# timings with $10^4$ evenly spaced points from 1 to 100. How does the cost grow?
+
+# %% [markdown] tags=["hint"]
+# **Hint.** One call is too quick for a clock. Time a batch of calls, and repeat the batch.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** One call of `np.exp` is the fastest by far, because its loop is compiled. The
+# list, `map` and `np.vectorize` all loop in Python, and come next. Growing an array is the
+# slowest, because it is copied at every step.
 
 # %% [markdown]
-# **Solution.** (a)–(c) Here are the five methods.
+# **Solution.** (a) The two loops differ only in what they extend.
 
 # %%
 import timeit
@@ -1118,6 +1176,11 @@ def grow_list(t: np.ndarray) -> np.ndarray:
     return np.array(result)
 
 
+# %% [markdown]
+# (b), (c) The other three methods take a line each. Before timing anything, we make sure
+# that all five agree, by relative error, since the entries reach $10^{43}$.
+
+# %%
 methods = {
     "(a) np.append": grow_array,
     "(a) list": grow_list,
@@ -1126,27 +1189,17 @@ methods = {
     "(c) np.vectorize": np.vectorize(math.exp),
 }
 
-# %% [markdown]
-# (d) Check the results before timing them. The entries run from $e$ to about $10^{43}$,
-# so they must be compared by relative error. Their sum is the geometric series
-# $e\,(e^{100} - 1) / (e - 1)$.
-
 # %%
 t = np.arange(1.0, 101)
 powers = [math.e**k for k in range(1, 101)]
 for name, method in methods.items():
     check_value(name, method(t), exact=powers, rtol=1e-12)
-series = math.e * math.expm1(100) / (math.e - 1)
-check_value("(d) sum of the 100 values", np.exp(t).sum(), exact=series, answer="sum")
 
 # %% [markdown]
 # A single call takes microseconds. R's `system.time` counts in milliseconds, so it
 # would report 0, and one reading of any clock is at the mercy of whatever else the
 # machine is doing. So time a batch of calls, repeat it, and keep the *fastest* batch,
 # since interruptions only ever add time.
-#
-# The longer test has more points in the same interval. Running $t$ up to $10^4$ would
-# not do, because $e^t$ overflows from $t = 710$.
 
 
 # %% tags=["timing", "nbval-ignore-output"]
@@ -1155,29 +1208,50 @@ def nanoseconds_per_point(method: Callable, t: np.ndarray, calls: int) -> int:
     return round(1e9 * fastest / (calls * len(t)))
 
 
-fine = np.linspace(1, 100, 10_000)
 rows = [
-    (name, nanoseconds_per_point(method, t, 20), nanoseconds_per_point(method, fine, 1))
-    for name, method in methods.items()
+    (name, nanoseconds_per_point(method, t, 20)) for name, method in methods.items()
 ]
-print_table(["nanoseconds a point", "100 points", "10,000 points"], rows)
+print_table(["method", "nanoseconds a point"], rows)
 
 # %% [markdown]
 # Your figures will differ, and only large ratios mean anything. Expect three groups.
-#
-# - `np.exp` is the fastest by far, because its loop is compiled. Its cost for each
-#   point falls as the fixed cost of the call is spread over more points.
-# - The list, `map` and `np.vectorize` all make one Python-level call for each point, so
-#   their total cost is about proportional to the number $n$ of points. Despite its
-#   name, `np.vectorize` is a convenience and not a way to get compiled speed.
-# - `np.append` is the slowest. It builds a new array every time, and copies
-#   $0 + 1 + \cdots + (n - 1) = n(n - 1)/2$ old entries in all. That is about 50 copies
-#   a point at $n = 100$, which hardly shows, and 5000 at $n = 10^4$. For large $n$ its
-#   total cost is quadratic. A list avoids this by reserving spare room as it grows.
+# `np.exp` is far ahead, because its loop is compiled. The list, `map` and `np.vectorize` all
+# make one Python-level call for each point: despite its name, `np.vectorize` is a
+# convenience and not a way to get compiled speed. `np.append` comes last, since it builds
+# a new array every time.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Work on whole arrays where you can. Where a loop is unavoidable, as in a
 # Markov chain, fill a list or an array made in advance, and never grow an array.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Give the sum of the 100 values. Repeat the timings with $10^4$ evenly spaced
+# points from 1 to 100. How does the cost grow?
+
+# %% [markdown]
+# The sum is the geometric series $e\,(e^{100} - 1) / (e - 1)$.
+
+# %%
+series = math.e * math.expm1(100) / (math.e - 1)
+check_value("(d) sum of the 100 values", grow_list(t).sum(), exact=series, answer="sum")
+
+# %% [markdown]
+# The longer test has more points in the same interval. Running $t$ up to $10^4$ would
+# not do, because $e^t$ overflows from $t = 710$.
+
+# %% tags=["timing", "nbval-ignore-output"]
+fine = np.linspace(1, 100, 10_000)
+rows = [(name, nanoseconds_per_point(methods[name], fine, 1)) for name in methods]
+print_table(["method", "nanoseconds a point"], rows)
+
+# %% [markdown]
+# The cost of a point falls for `np.exp`, as the fixed cost of the call is spread more
+# thinly, and stays about the same for the Python loops. It rises for `np.append`, which
+# copies $n(n - 1)/2$ old entries in all, so that for large $n$ its total is quadratic. A list
+# avoids this by reserving spare room as it grows.
 
 # %% [markdown] tags=["problem", "method:programming", "method:markov-chains"]
 # ## Exercise 1.19: Powers of a stochastic matrix
@@ -1191,12 +1265,16 @@ print_table(["nanoseconds a point", "100 points", "10,000 points"], rows)
 # (b) Prove that every power of $A$ is stochastic.
 #
 # (c) Square the matrix 100 times in succession. Do the rows still sum to 1?
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (b) Write the row sums as a product of $A$ with a vector.
 #
-# (d) *(extra)* Repeat (c) for 1000 random matrices, and count the outcomes.
-#
-# (e) *(extra)* For the matrix $A$ with rows $(0.7, 0.3)$ and $(0.4, 0.6)$, give the top
-# left entry of $A^4$ and of $\lim_m A^m$. Show that rescaling the rows after each
-# squaring recovers this limit.
+# (c) Which power of $A$ do you reach? What is that power of a number that is almost 1?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Divide by the row sums, kept as a column. (b) With $\mathbf 1$ the vector of
+# ones, $A \mathbf 1 = \mathbf 1$ gives $A^m \mathbf 1 = \mathbf 1$ by induction. (c) Usually
+# not. Each squaring doubles the rounding error, until the sums overflow or fall to 0.
 
 # %% [markdown]
 # **Solution.** (a) The row sums must be kept as a column. Without `keepdims=True` they
@@ -1208,7 +1286,7 @@ rng = exercise_rng("1.19")
 
 
 def rescale_rows(A: np.ndarray) -> np.ndarray:
-    return A / A.sum(axis=-1, keepdims=True)
+    return A / A.sum(axis=1, keepdims=True)
 
 
 A = rescale_rows(rng.random((2, 2)))
@@ -1226,40 +1304,32 @@ check_value("(a) the rows sum to 1", A.sum(axis=1), exact=1, rtol=1e-12)
 # and by induction this holds for every $m \ge 1$. The entries of $A^m$ are sums of
 # products of non-negative numbers, so they are non-negative too.
 #
-# In NumPy the matrix product is `A @ A`, while `A * A` and `A**2` work entry by entry.
-# Here we spell the product out, because rounding is our subject and `@` rounds
-# differently on different processors. In exact fractions the row sums stay at 1.
+# (c) In NumPy the matrix product is `A @ A`, while `A * A` works entry by entry. Here we
+# spell the product out, because rounding is our subject and `@` rounds differently on
+# different processors.
 
 
 # %%
 def square(A: np.ndarray) -> np.ndarray:
-    """A @ A, for a 2 x 2 matrix or a stack of them."""
-    return A[..., :, :1] * A[..., :1, :] + A[..., :, 1:] * A[..., 1:, :]
+    (a, b), (c, d) = A
+    return np.array([[a * a + b * c, a * b + b * d], [c * a + d * c, c * b + d * d]])
 
-
-check_value("(b) square(A) is A @ A", square(A), exact=A @ A, rtol=1e-12)
-
-power = rescale_rows(np.array([[Fraction(entry) for entry in row] for row in A]))
-for _ in range(6):
-    power = square(power)
-check_that("(b) in fractions, the rows of A⁶⁴ sum to exactly 1", power.sum(axis=1) == 1)
 
 # %% [markdown]
-# (c) After $k$ squarings we have $A^{2^k}$, so the last power is
-# $2^{100} \approx 10^{30}$.
+# After $k$ squarings we have $A^{2^k}$, so the last power is $2^{100} \approx 10^{30}$.
 
 
 # %%
 def row_sum_history(A: np.ndarray) -> np.ndarray:
-    """The row sums after 0, 1, ..., 100 squarings."""
-    history = [A.sum(axis=-1)]
+    history = [A.sum(axis=1)]
     with np.errstate(over="ignore"):  # overflow is one of the outcomes under study
         for _ in range(100):
             A = square(A)
-            history.append(A.sum(axis=-1))
+            history.append(A.sum(axis=1))
     return np.array(history)
 
 
+# %%
 sums = row_sum_history(A)
 rows = [(k, *sums[k]) for k in (1, 30, 40, 45, 50, 55, 60, 100)]
 print_table(["squarings", "sum of row 1", "sum of row 2"], rows, digits=6)
@@ -1277,42 +1347,68 @@ print_table(["squarings", "sum of row 1", "sum of row 2"], rows, digits=6)
 # Each squaring adds a rounding error of its own, which is then doubled in the same way.
 # The error is of order 1 near $k = 53$, the number of bits in a double. The sums then
 # overflow if the accumulated error is positive, and fall to 0 if it is negative.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** An identity that holds in algebra holds only to about 16 digits in
+# floating point, and an iteration can amplify the difference until nothing is left.
+# When you know a constraint, such as probabilities that sum to 1, impose it again at
+# each step.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 #
-# (d) The same functions handle a stack of 1000 matrices.
+# Rounding really is to blame. Our `square` is the matrix product, and in exact fractions
+# it keeps the row sums at 1.
 
 # %%
-histories = row_sum_history(rescale_rows(rng.random((1000, 2, 2))))[:, :, 0]
-final = histories[100]
-outcomes = {"infinite": np.isinf(final), "0": final == 0, "1": abs(final - 1) < 1e-9}
-rows = [
-    (name, hit.sum(), proportion(hit.sum(), 1000)) for name, hit in outcomes.items()
-]
-print_table(["final sum of row 1", "matrices", "share"], rows)
-check_that("(d) all three outcomes occur", [hit.any() for hit in outcomes.values()])
+check_value("(c) square(A) is A @ A", square(A), exact=A @ A, rtol=1e-12)
+power = rescale_rows(np.array([[Fraction(entry) for entry in row] for row in A]))
+for _ in range(6):
+    power = square(power)
+check_that("(b) in fractions, the rows of A⁶⁴ sum to exactly 1", power.sum(axis=1) == 1)
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Repeat (c) for 1000 random matrices, and count the outcomes.
+#
+# (e) *(extra)* For the matrix $A$ with rows $(0.7, 0.3)$ and $(0.4, 0.6)$, give the top
+# left entry of $A^4$ and of $\lim_m A^m$. Show that rescaling the rows after each
+# squaring recovers this limit.
 
 # %% [markdown]
-# Overflow and collapse are about equally common. A few matrices survive, because they
-# land on a matrix that the *rounded* squaring leaves unchanged.
+# (d) We follow the sum of the first row of each matrix.
+
+# %%
+matrices = [rescale_rows(rng.random((2, 2))) for _ in range(1000)]
+histories = np.column_stack([row_sum_history(A)[:, 0] for A in matrices])
+final = histories[100]
+outcomes = {"infinity": np.isinf(final), "0": final == 0, "1": abs(final - 1) < 1e-9}
+rows = [(name, proportion(hit.sum(), len(final))) for name, hit in outcomes.items()]
+print_table(["final sum of row 1", "share of the matrices"], rows)
+
+# %% [markdown]
+# Overflow, which the 2010 manual met, and collapse are about equally common. A few
+# matrices survive, because they land on one that the *rounded* squaring leaves unchanged.
 #
 # The explanation in (c) can be tested: once the error is well above the rounding level,
-# each squaring should double the logarithm of a row sum. In the figure the errors climb
-# parallel to the dashed line, and the survivors stay at the bottom. A sum that falls to
-# 0 levels off at an error of 1. The figure shows up to 15 matrices of each kind, with an
-# error of exactly 0 drawn at $10^{-17}$.
+# each squaring should double the logarithm of a row sum.
 
 # %%
 drifting = abs(histories[45] - 1) > 1e-6
 growth = np.log(histories[46, drifting]) / np.log(histories[45, drifting])
 check_value("(d) growth of log(row sum) in one squaring", np.median(growth), exact=2.0)
 
+# %% [markdown]
+# In the figure the errors climb parallel to the dashed line, and the survivors stay at the
+# bottom. A sum that falls to 0 levels off at an error of 1. It shows up to 15 matrices of
+# each kind, with an error of exactly 0 drawn at $10^{-17}$.
+
+# %% tags=["figure"]
 k = np.arange(61)
 errors = np.clip(abs(histories[k] - 1), 1e-17, 1e3)  # so that 0 and inf can be drawn
 _, ax = plt.subplots()
 for color, (name, hit) in zip(("C1", "C0", "C2"), outcomes.items()):
-    lines = ax.semilogy(
-        k, errors[:, hit][:, :15], color=color, linewidth=0.7, alpha=0.7
-    )
-    lines[0].set_label(f"the sum ends at {name.replace('infinite', 'infinity')}")
+    lines = ax.semilogy(k, errors[:, hit][:, :15], color=color, lw=0.7, alpha=0.7)
+    lines[0].set_label(f"the sum ends at {name}")
 ax.semilogy(k, 2.0 ** (k - 53), label="$2^{k - 53}$", **EXACT)
 ax.set(xlabel="number of squarings, $k$", ylabel="|row sum − 1|", ylim=(3e-18, 1e2))
 ax.legend()
@@ -1344,56 +1440,61 @@ for _ in range(100):
 check_value("(e) top left of the limit", limit[0, 0], exact=4 / 7, answer="limit")
 print("without rescaling, the rows end with sums", row_sum_history(A)[100])
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** An identity that holds in algebra holds only to about 16 digits in
-# floating point, and an iteration can amplify the difference until nothing is left.
-# When you know a constraint, such as probabilities that sum to 1, impose it again at
-# each step.
-
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It squares a random stochastic matrix 100 times, finds that the
-# row sums overflow, and rightly blames rounding. But that outcome depends on the draw.
-# About as many matrices end with row sums of 0, and a few per cent keep sums of 1, so a
-# reader who gets another result has made no mistake.
-
 # %% [markdown] tags=["problem", "method:regression"]
 # ## Exercise 1.21: Regression on the orange trees
 #
 # **Problem.** R's `Orange` data, loaded below, give the trunk circumference in
 # millimetres of five orange trees, each measured at the same seven ages in days.
 #
-# (a) Plot one growth curve for each tree.
+# (a) Plot the data in several ways, among them one growth curve for each tree.
 #
 # (b) Regress circumference on age, and give the slope.
 #
 # (c) Add one intercept for each tree, and give the $F$ statistic for this tree effect.
-# *(extra)* Then add one slope for each tree, and give the $F$ statistic for that step.
 #
-# (d) *(extra)* Reverse the roles: regress age on circumference, with one intercept for
-# each tree, and give the coefficient of circumference. Is its reciprocal the growth
-# rate?
+# (d) Reverse the roles, as the 2010 manual does: regress age on circumference, with one
+# intercept for each tree. Give the coefficient of circumference. Is its reciprocal the
+# growth rate?
 
 # %% tags=["problem"]
 orange = load_data("orange")
 table = orange.pivot(index="tree", columns="age", values="circumference")
 print_table(["tree, at age", *table.columns], table.itertuples())
 
-# %% [markdown]
-# **Solution.** (a) The trees start at almost the same size and then fan out. That
-# suggests that they differ in their rate of growth more than in their starting point.
+# %% [markdown] tags=["hint"]
+# **Hint.** `statsmodels.formula.api.ols` reads R's formulas.
+#
+# (c) A tree's number is a label, not a quantity.
+#
+# (d) What is the product of the slopes of $z$ on $x$ and of $x$ on $z$?
 
-# %%
-_, ax = plt.subplots()
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The trees start alike, and then fan out. (b) They gain 0.1068 mm a day.
+# (c) They clearly differ: $F = 12.71$, on 4 and 29 degrees of freedom. (d) The coefficient is
+# 8.737 days a millimetre. Its reciprocal, 0.1145, overstates the growth rate.
+
+# %% [markdown]
+# **Solution.** (a) Here are counterparts of four of R's `lattice` plots. The boxes
+# show the spread growing with age, and the bars and dots compare the trees. The growth
+# curves show all of this at once: the trees start at almost the same size, and then fan
+# out.
+
+# %% tags=["figure"]
+_, ((curves, boxes), (bars, dots)) = plt.subplots(2, 2, figsize=(9, 5.6))
 for (tree, sizes), marker in zip(table.iterrows(), "os^vD"):
-    ax.plot(table.columns, sizes, marker=marker, markersize=4, label=f"tree {tree}")
-ax.set(xlabel="age (days)", ylabel="circumference (mm)")
-ax.legend()
+    curves.plot(table.columns, sizes, marker=marker, markersize=4, label=f"tree {tree}")
+    bars.bar(tree, sizes.iloc[-1])
+    dots.plot(sizes, np.full(len(sizes), tree), marker)
+curves.set(xlabel="age (days)", ylabel="circumference (mm)")
+curves.legend()
+boxes.boxplot(table.to_numpy(), tick_labels=table.columns.astype(int))
+boxes.set(xlabel="age (days)", ylabel="circumference (mm)")
+bars.set(xlabel="tree", ylabel="final circumference (mm)")
+dots.set(xlabel="circumference at each age (mm)", ylabel="tree", yticks=table.index)
 plt.show()
 
 # %% [markdown]
-# (b) `statsmodels` reads R's formulas, and `ols(...).fit()` stands for `lm`. To check
-# it, recall that the least-squares slope of $z$ on $x$ is
-# $\sum (x - \bar x)(z - \bar z) / \sum (x - \bar x)^2$.
+# (b) In `statsmodels`, `ols(...).fit()` stands for R's `lm`.
 
 # %%
 from statsmodels.formula.api import ols
@@ -1401,12 +1502,6 @@ from statsmodels.formula.api import ols
 one_line = ols("circumference ~ age", orange).fit()
 slope = one_line.params["age"]
 print(f"slope {slope:.4f} mm a day, with standard error {one_line.bse['age']:.4f}")
-
-z = table.to_numpy()  # one row for each tree
-x = table.columns.to_numpy()
-x_centred, z_centred = x - x.mean(), z - z.mean()
-exact_slope = (x_centred * z_centred).sum() / (5 * (x_centred**2).sum())
-check_value("(b) slope, in mm a day", slope, exact=exact_slope, answer="slope")
 
 # %% [markdown]
 # That is about 39 mm a year.
@@ -1422,74 +1517,75 @@ check_value("(b) slope, in mm a day", slope, exact=exact_slope, answer="slope")
 
 # %%
 parallel = ols("circumference ~ age + C(tree)", orange).fit()
-separate = ols("circumference ~ age * C(tree)", orange).fit()
-f_intercepts, p_intercepts, _ = parallel.compare_f_test(one_line)
-f_slopes, p_slopes, _ = separate.compare_f_test(parallel)
-
-rows = [
-    ("one line", one_line.ssr, one_line.df_resid, "", ""),
-    (
-        "five intercepts",
-        parallel.ssr,
-        parallel.df_resid,
-        f_intercepts,
-        f"{p_intercepts:.1e}",
-    ),
-    ("and five slopes", separate.ssr, separate.df_resid, f_slopes, f"{p_slopes:.1e}"),
-]
-print_table(["model", "S", "d", "F", "p"], rows, digits=5)
+f_intercepts, p, _ = parallel.compare_f_test(one_line)
+print(f"F = {f_intercepts:.2f} on 4 and {parallel.df_resid:g} degrees of freedom")
+print(f"p = {p:.1e}")
 
 # %% [markdown]
-# The three fits can also be done by hand. Giving each tree an intercept amounts to
-# centring its measurements on their own mean. All the trees share the same ages, and
-# the centred ages sum to 0, so this leaves the common slope as it was in (b).
-
-# %%
-z_within = z - z.mean(axis=1, keepdims=True)
-own_slopes = z_within @ x_centred / (x_centred**2).sum()
-print("each tree's own slope:", own_slopes.round(3))
-
-s_line = ((z_centred - exact_slope * x_centred) ** 2).sum()
-s_parallel = ((z_within - exact_slope * x_centred) ** 2).sum()
-s_separate = ((z_within - own_slopes[:, None] * x_centred) ** 2).sum()
-
-check_value(
-    "(c) the common slope is unchanged", parallel.params["age"], exact=exact_slope
-)
-by_hand = (s_line - s_parallel) / 4 / (s_parallel / 29)
-check_value(
-    "(c) F for the intercepts", f_intercepts, exact=by_hand, answer="f_intercepts"
-)
-by_hand = (s_parallel - s_separate) / 4 / (s_separate / 25)
-check_value("(c) F for the slopes", f_slopes, exact=by_hand, answer="f_slopes")
-
-# %% [markdown]
-# The trees differ in level, and in slope as well. The $p$-values are only indicative:
-# they assume straight lines and independent errors, whereas the curves bend and
-# successive measurements of one tree are related.
+# The trees differ. The $p$-value is only indicative: it assumes straight lines and
+# independent errors, whereas the curves bend and successive measurements of one tree are
+# related.
 #
 # (d) The reversed regression minimises errors in age, although the ages were fixed by
 # design and the circumferences were measured.
 
 # %%
 reverse = ols("age ~ circumference + C(tree)", orange).fit().params["circumference"]
-by_hand = (z_within * x_centred).sum() / (z_within**2).sum()
-label = "(d) coefficient of circumference, in days a mm"
-check_value(label, reverse, exact=by_hand, answer="reversed_slope")
-
-pooled = ols("age ~ circumference", orange).fit().params["circumference"]
-rows = [("with tree intercepts", slope, 1 / reverse), ("without", slope, 1 / pooled)]
-print_table(["mm a day", "direct slope", "1 / reversed slope"], rows)
-within = np.corrcoef(np.tile(x, 5), z_within.ravel())[0, 1]
-products, squared = [slope * reverse, slope * pooled], [within**2, one_line.rsquared]
-check_value("(d) the slopes multiply to squared correlations", products, exact=squared)
+print(f"{reverse:.3f} days a mm, whose reciprocal is {1 / reverse:.4f} mm a day")
 
 # %% [markdown]
-# The reciprocal is not the slope of (b). By the formula given there, the slopes of $z$
-# on $x$ and of $x$ on $z$ multiply to the squared correlation, not to 1. With tree
-# intercepts, the same holds once each tree is centred on its own mean. So inverting the
-# reversed slope overstates the growth, unless the fit is perfect.
+# The reciprocal is not the slope of (b). The slope of $z$ on $x$ is
+# $\operatorname{cov}(x, z) / \operatorname{var}(x)$, so the slopes of $z$ on $x$ and of $x$ on $z$
+# multiply to the squared correlation, not to 1. With tree intercepts, the same holds once
+# each tree is centred on its own mean. So inverting the reversed slope overstates the
+# growth, unless the fit is perfect.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Put the measured quantity on the left of the formula, declare labels as
+# categorical, and test a factor as a whole.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 #
+# **The fits by hand.** Giving each tree an intercept amounts to centring its measurements
+# on their own mean. All the trees share the same ages, so this leaves the common slope as
+# it was in (b).
+
+# %%
+z, x = table.to_numpy(), table.columns.to_numpy()
+x, z_centred = x - x.mean(), z - z.mean()
+z_within = z - z.mean(axis=1, keepdims=True)
+by_hand = (x * z_centred).sum() / (5 * (x**2).sum())
+check_value("(b) slope, in mm a day", slope, exact=by_hand, answer="slope")
+
+s_line = ((z_centred - by_hand * x) ** 2).sum()
+s_parallel = ((z_within - by_hand * x) ** 2).sum()
+exact = (s_line - s_parallel) / 4 / (s_parallel / 29)
+check_value("(c) F for the trees", f_intercepts, exact=exact, answer="f_intercepts")
+
+exact = (z_within * x).sum() / (z_within**2).sum()
+label = "(d) coefficient of circumference, in days a mm"
+check_value(label, reverse, exact=exact, answer="reversed_slope")
+
+# %% [markdown] tags=["problem"]
+# (e) *(extra)* To the model of (c), add one slope for each tree. Give the $F$ statistic for
+# this step.
+
+# %% [markdown]
+# In a formula, `*` adds the interaction. The rates of growth differ too, as the curves
+# suggested.
+
+# %%
+separate = ols("circumference ~ age * C(tree)", orange).fit()
+f_slopes, p, _ = separate.compare_f_test(parallel)
+own_slopes = z_within @ x / (x**2).sum()
+print(f"each tree's own slope: {own_slopes.round(3)}, p = {p:.1e}")
+
+s_separate = ((z_within - own_slopes[:, None] * x) ** 2).sum()
+exact = (s_parallel - s_separate) / 4 / (s_separate / 25)
+check_value("(e) F for the slopes", f_slopes, exact=exact, answer="f_slopes")
+
+# %% [markdown]
 # **Reading R's output.** For `lm(age ~ circumference + Tree)`, R prints rows called
 # `Tree.L`, `Tree.Q`, `Tree.C` and `Tree^4`. They are not trees. R stores `Tree` as an
 # *ordered* factor, in the order 3, 1, 5, 2, 4 of final size, and codes it by orthonormal
@@ -1516,27 +1612,11 @@ print_table(["term", "estimate", "t", "p", "p in order 1 to 5"], rows)
 
 published = [-90.0596, 8.7366, -348.8982, -22.0154, 72.2267, 41.0233]
 check_value("(d) the 2010 manual's table", by_size.params, exact=published, rtol=1e-5)
-check_value(
-    "(d) both orders fit alike", by_number.fittedvalues, exact=by_size.fittedvalues
-)
 
 # %% [markdown]
 # The two codings give the same fitted values, yet the significant tree term moves from
 # the linear one to the quartic one. A linear trend is no surprise among trees that were
 # sorted by size. The $F$ test of a whole factor does not depend on the coding.
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The trunks gain about 0.107 mm a day, at rates that differ from tree to
-# tree. Put the measured quantity on the left of the formula, declare labels as
-# categorical, and test a factor as a whole.
-
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It regresses age on circumference and tree, and concludes that
-# `Tree.L` is the only significant term. Its table is right, but circumference has
-# $t = 20$ there. And `Tree.L` is just a linear trend across trees that R has sorted by
-# size: in the order 1 to 5 it has $p = 0.16$. Age is fixed by design, so circumference
-# is the natural response. It grows by 0.107 mm a day, and the $F$ statistic for the
-# whole tree effect is 12.7, on 4 and 29 degrees of freedom.
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.23: A simple Sudoku solver
@@ -1558,11 +1638,8 @@ check_value(
 #
 # (e) Justify and code two rules. A digit that is present in the row, column or box of
 # an empty cell is excluded from it. A cell with one candidate left takes that digit.
-# *(extra)* How many candidates do the empty cells have in all, after exclusion by the
-# given digits alone?
 #
 # (f) Solve the grid by sweeping over the cells in random order until none is empty.
-# *(extra)* Stop cleanly on a contradiction, or after a sweep with no progress.
 
 # %% tags=["problem"]
 lines = """
@@ -1571,15 +1648,28 @@ lines = """
     805200400 300000085 600000901
 """
 s = np.array([[int(digit) for digit in line] for line in lines.split()])
+print(s)
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (c), (d) Count from 0, and use division with remainder.
+#
+# (e) Show that neither rule can ever remove a digit that a solution uses.
+#
+# (f) Give the loop a way out, in case the rules are not enough.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (c) R stores by columns, so `s[i]` is in row $(i - 1) \bmod 9 + 1$ and column
+# $\lfloor (i - 1)/9 \rfloor + 1$. NumPy's default order exchanges the two. (d) The box has the
+# rows $3 \lfloor (a - 1)/3 \rfloor + \{1, 2, 3\}$, and likewise the columns. (e) Neither rule
+# ever removes a digit that a solution uses. (f) Together they fill this grid, which proves
+# that its solution is unique.
 
 # %% [markdown]
 # **Solution.** (a) Dots for the empty cells and gaps between the boxes make it
 # readable.
 
+
 # %%
-rng = exercise_rng("1.23")
-
-
 def show(grid: np.ndarray) -> None:
     for row, digits in enumerate(grid):
         if row in (3, 6):
@@ -1603,9 +1693,6 @@ def initial_candidates(grid: np.ndarray) -> np.ndarray:
     return (cells == 0) | (cells == np.arange(1, 10))
 
 
-print("cell (1, 1), empty:", initial_candidates(s)[0, 0].astype(int))
-print("cell (1, 6), a 6:  ", initial_candidates(s)[0, 5].astype(int))
-
 # %% [markdown]
 # (c) R stores a matrix column after column. Cell $(a, b)$ comes after $b - 1$ full
 # columns, so $i - 1 = 9(b - 1) + (a - 1)$, with $0 \le a - 1 < 9$. Division by 9 with
@@ -1620,13 +1707,8 @@ print("cell (1, 6), a 6:  ", initial_candidates(s)[0, 5].astype(int))
 
 # %%
 quotient, remainder = np.divmod(np.arange(81), 9)  # of i - 1
-as_in_r, as_in_numpy = s[remainder, quotient], s[quotient, remainder]
+as_in_r = s[remainder, quotient]
 check_value("(c) column order", as_in_r, exact=s.ravel(order="F"), rtol=0)
-check_value("(c) row order", as_in_numpy, exact=s.ravel(), rtol=0)
-print(f"i = 2 gives {as_in_r[1]} by columns and {as_in_numpy[1]} by rows")
-print(
-    f"the two orders give different values at {(as_in_r != as_in_numpy).sum()} indices"
-)
 
 # %% [markdown]
 # (d) The rows come in three bands, $\{3j + 1, 3j + 2, 3j + 3\}$ for $j = 0, 1, 2$. Row
@@ -1637,9 +1719,8 @@ print(
 # 3 \lfloor (a - 1)/3 \rfloor + \{1, 2, 3\},
 # $$
 #
-# and likewise the columns, with $b$ for $a$. Counting from 0 makes this simpler. Call
-# the other cells of a cell's row, column and box its *peers*. There are
-# $8 + 8 + 4 = 20$.
+# and likewise the columns, with $b$ for $a$. Counting from 0 makes this simpler. Call the
+# other cells of a cell's row, column and box its *peers*.
 
 
 # %%
@@ -1648,16 +1729,14 @@ def band(index: int) -> slice:
     return slice(start, start + 3)
 
 
-cells = list(np.ndindex(9, 9))
-peers = {}
-for row, column in cells:
+def peers(row: int, column: int) -> np.ndarray:
     mask = np.zeros((9, 9), dtype=bool)
-    mask[row, :] = mask[:, column] = mask[band(row), band(column)] = True
+    mask[row, :] = True
+    mask[:, column] = True
+    mask[band(row), band(column)] = True
     mask[row, column] = False
-    peers[row, column] = mask
-check_value(
-    "(d) each cell has 20 peers", [m.sum() for m in peers.values()], exact=20, rtol=0
-)
+    return mask
+
 
 # %% [markdown]
 # (e) Take any solution of the puzzle. We claim that its digit in each cell is always
@@ -1670,23 +1749,63 @@ check_value(
 
 
 # %%
-def exclude(
-    grid: np.ndarray, possible: np.ndarray, cell: tuple[int, int]
-) -> np.ndarray:
+def exclude(grid: np.ndarray, possible: np.ndarray, cell: tuple) -> np.ndarray:
     """Strike out the digits of the cell's peers, and return those that are left."""
-    seen = grid[peers[cell]]
+    seen = grid[peers(*cell)]
     possible[cell][seen[seen > 0] - 1] = False
     return np.flatnonzero(possible[cell]) + 1
 
 
-possible = initial_candidates(s)
-for cell in cells:
-    exclude(s, possible, cell)
-choices = possible.sum(axis=2)
+# %% [markdown]
+# (f) A sweep applies both rules to every cell. It visits the filled cells too, which
+# exposes any clash between the given digits. If a sweep fills nothing, the next would
+# see the same grid, so we stop.
+
+
+# %%
+rng = exercise_rng("1.23")
+cells = list(np.ndindex(9, 9))
+
+
+def solve(puzzle: np.ndarray) -> tuple[np.ndarray, str]:
+    """The grid as far as the two rules take it, and why they stopped."""
+    grid, possible = puzzle.copy(), initial_candidates(puzzle)
+    while not grid.all():
+        before = grid.copy()
+        for index in rng.permutation(81):
+            left = exclude(grid, possible, cells[index])
+            if len(left) == 0:
+                return grid, "contradiction"
+            if len(left) == 1:
+                grid[cells[index]] = left[0]
+        if np.array_equal(grid, before):
+            return grid, "stuck"
+    return grid, "solved"
+
 
 # %% [markdown]
-# As a check, count the candidates again with Python's sets, straight from the rules of
-# the game.
+# The number of sweeps depends on the random order, but by (e) the result does not.
+
+# %%
+solution, verdict = solve(s)
+print(verdict, end="\n\n")
+show(solution)
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Two sound rules solve this grid and prove that its solution is unique,
+# but they do not solve every grid. A loop that runs "until done" needs an exit for the
+# case in which it never will be.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (g) *(extra)* How many candidates do the empty cells have in all, after exclusion by the
+# given digits alone?
+
+# %% [markdown]
+# We count them with the solution's rule, and again with Python's sets, straight from the
+# rules of the game.
 
 
 # %%
@@ -1695,47 +1814,39 @@ def allowed(grid: list[list[int]], a: int, b: int) -> set[int]:
     return set(range(1, 10)) - set(grid[a]) - {line[b] for line in grid} - box
 
 
-check_value(
-    "(e) candidates in all the empty cells",
-    choices[s == 0].sum(),
-    exact=sum(len(allowed(s.tolist(), a, b)) for a, b in cells if s[a, b] == 0),
-    answer="candidates",
-)
+possible = initial_candidates(s)
+for cell in cells:
+    exclude(s, possible, cell)
+choices = possible.sum(axis=2)
+exact = sum(len(allowed(s.tolist(), a, b)) for a, b in cells if s[a, b] == 0)
+label = "(g) candidates in all the empty cells"
+check_value(label, choices[s == 0].sum(), exact=exact, answer="candidates")
 
 # %% [markdown]
-# (f) A sweep applies both rules to every cell. It visits the filled cells too, which
-# exposes any clash between the given digits. If a sweep fills nothing, the next would
-# see the same grid, so we stop. We go on only after filling a cell, so there are at
-# most 81 sweeps.
+# The figure shows how little there is to go on at first. Only cell $(1, 1)$ can be
+# filled at once. Its digit then removes candidates from its peers, and the rest
+# follows.
 
-
-# %%
-def solve(puzzle: np.ndarray) -> tuple[np.ndarray, str]:
-    """The grid as far as the two rules take it, and why they stopped."""
-    grid, possible = puzzle.copy(), initial_candidates(puzzle)
-    for sweep in range(1, 82):
-        before = grid.copy()
-        for index in rng.permutation(81):
-            left = exclude(grid, possible, cells[index])
-            if len(left) == 0:
-                return grid, f"contradiction in sweep {sweep}"
-            if len(left) == 1:
-                grid[cells[index]] = left[0]
-        if grid.all():
-            return grid, f"solved in sweep {sweep}"
-        if np.array_equal(grid, before):
-            break
-    return grid, f"stuck in sweep {sweep}"
-
-
-solution, verdict = solve(s)
-print(verdict, end="\n\n")
-show(solution)
+# %% tags=["figure"]
+_, axes = plt.subplots(1, 2, figsize=(8, 3.6))
+axes[0].imshow(np.where(s == 0, choices, np.nan), cmap="Oranges", vmin=0, vmax=13)
+axes[1].imshow(s > 0, cmap="Greys", vmax=4)
+for row, column in cells:
+    if s[row, column] == 0:
+        axes[0].text(column, row, choices[row, column], ha="center", va="center")
+    axes[1].text(column, row, solution[row, column], ha="center", va="center")
+titles = ["Number of candidates at the start", "Solution, with the givens in grey"]
+for ax, title in zip(axes, titles):
+    ax.hlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
+    ax.vlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
+    ax.set_xticks(range(9), range(1, 10))
+    ax.set_yticks(range(9), range(1, 10))
+    ax.set(xlabel="column", ylabel="row", title=title)
+plt.show()
 
 # %% [markdown]
-# The number of sweeps depends on the random order, but by (e) the solution does not.
-# For an independent answer, a *backtracking* search tries every allowed digit in the
-# most constrained cell, and so finds all the solutions.
+# **An independent solver.** A *backtracking* search tries every allowed digit in the most
+# constrained cell, and so finds all the solutions.
 
 
 # %%
@@ -1755,74 +1866,26 @@ def all_solutions(grid: list[list[int]]) -> list[np.ndarray]:
     return found
 
 
-boxes = solution.reshape(3, 3, 3, 3).swapaxes(1, 2).reshape(9, 9)
-units = np.vstack([solution, solution.T, boxes])
-check_that(
-    "(f) rows, columns and boxes hold 1 to 9", np.sort(units) == np.arange(1, 10)
-)
-check_that("(f) the given digits are kept", solution[s > 0] == s[s > 0])
 searched = all_solutions(s.tolist())
-check_that(
-    "(f) the search finds this solution alone", np.array_equal(searched, [solution])
-)
+check_that("(f) the search finds this one alone", np.array_equal(searched, [solution]))
 
 # %% [markdown]
-# The figure shows how little there is to go on at first. Only cell $(1, 1)$ can be
-# filled at once. Its digit then removes candidates from its peers, and the rest
-# follows.
-
-# %%
-_, axes = plt.subplots(1, 2, figsize=(8, 3.6))
-axes[0].imshow(np.where(s == 0, choices, np.nan), cmap="Oranges", vmin=0, vmax=13)
-axes[1].imshow(s > 0, cmap="Greys", vmax=4)
-for row, column in cells:
-    if s[row, column] == 0:
-        axes[0].text(column, row, choices[row, column], ha="center", va="center")
-    axes[1].text(column, row, solution[row, column], ha="center", va="center")
-titles = [
-    "Number of candidates at the start",
-    "Solution, with the given digits in grey",
-]
-for ax, title in zip(axes, titles):
-    ax.hlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
-    ax.vlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
-    ax.set_xticks(range(9), range(1, 10))
-    ax.set_yticks(range(9), range(1, 10))
-    ax.set(xlabel="column", ylabel="row", title=title)
-plt.show()
-
-# %% [markdown]
-# Finally, two ways to fail. Writing a 1 in cell $(1, 2)$ clashes with no given digit,
+# **Two ways to fail.** Writing a 1 in cell $(1, 2)$ clashes with no given digit,
 # but leaves no solution. Erasing the 6 from cell $(1, 6)$ leaves many solutions, so no
 # sound rule can finish the grid.
 
 # %%
 spoilt, sparse = s.copy(), s.copy()
 spoilt[0, 1], sparse[0, 5] = 1, 0
-for name, puzzle, ending in [
-    ("1 added", spoilt, "contradiction"),
-    ("6 erased", sparse, "stuck"),
-]:
-    _, verdict = solve(puzzle)
-    print(
-        f"{name}: {verdict}; solutions by search: {len(all_solutions(puzzle.tolist()))}"
-    )
-    check_that(
-        f"(f) {name}: the solver says why it stopped", verdict.startswith(ending)
-    )
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Two sound rules solve this grid and prove that its solution is unique,
-# but they do not solve every grid. A loop that runs "until done" needs an exit for the
-# case in which it never will be.
+for puzzle, ending in [(spoilt, "contradiction"), (sparse, "stuck")]:
+    print(f"solutions by search: {len(all_solutions(puzzle.tolist()))}")
+    check_that(f"(f) the solver reports: {ending}", solve(puzzle)[1] == ending)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its formula for entry `s[i]` of the Sudoku grid exchanges row and
-# column. R stores by columns, so `s[2]` is cell $(2, 1)$, not $(1, 2)$; the formula
-# gives the wrong value for 36 of the 81 indices. Its program uses the right formula and
-# solves the grid, but can only stop when no cell is empty. It therefore runs for ever
-# on a contradiction (add a 1 in cell $(1, 2)$) and when excluding digits is not enough
-# (erase the 6 in cell $(1, 6)$).
+# column. R stores by columns, so `s[2]` is cell $(2, 1)$, not $(1, 2)$. Its program uses the
+# right formula, and solves the grid. It also detects a contradiction, but its `break` leaves
+# only the inner loop, so that it then repeats its message for ever.
 
 # %% [markdown]
 # ## From R to NumPy and SciPy
