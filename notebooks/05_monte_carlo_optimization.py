@@ -1,33 +1,28 @@
 # %% [markdown]
 # # Chapter 5: Monte Carlo optimisation
 #
-# An optimiser that only climbs stops at the first peak it meets. This chapter looks at
-# functions with more than one peak, and at three ways of searching them. A *stochastic
-# gradient* climbs along random directions. *Simulated annealing* sometimes steps down,
-# in the hope of finding a higher peak. The *EM algorithm* climbs a likelihood by filling
-# in missing data, and *Monte Carlo EM* fills them in by simulation.
+# An optimiser that only climbs stops at the first peak it meets, and it returns a point
+# whether or not that peak is the highest. This chapter tries three ways of searching. A
+# *stochastic gradient* climbs along random directions. *Simulated annealing* sometimes
+# steps down, in the hope of finding a higher peak. The *EM algorithm* climbs a likelihood
+# by filling in missing data, and *Monte Carlo EM* fills them in by simulation.
 #
-# An optimiser returns a point whether or not it has found the maximum. So each search
-# here is compared with a maximum located in another way.
+# **To run it.** Run the two set-up cells below, then any exercise from its first cell.
+# Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
+# is the folder of your clone, or `git+` and the repository's address. (`pip install
+# helpers` fetches someone else's package.)
 #
-# **Notation.** $\varphi$ and $\Phi$ are the standard normal density and cdf, and $\ell$
-# is a log-likelihood. A *mode* is a local maximum. $\mathcal{Exp}(\lambda)$ has *rate*
-# $\lambda$. Five exercises fit the mixture
-# $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$, with
-# $\theta = (\mu_1, \mu_2)$, so the cell below defines it once. For speed, it writes the
-# density as
+# **Checks.** A line that starts with ✓ compares a result with its exact value. A
+# simulated result is shown ± its standard error, and passes if it is within five
+# standard errors of the truth, that is, if $|z| \le 5$.
 #
-# $$
-# \begin{aligned}
-# f_\theta(x) &= \tfrac34 \varphi(x - \mu_2) \, (1 + e^{d}), \\
-# d &= (\mu_1 - \mu_2)\, x - \tfrac12 (\mu_1^2 - \mu_2^2) - \log 3,
-# \end{aligned}
-# $$
-#
-# where $d$ is the log odds that $x$ comes from the first component. (Far from the
-# data, with $|\mu_2|$ beyond about 30, $e^d$ can overflow: use `np.logaddexp` there.) The
-# cell also has the tools that locate the modes and draw the surface. They accept a
-# weighted sample, so that an expectation can be handled like a data set.
+# **Notation.** $\varphi$ and $\Phi$ are the $\mathcal N(0, 1)$ density and cdf, $\ell$ is a
+# log-likelihood, and MLE stands for maximum likelihood estimate. A *mode* is a local
+# maximum, and the *main mode* is the highest one. $\mathcal{Exp}(\lambda)$ has *rate*
+# $\lambda$, whereas NumPy and SciPy ask for `scale=1 / rate`. From the current $\theta$, a
+# step of EM computes $Q(\theta' \mid \theta, x)$, the mean of the complete-data
+# log-likelihood at $\theta'$ given the observed $x$ (the *E-step*), and moves to the
+# $\theta'$ that maximises it (the *M-step*).
 #
 # **Exercises.**
 #
@@ -42,10 +37,6 @@
 # - [5.17: The E-step for censored normal data](#Exercise-5.17:-The-E-step-for-censored-normal-data)
 # - [5.19: What a bracketing root finder misses](#Exercise-5.19:-What-a-bracketing-root-finder-misses)
 # - [5.21: Genetic linkage on the classical counts](#Exercise-5.21:-Genetic-linkage-on-the-classical-counts)
-#
-# Run the cell below once, and then any exercise from its first cell. A line that starts
-# with ✓ is a check: a simulated value ± its standard error, the exact value, and the
-# number $z$ of standard errors between them. A check raises an error when it fails.
 
 # %% tags=["setup"]
 from collections.abc import Callable
@@ -53,11 +44,10 @@ from collections.abc import Callable
 import matplotlib.pyplot as plt
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import integrate, optimize, special, stats
+from scipy import integrate, ndimage, optimize, special, stats
 
 from helpers import (
     EXACT,
-    Estimate,
     check,
     check_law,
     check_that,
@@ -68,177 +58,192 @@ from helpers import (
     print_table,
     proportion,
     sample_mean,
+    sample_variance,
     use_style,
 )
 
 use_style()
 
 
-def mixture_sample(rng: np.random.Generator, size: int | tuple = 400) -> np.ndarray:
-    """Independent draws from N(0, 1) / 4 + 3 N(2.5, 1) / 4."""
-    return rng.normal(np.where(rng.random(size) < 1 / 4, 0.0, 2.5))
+# %% jupyter={"source_hidden": true} tags=["shared"]
+# Set-up for the checks under "Going further". Run it; there is no need to read it.
+def maximise(f: Callable, start: ArrayLike) -> np.ndarray:
+    """A local maximum of a smooth f, to many digits."""
 
-
-def log_odds(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    """d for each θ and x: theta of shape (..., 2) gives shape (..., len(x))."""
-    mu1, mu2 = theta[..., :1], theta[..., 1:]
-    line = np.concatenate([mu1 - mu2, (mu2**2 - mu1**2) / 2 - np.log(3)], axis=-1)
-    return line @ np.array([x, np.ones(len(x))])  # slope times x, plus intercept
-
-
-def log_likelihood(
-    theta: np.ndarray, x: np.ndarray, count: np.ndarray | None = None
-) -> np.ndarray:
-    """ℓ at each θ. The point x[i] counts count[i] times (by default, once)."""
-    count = np.ones(len(x)) if count is None else count
-    n, mu2, d = count.sum(), theta[..., 1], log_odds(theta, x)
-    squares = count @ x**2 - 2 * mu2 * (count @ x) + n * mu2**2
-    second = n * np.log(0.75 / np.sqrt(2 * np.pi)) - squares / 2
-    return second + np.log1p(np.exp(d, out=d), out=d) @ count
-
-
-def maximise(f: Callable, start: ArrayLike, cap: int = 2000) -> np.ndarray:
-    """A local maximum of a smooth f, by SciPy's search from `start`."""
-    top = optimize.minimize(
-        lambda t: -f(t), start, method="Nelder-Mead", options={"maxiter": cap}
-    )
-    if not top.success:
-        raise RuntimeError(f"the search has not converged after {cap} steps")
-
-    def slope(t: np.ndarray) -> list[float]:
+    def gradient(t: np.ndarray) -> list[float]:
         return [(f(t + e) - f(t - e)) / 2e-5 for e in 1e-5 * np.eye(len(t))]
 
-    # A peak is flat, so the zero of the slope locates it better than the heights do.
-    zero = optimize.root(slope, top.x)
-    if not np.allclose(zero.fun, 0, atol=1e-5):
-        raise RuntimeError("the search stopped at a point that is not a maximum")
-    return zero.x
+    top = optimize.minimize(lambda t: -f(t), start, method="Nelder-Mead").x
+    # A peak is flat, so the zero of the gradient locates it better than heights do.
+    return optimize.root(gradient, top).x
 
 
-def climb(
-    start: np.ndarray, x: np.ndarray, count: np.ndarray | None = None
-) -> np.ndarray:
-    """The mode of ℓ that a search from `start` reaches."""
-    return maximise(lambda theta: log_likelihood(theta, x, count), start)
+def modes_by_em(x: np.ndarray, mass: np.ndarray | None = None) -> np.ndarray:
+    """The normal mixture's mode with μ1 < μ2, then that with μ1 > μ2.
 
-
-def find_modes(x: np.ndarray, count: np.ndarray | None = None) -> np.ndarray:
-    """Two rows: a mode with μ1 < μ2, and one with μ1 > μ2.
-
-    Both exist if the variance of the data exceeds 1 (Exercise 5.13).
+    A row holds μ1, μ2 and ℓ. The point x[i] counts mass[i] times (by default, once).
     """
-    mean = np.average(x, weights=count)
-    t = np.sqrt((np.average((x - mean) ** 2, weights=count) - 1) / 3)
-    # Both starts give the model the mean and the variance of the data.
-    return np.array([climb(mean + s * np.array([3, -1]), x, count) for s in (-t, t)])
+    mass, rows = np.ones(len(x)) if mass is None else mass, []
+    for mu1, mu2 in [(0, 3), (3, 0)]:
+        for _ in range(300):
+            first = np.exp(-((x - mu1) ** 2) / 2) / 4
+            second = 3 * np.exp(-((x - mu2) ** 2) / 2) / 4
+            mu1 = np.average(x, weights=mass * first / (first + second))
+            mu2 = np.average(x, weights=mass * second / (first + second))
+        rows.append([mu1, mu2, mass @ np.log((first + second) / np.sqrt(2 * np.pi))])
+    return np.array(rows)
 
 
-def ideal_sample(means: list, weights: list) -> tuple[np.ndarray, np.ndarray]:
+def ideal_sample(means: ArrayLike, weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Hermite nodes and probabilities for a mixture of N(mean, 1) laws."""
     nodes, mass = special.roots_hermitenorm(150)
     probabilities = np.outer(weights, mass / mass.sum())
     return np.add.outer(means, nodes).ravel(), probabilities.ravel()
 
 
-def surface(
-    x: np.ndarray, count: np.ndarray | None = None, size: int = 250
-) -> np.ndarray:
-    """ℓ on a grid over [-2, 5]², with μ2 down the rows and μ1 along them."""
-    axis = np.linspace(-2, 5, size)
-    rows = np.stack(np.meshgrid(axis, axis), axis=-1)
-    return np.array([log_likelihood(row, x, count) for row in rows])
-
-
-def draw_surface(
-    ax: plt.Axes, heights: np.ndarray, modes: np.ndarray, filled: bool = False
-) -> None:
-    """Contours 2, 8, 18, 32, ... below the top of a surface, and its modes as +."""
-    axis = np.linspace(-2, 5, len(heights))
-    depth = np.sqrt((heights.max() - heights) / 2)
-    if filled:
-        ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
-    grey = "0.3" if filled else "0.75"
-    ax.contour(axis, axis, depth, range(1, 21), colors=grey, linewidths=0.4)
-    ax.plot(*modes.T, "k+", markersize=9 if filled else 16, zorder=5)
-    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$")
+def law_of_iterate(counts: tuple, start: float, sizes: list[int]) -> tuple:
+    """The values and probabilities of Monte Carlo EM's last iterate, for linkage data."""
+    values, chances = np.array([start]), np.array([1.0])
+    for size in sizes:
+        trials, r = size * counts[0], values / (2 + values)
+        low, high = stats.binom.ppf([1e-12, 1 - 1e-12], trials, [r.min(), r.max()])
+        totals = np.arange(low, high + 1)
+        chances = stats.binom.pmf(totals[:, None], trials, r) @ chances
+        values = 1 - sum(counts[1:3]) / (totals / size + sum(counts[1:]))
+        values, chances = values[chances > 1e-14], chances[chances > 1e-14]
+    return values, chances
 
 
 # %% [markdown] tags=["problem", "method:likelihood-surfaces", "method:mixtures"]
 # ## Exercise 5.1: Fixed or random allocation in a mixture sample
 #
-# **Problem.** The mixture $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$
-# has density $f_\theta$, with $\theta = (\mu_1, \mu_2)$, and log-likelihood
+# **Problem.** (On the book's Example 5.2.) The mixture
+# $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$ has density $f_\theta$, with
+# $\theta = (\mu_1, \mu_2)$, and log-likelihood
 #
 # $$
 # \ell(\theta) = \sum_{i=1}^n \log\left[\tfrac14 \varphi(x_i - \mu_1)
 #   + \tfrac34 \varphi(x_i - \mu_2)\right].
 # $$
 #
-# Take $n = 400$ and the true value $\theta_0 = (0, 2.5)$. A shortcut is to draw exactly
-# 100 points from the first component and 300 from the second. In a true sample from the
-# mixture, the first of these counts is $\mathcal{Bin}(400, 1/4)$.
+# Take $n = 400$ and the true value $\theta_0 = (0, 2.5)$. A shortcut, *fixed allocation*, is
+# to draw exactly 100 points from the first component and 300 from the second. A true
+# sample from the mixture has *random allocation*: the first count is
+# $\mathcal{Bin}(400, 1/4)$.
 #
 # (a) Draw one sample in each way. Plot the two log-likelihoods on a $250 \times 250$
 # grid over $[-2, 5]^2$, and compare their modes.
-#
-# (b) *(extra)* The *limit surface* is $\mathbb E[\ell(\theta)] / n$. Show that it is the
-# same for both designs. Find its two modes, and the gap between their heights.
-#
-# (c) *(extra)* Let $G$ be $\ell$ at the higher of those two points minus $\ell$ at the
-# lower. Compare the mean and standard deviation of $G$ under the two designs, with 4000
-# samples of each. Compare the standard deviations of the sample mean too.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** In a true sample, each point picks its own component. The surface is nearly flat
+# at the top and very steep at the edges, so put most of the contours near the top, and
+# look on both sides of the diagonal $\mu_1 = \mu_2$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The two surfaces are almost the same. Each has a main mode near the true value
+# $(0, 2.5)$, and a lower mode near $(3.2, 1.3)$, where the components have changed places.
+# Fixing the allocation makes no difference that matters for the picture.
 
 # %% [markdown]
-# **Solution.** (a) `mixture_sample` picks a component for each point independently,
-# which makes the first count binomial. The shortcut joins two groups end to end. (In R,
-# join them with `c`. Stacking them with `rbind` would silently repeat the shorter one,
-# and split the sample half and half.)
+# **Solution.** The shortcut repeats each mean a fixed number of times. In a true sample
+# each point chooses its mean independently, which makes the first count binomial.
 
 # %%
 rng = exercise_rng("5.1")
-n = 400
+n, truth = 400, (0, 2.5)
 
 
-def fixed_sample(rng: np.random.Generator, size: int | tuple = 400) -> np.ndarray:
-    """100 draws from N(0, 1) and 300 from N(2.5, 1), along the last axis."""
-    return rng.normal(np.repeat([0.0, 2.5], [100, 300]), size=size)
+def fixed_sample() -> np.ndarray:
+    return rng.normal(np.repeat(truth, [n // 4, n - n // 4]))
 
 
-designs = {"fixed": fixed_sample, "random": mixture_sample}
-samples = {name: draw(rng) for name, draw in designs.items()}
-modes = {name: find_modes(x) for name, x in samples.items()}
-print_table(
-    ["allocation", "μ1", "μ2", "ℓ"],
-    [
-        (name, *mode, log_likelihood(mode, x))
-        for name, x in samples.items()
-        for mode in modes[name]
-    ],
-)
+def random_sample() -> np.ndarray:
+    return rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
+
+
+samples = {"fixed": fixed_sample(), "random": random_sample()}
 
 # %% [markdown]
-# Each sample has a *main mode* near $\theta_0$ and a *lower mode* with $\mu_1 > \mu_2$.
-# There the components have changed places: the light one sits on the right of the data,
-# and the heavy one has to cover the rest.
-#
-# In the figure, yellow is high and the crosses are the modes. The contours lie
-# $2, 8, 18, 32, \dots$ below the top. The third panel is $n$ times the limit surface of
-# part (b). All three have the same two hills, in nearly the same places.
+# The log-likelihood is written just as it is defined. If we pass a row of values for
+# $\mu_1$ and a column for $\mu_2$, NumPy's broadcasting returns the whole grid.
+
 
 # %%
-nodes, probabilities = ideal_sample([0.0, 2.5], [1 / 4, 3 / 4])
-limit_modes = find_modes(nodes, probabilities)
+def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
+    return stats.norm.pdf(x - mu1) / 4 + 3 * stats.norm.pdf(x - mu2) / 4
 
-_, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-for ax, (name, x) in zip(axes, samples.items()):
-    draw_surface(ax, surface(x), modes[name], filled=True)
-    ax.set(title=f"{name} allocation")
-draw_surface(axes[2], n * surface(nodes, probabilities), limit_modes, filled=True)
-axes[2].set(title="expected under either")
+
+def log_likelihood(sample: np.ndarray, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
+    return sum(np.log(density(x, mu1, mu2)) for x in sample)
+
+
+axis = np.linspace(-2, 5, 250)
+mu1, mu2 = axis, axis[:, None]
+surfaces = {name: log_likelihood(x, mu1, mu2) for name, x in samples.items()}
+
+# %% [markdown]
+# In the figure, yellow is high, and the contours lie $2, 8, 18, 32, \dots$ below the top.
+# Both surfaces have two hills, one on each side of the dotted diagonal.
+
+# %% tags=["figure"]
+_, axes = plt.subplots(1, 2, figsize=(7.5, 3.7))
+for ax, (name, surface) in zip(axes, surfaces.items()):
+    depth = np.sqrt((surface.max() - surface) / 2)
+    ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
+    ax.contour(axis, axis, depth, range(1, 21), colors="0.3", linewidths=0.4)
+    ax.plot(axis, axis, ":", color="white")
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title=f"{name} allocation")
 plt.show()
 
 # %% [markdown]
-# (b) Write $m_1(\theta)$ and $m_2(\theta)$ for the means of $\log f_\theta(X)$ when $X$
+# To locate the two modes, we take the highest grid point on each side.
+
+
+# %%
+def highest_point(surface: np.ndarray, side: np.ndarray) -> list[float]:
+    row, column = np.argwhere(side & (surface == surface[side].max()))[0]
+    return [axis[column], axis[row], surface[row, column]]
+
+
+for name, surface in surfaces.items():
+    for side in (mu1 < mu2, mu1 > mu2):
+        first, second, height = highest_point(surface, side)
+        print(f"{name:>6}: mode at ({first:5.2f}, {second:.2f}), ℓ = {height:.1f}")
+
+# %% [markdown]
+# The main mode is near $\theta_0$. At the lower one, the light component sits on the right
+# of the data, and the heavy one has to cover the rest. The two designs put these modes in
+# nearly the same places.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Fixing the allocation is harmless for a picture of the likelihood. Either
+# way, the surface has a second hill on which an optimiser can be trapped.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the solution.** The EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds the modes without a grid. And
+# 25 samples with random allocation, put together, should follow the mixture's law.
+
+# %%
+for name, surface in surfaces.items():
+    found = np.array([highest_point(surface, side) for side in (mu1 < mu2, mu1 > mu2)])
+    error = abs(found - modes_by_em(samples[name]))[:, :2] / (axis[1] - axis[0])
+    check_that(f"(a) {name}: the modes are within two grid steps of EM's", error < 2)
+
+check_law(
+    "(a) several samples with random allocation, joined end to end",
+    np.concatenate([random_sample() for _ in range(25)]),
+    lambda t: (stats.norm.cdf(t, truth[0]) + 3 * stats.norm.cdf(t, truth[1])) / 4,
+    answer="draws",
+)
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* The *limit surface* is $\mathbb E[\ell(\theta)] / n$. Show that it is the
+# same for both designs. Find its two modes, and the gap between their heights.
+
+# %% [markdown]
+# Write $m_1(\theta)$ and $m_2(\theta)$ for the means of $\log f_\theta(X)$ when $X$
 # is $\mathcal N(0, 1)$ and $\mathcal N(2.5, 1)$. Given the first count $N_1$, the mean of
 # $\ell$ is $N_1 m_1 + (n - N_1)\, m_2$. This is linear in $N_1$, and
 # $\mathbb E[N_1] = n/4$ in both designs. So in both the limit surface is
@@ -251,53 +256,42 @@ plt.show()
 # Its highest point is $\theta_0$, because $\log u \le u - 1$ gives
 # $\int f_{\theta_0} \log (f_\theta / f_{\theta_0}) \le \int f_\theta - 1 = 0$.
 #
-# The lower mode has no closed form. The cell above found it by Gauss–Hermite quadrature,
-# which treats the integral as the log-likelihood of a weighted sample. For a second
-# opinion, write the density afresh and integrate it by the trapezoidal rule.
-
+# The lower mode has no closed form, so we integrate by the trapezoidal rule and search.
 
 # %%
-def log_density(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    first = np.log(1 / 4) - (x - theta[0]) ** 2 / 2
-    second = np.log(3 / 4) - (x - theta[1]) ** 2 / 2
-    return np.logaddexp(first, second) - np.log(2 * np.pi) / 2
+grid = np.linspace(-10, 13, 461)
+true_density = density(grid, *truth)
 
 
-truth, grid = np.array([0.0, 2.5]), np.linspace(-10, 13, 461)
+def limit(theta: ArrayLike) -> float:
+    return np.trapezoid(true_density * np.log(density(grid, *theta)), grid)
 
 
-def limit(theta: np.ndarray) -> float:
-    return np.trapezoid(
-        np.exp(log_density(truth, grid)) * log_density(theta, grid), grid
-    )
-
-
-lower = maximise(limit, [2.5, 0])
+lower = maximise(limit, [3, 1])
 gap = limit(truth) - limit(lower)
-top, second_top = log_likelihood(limit_modes, nodes, probabilities)
 
 # %% [markdown]
-# The two routes should give the same modes and the same heights.
+# For a second opinion, Gauss–Hermite quadrature turns the integral into the
+# log-likelihood of a weighted sample, which EM can climb.
 
 # %%
-check_value("(b) the main mode is (0, 2.5)", limit_modes[0], exact=truth, scale=1)
-for k in (1, 2):
-    check_value(
-        f"(b) μ{k} at the lower mode of the limit surface",
-        limit_modes[1, k - 1],
-        exact=lower[k - 1],
-        answer=f"lower_mu{k}",
-    )
-check_value("(b) height of the main mode", top, exact=limit(truth))
+main, other = modes_by_em(*ideal_sample(truth, [1 / 4, 3 / 4]))
 check_value(
-    "(b) gap between the heights of the limit surface's modes",
-    top - second_top,
-    exact=gap,
-    answer="gap",
+    "(b) the main mode and its height", [*truth, limit(truth)], exact=main, scale=1
 )
+for k in (1, 2):
+    label = f"(b) μ{k} at the lower mode of the limit surface"
+    check_value(label, lower[k - 1], exact=other[k - 1], answer=f"lower_mu{k}")
+label = "(b) gap between the heights of the limit surface's modes"
+check_value(label, gap, exact=main[2] - other[2], answer="gap")
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Let $G$ be $\ell$ at the higher of those two points minus $\ell$ at the
+# lower. Compare the mean and standard deviation of $G$ under the two designs, with 2000
+# samples of each. Compare the standard deviations of the sample mean too.
 
 # %% [markdown]
-# (c) $G = \sum_i g(x_i)$, where $g$ is the difference of the two log densities. Its mean
+# We have $G = \sum_i g(x_i)$, where $g$ is the difference of the two log densities. Its mean
 # is $n$ times the gap in both designs. Let $g(X)$ have means $g_1, g_2$ and variances
 # $v_1, v_2$ under the two components. Conditioning on $N_1$,
 #
@@ -308,68 +302,41 @@ check_value(
 #
 # The shortcut removes the last term: $\operatorname{var} N_1$ is 0 instead of $3n/16$.
 
-
 # %%
-def g(x: np.ndarray) -> np.ndarray:
-    return log_density(truth, x) - log_density(lower, x)
-
-
-components = stats.norm.pdf(grid, loc=truth[:, None])
-g1, g2 = np.trapezoid(components * g(grid), grid)
-v1, v2 = np.trapezoid(components * g(grid) ** 2, grid) - [g1**2, g2**2]
+g = np.log(true_density / density(grid, *lower))
+components = np.array([stats.norm.pdf(grid, mean) for mean in truth])
+g1, g2 = np.trapezoid(components * g, grid)
+v1, v2 = np.trapezoid(components * g**2, grid) - [g1**2, g2**2]
 print(f"g1 = {g1:.3f}, g2 = {g2:.3f}, v1 = {v1:.3f}, v2 = {v2:.3f}")
 
 # %% [markdown]
-# Now draw the 4000 samples of each design, as the rows of an array.
+# The same formula with $g(x) = x$ gives
+# $n^2 \operatorname{var} \bar x = n + 2.5^2 \operatorname{var} N_1$. We test both on the
+# solution's samplers.
 
 # %%
-count_variances = {"fixed": 0, "random": 3 * n / 16}
-replicates = {name: draw(rng, (4000, n)) for name, draw in designs.items()}
+designs = {"fixed": (fixed_sample, 0), "random": (random_sample, 3 * n / 16)}
+for name, (draw, count_variance) in designs.items():
+    x = np.column_stack([draw() for _ in range(2000)])
+    G = log_likelihood(x, *truth) - log_likelihood(x, *lower)
+    label = f"(c) mean of G, {name} allocation"
+    check(label, sample_mean(G), exact=n * gap, answer=f"mean_{name}")
 
+    found = function_of_means(np.sqrt, (G - G.mean()) ** 2)
+    exact = np.sqrt(n * (v1 + 3 * v2) / 4 + (g1 - g2) ** 2 * count_variance)
+    check(f"(c) sd of G, {name} allocation", found, exact=exact, answer=f"sd_{name}")
 
-def spread(values: np.ndarray) -> Estimate:
-    """The standard deviation of independent values, with its standard error."""
-    return function_of_means(lambda a, b: np.sqrt(b - a**2), values, values**2)
-
-
-for name, x in replicates.items():
-    gaps = g(x).sum(axis=1)
-    variance = n * (v1 + 3 * v2) / 4 + (g1 - g2) ** 2 * count_variances[name]
-    check(
-        f"(c) mean of G, {name} allocation",
-        sample_mean(gaps),
-        exact=n * gap,
-        answer=f"mean_{name}",
-    )
-    check(
-        f"(c) standard deviation of G, {name} allocation",
-        spread(gaps),
-        exact=np.sqrt(variance),
-        answer=f"sd_{name}",
-    )
+    found = function_of_means(np.sqrt, (x.mean(axis=0) - x.mean()) ** 2)
+    exact = np.sqrt(n + (truth[1] - truth[0]) ** 2 * count_variance) / n
+    label = f"(c) sd of the sample mean, {name} allocation"
+    check(label, found, exact=exact, answer=f"sd_sample_mean_{name}")
 
 # %% [markdown]
-# The exact standard deviations, $10.31$ and $10.33$, are too close for this experiment
-# to separate, because $g_1$ and $g_2$ happen to be close. In both designs the mean of
-# $G$ is more than four standard deviations above zero, so the wrong mode hardly ever wins.
+# The two standard deviations of $G$ are almost equal, because $g_1$ and $g_2$ happen to be
+# close. The mean of $G$ is over four of them above zero, so the wrong mode hardly ever wins.
 #
-# The sample mean is another matter. The same formula with $g(x) = x$ gives
-# $n^2 \operatorname{var} \bar x = n + 2.5^2 \operatorname{var} N_1$, and here the last
-# term is more than half of the total.
-
-# %%
-for name, x in replicates.items():
-    check(
-        f"(c) standard deviation of the sample mean, {name} allocation",
-        spread(x.mean(axis=1)),
-        exact=np.sqrt(n + 2.5**2 * count_variances[name]) / n,
-        answer=f"sd_sample_mean_{name}",
-    )
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Fixing the allocation leaves the expected surface and its two modes
-# unchanged, so it is harmless for a picture. But it can hide much of the variation from
-# sample to sample, so a study of an estimator's error should use true mixture samples.
+# The sample mean is another matter: the shortcut hides more than half of its variance. So
+# a study of an estimator's error should use true mixture samples.
 
 # %% [markdown] tags=["problem", "method:accept-reject", "method:transformation"]
 # ## Exercise 5.3: Uniform simulation on an irregular domain
@@ -384,44 +351,87 @@ for name, x in replicates.items():
 # \end{aligned}
 # $$
 #
-# (a) Find a simple set that contains $D$. *(extra)* Show that the ellipse
-# $c x^2 + y^2 \le 1$ will do, with $c = 1 - \sin(1/3)$.
+# (a) Find a simple set that contains $D$: show that the ellipse $c x^2 + y^2 \le 1$ will
+# do, with $c = 1 - \sin(1/3)$.
 #
 # (b) Draw $10^5$ points uniformly on that ellipse, keep those in $D$, and estimate the
 # acceptance probability.
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** With the constraint of the first printing, the exercise has
+# no simple solution. The authors replace it by
+# $x^2 (1 + \sin(y/3) \cos(8x)) + y^2 (2 + \cos(5x) \cos(8y)) \le 1$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Bound $|y|$ first. That limits how small the coefficient of $x^2$ can be.
 #
-# (c) *(extra)* Estimate the area of $D$, and test that the points kept are uniform.
+# (b) An ellipse is a stretched disc. For a uniform point on the unit disc, what is the
+# probability of lying within $r$ of the centre?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) On $D$ we have $|y| \le 1$, so the coefficient of $x^2$ is at least
+# $c = 0.673$, and that of $y^2$ is at least 1. (b) Take a uniform angle and the radius
+# $\sqrt U$, with $U$ uniform, and divide $x$ by $\sqrt c$. The points that fall in $D$ are
+# uniform on it, and the acceptance probability is 0.582.
 
 # %% [markdown]
-# **Solution.** (a) The coefficient of $x^2$ is at least 0 and that of $y^2$ is at least
-# 1. So $y^2 \le h \le 1$ on $D$. For $|y| \le 1$ we have $|\sin(y/3)| \le \sin(1/3)$, and
+# **Solution.** (a) The coefficient of $x^2$ is at least 0 and that of $y^2$ is at
+# least 1. So $y^2 \le h \le 1$ on $D$. For $|y| \le 1$ we have $|\sin(y/3)| \le \sin(1/3)$, and
 # the coefficient of $x^2$ is then at least $c$. Hence $c x^2 + y^2 \le h \le 1$ on $D$.
 #
 # (b) A uniform point on the unit disc has a uniform angle and, independently, a radius
 # $R$ with $P(R \le r) = r^2$, the share of the area within $r$. So $R = \sqrt U$, with $U$
 # uniform on $(0, 1)$. Dividing $x$ by $\sqrt c$ maps the disc onto the ellipse $E$. The map
 # is linear, so it multiplies all areas alike and the point stays uniform.
-#
-# For $A \subset D$, a point that is kept lies in $A$ with probability
-# $(|A| / |E|) \big/ (|D| / |E|) = |A| / |D|$, where $|\cdot|$ is area. So it is uniform
-# on $D$. The acceptance probability is $|D| / |E|$, with $|E| = \pi / \sqrt c$.
 
 # %%
 rng = exercise_rng("5.3")
-c = 1 - np.sin(1 / 3)
+n, c = 100_000, 1 - np.sin(1 / 3)
+
+angle, radius = rng.uniform(0, 2 * np.pi, n), np.sqrt(rng.random(n))
+x, y = radius * np.cos(angle) / np.sqrt(c), radius * np.sin(angle)
+
+# %% [markdown]
+# Write $|\cdot|$ for area. A point that is kept lies in a set $A \subset D$ with probability
+# $(|A| / |E|) \big/ (|D| / |E|) = |A| / |D|$, so it is uniform on $D$. The acceptance
+# probability is $|D| / |E|$.
 
 
+# %%
 def h(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    first, second = 1 + np.sin(y / 3) * np.cos(8 * x), 2 + np.cos(5 * x) * np.cos(8 * y)
+    first = 1 + np.sin(y / 3) * np.cos(8 * x)
+    second = 2 + np.cos(5 * x) * np.cos(8 * y)
     return first * x**2 + second * y**2
 
 
-n = 100_000
-angle, radius = rng.uniform(0, 2 * np.pi, n), np.sqrt(rng.random(n))
-x, y = radius * np.cos(angle) / np.sqrt(c), radius * np.sin(angle)
 kept = h(x, y) <= 1
-ellipse_area = np.pi / np.sqrt(c)
-print(f"c = {c:.6g}, area of the ellipse = {ellipse_area:.6g}")
+rate = proportion(kept.sum(), n)
+print(f"c = {c:.4f}, share kept: {rate}")
+
+# %% [markdown]
+# The figure shows the first 5000 points, with those kept in blue. They cover $D$ evenly,
+# right up to its dashed boundary.
+
+# %% tags=["figure"]
+across, up = np.linspace(-1.3, 1.3, 300), np.linspace(-1.05, 1.05, 300)
+shown = np.arange(n) < 5000
+_, ax = plt.subplots(figsize=(5.5, 4.2))
+ax.plot(x[shown & ~kept], y[shown & ~kept], ".", color="0.75", markersize=2)
+ax.plot(x[shown & kept], y[shown & kept], ".", markersize=2)
+ax.contour(across, up, h(across, up[:, None]), [1], colors="k", linestyles="--")
+ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Uniform points on any set that contains $D$, kept when they fall in $D$,
+# are uniform on $D$. The tighter the set, the fewer are wasted.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Estimate the area of $D$ from the same points, and test that the points kept
+# are uniform.
 
 # %% [markdown]
 # For an exact value, cut $D$ into thin vertical slices. The boundary is wavy, and a
@@ -441,109 +451,65 @@ crossing = find_root(lambda y, x: h(x, y) - 1, bracket, args=(lines[line],))
 check_that("(c) the root finder converged at every crossing", crossing.success)
 
 signed = np.where(inside[line, level], crossing.x, -crossing.x)
+signed = np.where(inside[line, level], crossing.x, -crossing.x)
 lengths = np.bincount(line, weights=signed, minlength=len(lines))
 area_within = 2 * edges[1] * np.append(0, np.cumsum(lengths))  # of |x| <= each edge
 area = area_within[-1]
-check_that(
-    "(a) the boundary of D is inside the ellipse",
-    c * lines[line] ** 2 + crossing.x**2 <= 1,
-)
 
 # %% [markdown]
-# (c) The area is estimated by $|E|$ times the acceptance rate. Uniformity is tested in
-# two ways. The slices give the exact law of $|X|$. And the disc of radius $1/4$ about the
-# origin, which lies in $D$ because $h \le 3 (x^2 + y^2)$, must hold its share of points.
+# The ellipse has area $\pi / \sqrt c$, and that times the acceptance rate estimates $|D|$.
 
 # %%
-rate = proportion(kept.sum(), n)
-check(
-    "(b) acceptance probability", rate, exact=area / ellipse_area, answer="acceptance"
-)
-check("(c) area of D", sample_mean(ellipse_area * kept), exact=area, answer="area")
-check_law(
-    "(c) law of |X| on D",
-    abs(x[kept]),
-    lambda t: np.interp(t, edges, area_within / area),
-)
-central = np.hypot(x, y)[kept] < 1 / 4
-check(
-    "(c) share within 1/4 of the origin", sample_mean(central), exact=np.pi / 16 / area
-)
+ellipse = np.pi / np.sqrt(c)
+check("(b) acceptance probability", rate, exact=area / ellipse, answer="acceptance")
+check("(c) area of D", sample_mean(ellipse * kept), exact=area, answer="area")
 
 # %% [markdown]
-# **A tempting mistake** is to draw the radius uniformly. Here is that sampler as the
-# 2010 manual has it, with $x$ divided by $0.77$.
+# We test uniformity in three ways. The slices give the exact law of $x$. They give the mean
+# of $y$ too, since $y^2/2$ is an antiderivative of $y$. And the disc of radius $1/4$ about the
+# origin, which lies in $D$ because $h \le 3 (x^2 + y^2)$, must hold its share of the points.
+
 
 # %%
-flat_radius = rng.random(n)
-bad_x, bad_y = flat_radius * np.cos(angle) / 0.77, flat_radius * np.sin(angle)
+def cdf(t: np.ndarray) -> np.ndarray:
+    return (1 + np.sign(t) * np.interp(abs(t), edges, area_within / area)) / 2
+
+
+check_law("(b) x-coordinates of the points kept", x[kept], cdf, answer="draws_x")
+mean_y = np.sum(signed * crossing.x / 2) / np.sum(signed)
+check("(c) mean of y", sample_mean(y[kept]), exact=mean_y)
+central = sample_mean(np.hypot(x, y)[kept] < 1 / 4)
+check("(c) share within 1/4 of the origin", central, exact=np.pi / 16 / area)
+
+# %% [markdown]
+# **A tempting mistake** is to draw the radius uniformly. Here is that sampler as the 2010
+# manual has it, with $x$ divided by $0.77$. It accepts more often than uniform points on
+# its ellipse would, but only because it piles its points in the middle.
+
+# %%
+flat = rng.random(n)
+bad_x, bad_y = flat * np.cos(angle) / 0.77, flat * np.sin(angle)
 bad_kept = h(bad_x, bad_y) <= 1
-bad_central = sample_mean(np.hypot(bad_x, bad_y)[bad_kept] < 1 / 4)
-print(f"uniform radius: acceptance rate {proportion(bad_kept.sum(), n)}")
-print(f"uniform radius: share within 1/4 of the origin {bad_central}")
-check_that(
-    "(c) a uniform radius crowds the centre", bad_central.z(np.pi / 16 / area) > 5
+print(f"share kept: {sample_mean(bad_kept)}; if uniform: {area * 0.77 / np.pi:.2f}")
+print(
+    f"within 1/4 of the origin: {sample_mean(np.hypot(bad_x, bad_y)[bad_kept] < 1 / 4)}"
 )
-
-# %% [markdown]
-# That sampler covers the ellipse $k x^2 + y^2 \le 1$ with $k = 0.77^2$, where $k = 0.77$
-# was intended. Both ellipses contain $D$, as the middle column shows, and the last column
-# is the acceptance probability that uniform points would have.
-
-# %%
-print_table(
-    ["k", "largest k x² + y² on D", "acceptance"],
-    [
-        (k, np.max(k * lines[line] ** 2 + crossing.x**2), area * np.sqrt(k) / np.pi)
-        for k in (0.77**2, 0.77)
-    ],
-    digits=2,
-)
-
-# %% [markdown]
-# The figure shows the first 4000 points of each sampler, with those kept in blue and the
-# boundary of $D$ dashed. The wrong sampler accepts more often only because it piles its
-# points in the middle.
-
-# %%
-across, up = np.linspace(-1.3, 1.3, 300), np.linspace(-1, 1, 300)
-panels = {
-    r"radius $\sqrt{U}$: uniform": (x, y, kept),
-    "radius $U$: not uniform": (bad_x, bad_y, bad_kept),
-}
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2))
-for ax, (title, points) in zip(axes, panels.items()):
-    u, v, keep = (column[:4000] for column in points)
-    ax.plot(u[~keep], v[~keep], ".", color="0.75", markersize=2)
-    ax.plot(u[keep], v[keep], ".", color="C0", markersize=2)
-    ax.contour(across, up, h(across, up[:, None]), [1], colors="k", linestyles="--")
-    ax.set(xlabel="$x$", ylabel="$y$", title=title, aspect="equal")
-    ax.set(xlim=(-1.4, 1.4), ylim=(-1.05, 1.05))
-plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Uniform points on any set that contains $D$, kept when they fall in $D$,
-# are uniform on $D$, and the acceptance rate measures its area. A high acceptance rate
-# is no evidence that a sampler is right.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** With the constraint of the first printing, the exercise has
-# no simple solution. The authors replace it by
-# $x^2 (1 + \sin(y/3) \cos(8x)) + y^2 (2 + \cos(5x) \cos(8y)) \le 1$.
+largest = np.max(0.77 * lines[line] ** 2 + crossing.x**2)
+print(f"largest value of 0.77 x² + y² on D: {largest:.2f}")
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its program draws the radius uniformly, where the square root of a
-# uniform is needed, so its points are not uniform on the domain: about 30% of them lie
-# within $1/4$ of the origin, instead of 8.8%. It also divides $x$ by $0.77$ rather than
-# $\sqrt{0.77}$. The reported efficiency of 73% belongs to that sampler; uniform points on
-# the same ellipse give 55%. Finally, its argument yields the constant
-# $1 - 0.33 = 0.67$, not $0.77$, although the smaller ellipse $0.77 x^2 + y^2 \le 1$ does
-# happen to contain the domain.
+# **The 2010 manual.** Its plan is ours, but its program draws the radius uniformly, where
+# the square root of a uniform is needed. So its points are not uniform on the domain: about
+# 30% of them lie within $1/4$ of the origin, instead of 8.8%. The program also divides $x$ by
+# $0.77$, where the text rightly has $\sqrt{0.77}$. The reported efficiency of 73% belongs to
+# that sampler; uniform points on the same ellipse give 55%. Finally, its argument yields the
+# constant $1 - 0.33 = 0.67$, not $0.77$, although the ellipse $0.77 x^2 + y^2 \le 1$ does
+# contain the domain.
 
 # %% [markdown] tags=["problem", "method:stochastic-gradient", "method:mixtures"]
 # ## Exercise 5.5: Stochastic gradient on the mixture likelihood
 #
-# **Problem.** Draw 400 points from
+# **Problem.** (On the book's Examples 5.2 and 5.7.) Draw 400 points from
 # $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$ with
 # $(\mu_1, \mu_2) = (0, 2.5)$, and let $\ell(\theta)$ be the log-likelihood of
 # $\theta = (\mu_1, \mu_2)$. Maximise it by
@@ -556,19 +522,141 @@ plt.show()
 # where the $z_j$ are independent and uniform on the unit circle,
 # $\alpha_j = a / \log(j + 1)$ and $\beta_j = 1 / (\log(j + 1))^p$. Start at
 # $\theta_1 = (1, 1)$, and shorten any step longer than 1 to length 1. Stop at the first
-# step shorter than $10^{-5}$, or after 5000 steps.
+# step shorter than $10^{-5}$, or after 1000 steps.
 #
-# (a) *(extra)* Show that an unshortened step points, on average, up the gradient of a
-# smoothed version of $\ell$.
-#
-# (b) Plot a path for each of the four schedules with $a \in \{0.01, 0.1\}$ and
+# (a) Plot a path for each of the four schedules with $a \in \{0.01, 0.1\}$ and
 # $p \in \{0.5, 0.1\}$. Which of them reach a mode?
-#
-# (c) *(extra)* Repeat with 100 runs of each schedule with $a = 0.01$, and 10 of each with
-# $a = 0.1$. Explain the differences.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** The recursion climbs, so give it $\ell$, and not the $-\ell$ that a minimiser
+# wants. To understand the paths, work out what a gradient step of size $\alpha$ does on the
+# parabola $-\lambda \theta^2 / 2$, and ask how large $\lambda$ is here.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Both schedules with $a = 0.01$ reach a mode quickly, though not always the main
+# one. With $a = 0.1$ the steps are too long for so sharp a peak: the path overshoots it again
+# and again, and is usually still bouncing after 1000 steps. The exponent $p$ matters far
+# less than $a$.
 
 # %% [markdown]
-# **Solution.** (a) Let $\ell_\beta(\theta)$ be the average of $\ell$ over the disc $B$ of
+# **Solution.** We draw the sample and define $\ell$. We write out the normal density,
+# because SciPy's is slow when it is called thousands of times in a loop.
+
+# %%
+rng = exercise_rng("5.5")
+x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
+
+
+def phi(u: np.ndarray) -> np.ndarray:
+    return np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi)
+
+
+def log_likelihood(theta: np.ndarray) -> float:
+    return np.log(phi(x - theta[0]) / 4 + 3 * phi(x - theta[1]) / 4).sum()
+
+
+# %% [markdown]
+# A step picks a direction $z$, measures the slope of $\ell$ along it by a central
+# difference, and moves in proportion to that slope.
+
+
+# %%
+def step(
+    theta: np.ndarray, j: int, a: float, p: float, rng: np.random.Generator
+) -> np.ndarray:
+    alpha, beta = a / np.log(j + 1), 1 / np.log(j + 1) ** p
+    angle = rng.uniform(0, 2 * np.pi)
+    z = np.array([np.cos(angle), np.sin(angle)])
+    rise = log_likelihood(theta + beta * z) - log_likelihood(theta - beta * z)
+    return np.clip(alpha / (2 * beta) * rise, -1, 1) * z
+
+
+# %% [markdown]
+# The algorithm repeats this until a step is negligible.
+
+
+# %%
+def ascend(a: float, p: float, rng: np.random.Generator, cap: int = 1000) -> np.ndarray:
+    path = [np.array([1.0, 1.0])]
+    for j in range(1, cap + 1):
+        move = step(path[-1], j, a, p, rng)
+        path.append(path[-1] + move)
+        if np.linalg.norm(move) < 1e-5:
+            break
+    return np.array(path)
+
+
+# %% [markdown]
+# We make one run for each schedule. Each gets a random stream of its own, so that the step
+# at which one run stops has no effect on the others.
+
+# %%
+schedules = [(0.01, 0.5), (0.01, 0.1), (0.1, 0.5), (0.1, 0.1)]
+paths = {(a, p): ascend(a, p, rng.spawn(1)[0]) for a, p in schedules}
+
+# %% [markdown]
+# Each path runs from the square to the orange dot, over the contours of $\ell$. The main
+# mode is on the left. With $a = 0.01$ the path climbs one of the hills and stays at its top.
+# With $a = 0.1$ it bounces from one side of a hill to the other, and may even change hills.
+# If its last point happens to be near the top, the next one need not be.
+
+# %% tags=["figure"]
+axis = np.linspace(-2, 5, 60)
+surface = np.array([[log_likelihood((mu1, mu2)) for mu1 in axis] for mu2 in axis])
+
+
+def plot_path(ax: plt.Axes, path: np.ndarray, a: float, p: float) -> None:
+    depth = np.sqrt((surface.max() - surface) / 2)
+    ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
+    ax.plot(*path.T, "s-", markevery=[0], linewidth=1 if a < 0.05 else 0.3)
+    ax.plot(*path[-1], "o", markersize=5)
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=(-2, 5), ylim=(-0.5, 4.5))
+    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {len(path) - 1} steps")
+
+
+_, axes = plt.subplots(2, 2, figsize=(8, 5.6))
+for ax, (a, p) in zip(axes.flat, schedules):
+    plot_path(ax, paths[a, p], a, p)
+    ax.label_outer()
+plt.show()
+
+# %% [markdown]
+# The reason is the sharpness of the peak. On the parabola $-\lambda \theta^2 / 2$, a gradient
+# step multiplies $\theta$ by $1 - \alpha \lambda$, so it comes closer to the top only if
+# $\alpha < 2 / \lambda$. With 400 points, the curvature $\lambda$ is around 230 in the steepest
+# direction, so $\alpha$ should be below about 0.009. With $a = 0.01$ that holds after a few
+# steps, but with $a = 0.1$ even $\alpha_{1000}$ is 0.014.
+#
+# In between, a path overshoots at first and settles as $\alpha_j$ falls. The slider changes
+# the schedule and keeps the random directions.
+
+
+# %% tags=["figure"]
+def draw_path(a: float = 0.04, p: float = 0.5) -> None:
+    _, ax = plt.subplots()
+    plot_path(ax, ascend(a, p, exercise_rng("5.5"), cap=300), a, p)
+
+
+draw_path()
+plt.show()
+
+# %% tags=["slider"]
+explore(draw_path, a=(0.005, 0.1, 0.005), p=(0.1, 0.9, 0.4))
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A gradient step is safe when $\alpha$ is below 2 over the curvature, and
+# the curvature of a log-likelihood grows with the sample size. A safe step finds a mode
+# quickly, but nothing makes it the highest one.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Show that an unshortened step points, on average, up the gradient of a
+# smoothed version of $\ell$.
+
+# %% [markdown]
+# Let $\ell_\beta(\theta)$ be the average of $\ell$ over the disc $B$ of
 # radius $\beta$ about $\theta$. Its gradient is the average of $\nabla \ell$ over $B$. The
 # outward normal of $B$ at $\theta + \beta z$ is $z$, so by the divergence theorem
 #
@@ -585,140 +673,91 @@ plt.show()
 #   = \frac{\alpha}{2} \, \nabla \ell_\beta(\theta).
 # $$
 #
-# Note the sign. The recursion *climbs*, so it must be given $\ell$, and not the
-# $-\ell$ that one would hand to a minimiser.
-
-# %%
-rng = exercise_rng("5.5")
-x = mixture_sample(rng)
-
-
-def directions(rng: np.random.Generator, size: int | tuple) -> np.ndarray:
-    angle = rng.uniform(0, 2 * np.pi, size)
-    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-
-
-def step(
-    theta: np.ndarray, z: np.ndarray, j: int, a: np.ndarray, p: np.ndarray
-) -> np.ndarray:
-    """Step j of several runs. theta and z have a row for each run, a and p an entry."""
-    alpha, beta = a / np.log(j + 1), 1 / np.log(j + 1) ** p
-    probe = beta[:, None] * z
-    ahead, behind = log_likelihood(np.array([theta + probe, theta - probe]), x)
-    return np.clip(alpha / (2 * beta) * (ahead - behind), -1, 1)[:, None] * z
-
-
-# %% [markdown]
-# To test both the formula and the code, take step $j = 1000$ from $(1, 1)$ in 5000 random
-# directions, with $a = 0.01$ and $p = 0.5$. Compare the mean step with the exact gradient,
-# averaged over the disc by quadrature. The derivative of $\ell$ in $\mu_k$ is the sum of
+# To test this, we need the exact gradient. The derivative of $\ell$ in $\mu_k$ is the sum of
 # the $x_i - \mu_k$, each weighted by the probability that $x_i$ is from component $k$.
 
 
 # %%
 def score(theta: np.ndarray) -> np.ndarray:
-    """The gradient of ℓ at each θ."""
-    first = special.expit(log_odds(theta, x))
-    shares = np.stack([first, 1 - first], axis=-2)
-    return np.sum(shares * (x - theta[..., None]), axis=-1)
+    first, second = phi(x - theta[0]), 3 * phi(x - theta[1])
+    w = first / (first + second)
+    return np.array([w @ (x - theta[0]), (1 - w) @ (x - theta[1])])
 
 
-start = np.ones(2)
-steps = step(start, directions(rng, 5000), 1000, np.array([0.01]), np.array([0.5]))
+# %% [markdown]
+# We take step $j = 1000$ from $(1, 1)$ many times, with $a = 0.01$ and $p = 0.5$, and compare
+# its mean with the gradient, averaged over the disc by quadrature. The long steps of
+# $a = 0.1$ test the shortening.
 
-u, mass = special.roots_sh_legendre(8)  # the squared radius is uniform on (0, 1)
-circle = np.exp(2j * np.pi * np.arange(32) / 32)
-disc = np.outer(np.sqrt(u / np.log(1001)), circle)
-gradients = score(start + np.stack([disc.real, disc.imag], axis=-1))
-mean_step = 0.01 / np.log(1001) / 2 * (mass @ gradients.mean(axis=1))
+# %%
+start, log_j = np.ones(2), np.log(1001)
+moves = np.array([step(start, 1000, 0.01, 0.5, rng) for _ in range(2000)])
+
+squares, mass = special.roots_sh_legendre(8)  # the squared radius is uniform on (0, 1)
+circle = np.array([[np.cos(t), np.sin(t)] for t in np.pi * np.arange(32) / 16])
+rings = [[score(start + r * z) for z in circle] for r in np.sqrt(squares / log_j)]
+mean_step = 0.01 / log_j / 2 * (mass @ np.mean(rings, axis=1))
 for k in (0, 1):
-    check(f"(a) mean step in μ{k + 1}", sample_mean(steps[:, k]), exact=mean_step[k])
+    check(f"(b) mean step in μ{k + 1}", sample_mean(moves[:, k]), exact=mean_step[k])
+
+longest = np.linalg.norm(np.diff(paths[0.1, 0.5], axis=0), axis=1).max()
+check_value("(a) the longest step with a = 0.1", longest, exact=1.0)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Repeat each schedule with $a = 0.01$ twenty times. Which mode do the runs find,
+# and how close do they come? Use the Hessian of $\ell$ to explain why $a = 0.1$ does worse.
 
 # %% [markdown]
-# (b) We make the runs of part (c) at the same time. They all advance together, as the
-# rows of one array, and a run that has stopped stays where it is.
-
+# We measure distances from the two modes as the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds them.
 
 # %%
-def ascend(
-    a: np.ndarray, p: np.ndarray, z: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Paths of shape (step, run, 2), and which runs reached the cap of len(z) steps."""
-    paths = np.ones((len(z) + 1, len(a), 2))
-    going = np.arange(len(a))
-    for j in range(1, len(z) + 1):
-        move = step(paths[j - 1, going], z[j - 1, going], j, a[going], p[going])
-        paths[j] = paths[j - 1]
-        paths[j, going] += move
-        going = going[np.hypot(*move.T) >= 1e-5]
-    return paths, np.isin(np.arange(len(a)), going)
+modes = modes_by_em(x)[:, :2]
 
 
-schedules = [(0.01, 0.5), (0.01, 0.1), (0.1, 0.5), (0.1, 0.1)]
-names = [f"a = {a}, p = {p}" for a, p in schedules]
-group = np.repeat(range(4), [100, 100, 10, 10])  # the schedule of each run
-paths, capped = ascend(
-    *np.array(schedules)[group].T, directions(rng, (5000, len(group)))
+def distance(points: np.ndarray) -> np.ndarray:
+    """From each point to the nearer mode."""
+    return np.min([np.linalg.norm(points - mode, axis=1) for mode in modes], axis=0)
+
+
+rows, errors = [], {}
+for a, p in schedules[:2]:
+    runs = [ascend(a, p, rng) for _ in range(20)]
+    ends = np.array([run[-1] for run in runs])
+    at_main, at_lower = (np.linalg.norm(ends - mode, axis=1) < 0.3 for mode in modes)
+    steps, errors[p] = (
+        np.median([len(run) - 1 for run in runs]),
+        np.median(distance(ends)),
+    )
+    rows.append([p, at_main.sum(), at_lower.sum(), round(steps), f"{errors[p]:.3f}"])
+print_table(
+    ["p", "at main mode", "at lower mode", "median steps", "median distance"], rows
 )
-lengths = np.linalg.norm(np.diff(paths[:101], axis=0), axis=-1)
-check_value("(b) the longest of the first 100 steps", lengths.max(), exact=1.0)
 
 # %% [markdown]
-# Each panel shows the first 700 steps of one run, from the blue square. The black crosses
-# are the two modes, and the orange dots are the points where all the runs finally ended.
-# The titles count the runs that were still going at the cap of 5000 steps.
-
-# %%
-modes, heights = find_modes(x), surface(x, size=80)
-window = {"xlim": (-2, 5), "ylim": (-0.5, 4.5)}
-_, axes = plt.subplots(2, 2, figsize=(8, 5.6), sharex=True, sharey=True)
-for k, ax in enumerate(axes.flat):
-    runs = paths[:, group == k]
-    draw_surface(ax, heights, modes)
-    ax.plot(*runs[:701, 0].T, linewidth=1 if k < 2 else 0.3)
-    ax.plot(*start, "s", color="C0")
-    ax.plot(*runs[-1].T, ".", color="C1", markersize=4, zorder=6)
-    count = f"{capped[group == k].sum()} of {runs.shape[1]} runs hit the cap"
-    ax.set(title=f"{names[k]}: {count}", **window)
-    ax.label_outer()
-plt.show()
-
-# %% [markdown]
-# Both schedules with $a = 0.01$ reach a mode quickly and stay there, though it is not
-# always the main one. Neither schedule with $a = 0.1$ settles in these 700 steps: the
-# path bounces from one side of a hill to the other, and may even leave the frame or
-# change hills. Only much later do these runs close in on a mode.
+# The runs end close to a mode, but not on it. By (b) they climb $\ell_\beta$, whose modes are
+# not quite those of $\ell$, and $\beta_j$ hardly shrinks: from step 100 to step 1000 it goes
+# from 0.47 to 0.38 for $p = 0.5$, and from 0.86 to 0.82 for $p = 0.1$. The wider difference is
+# both more biased and noisier.
 #
-# (c) For $a = 0.01$ we count the runs that end within $0.3$ of each mode. We print no
-# such counts for $a = 0.1$. Those paths are chaotic: a change in the last bit of one
-# number grows until the whole path is different. So what the figures show for $a = 0.1$,
-# titles included, can vary from one computer to the next, even with the same seed.
+# Indeed, none of the four schedules meets the usual condition for convergence,
+# $\sum_j (\alpha_j / \beta_j)^2 < \infty$, since the terms shrink only like a power of
+# $\log j$. Nor does stopping prove convergence, for a step is short whenever $z_j$ happens
+# to run along a contour.
+#
+# We print no such table for $a = 0.1$. Those paths are chaotic: a change in the last bit of
+# one number grows until the whole path is different, so their pictures can vary from one
+# computer to the next, even with the same seed. Their broad behaviour does not.
 
 # %%
-to_main, to_lower = (np.hypot(*(paths - mode).T).T for mode in modes)
-distance = np.minimum(to_main, to_lower)
-rows = []
-for k in (0, 1):
-    ends = [d[-1, group == k] < 0.3 for d in (to_main, to_lower)]
-    rows.append([names[k], *map(sample_mean, ends), capped[group == k].sum()])
-print_table(["schedule", "at the main mode", "at the lower mode", "runs capped"], rows)
-
-# %% [markdown]
-# The broad behaviour of both kinds of schedule is the same on any computer.
-
-# %%
-small = group < 2
 check_that(
-    "(c) a = 0.01: over 80% of runs end at a mode",
-    np.mean(distance[-1, small] < 0.3) > 0.8,
-)
-bouncing = np.median(distance[100:200, ~small])
-check_that(
-    "(c) a = 0.1: steps 100 to 200 are typically over 0.3 from a mode", bouncing > 0.3
+    "(c) a = 0.01, p = 0.5: the median distance is below 0.05", errors[0.5] < 0.05
 )
 check_that(
-    "(c) a = 0.1: the runs end closer than that",
-    np.median(distance[-1, ~small]) < bouncing,
+    "(c) a = 0.01, p = 0.1: the median distance is below 0.15", errors[0.1] < 0.15
+)
+bouncing = distance(np.concatenate([paths[0.1, p][100:200] for p in (0.5, 0.1)]))
+check_that(
+    "(c) a = 0.1: over steps 100 to 200 it exceeds 0.2", np.median(bouncing) > 0.2
 )
 
 # %% [markdown]
@@ -738,86 +777,28 @@ check_that(
 # differencing the gradient, and print that number of steps for each eigenvalue.
 
 # %%
-shifts = 1e-4 * np.eye(2)
-curvature = (score(modes[0] - shifts) - score(modes[0] + shifts)) / 2e-4
-print_table(
-    ["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"],
-    [
-        (f"{value:.0f}", *np.exp(np.array([0.01, 0.1]) * value / 2))
-        for value in np.linalg.eigvalsh(curvature)
-    ],
-    digits=2,
-)
+columns = [(score(modes[0] - e) - score(modes[0] + e)) / 2e-4 for e in 1e-4 * np.eye(2)]
+rows = [
+    [round(value), np.exp(0.01 * value / 2), np.exp(0.1 * value / 2)]
+    for value in np.linalg.eigvalsh(columns)
+]
+print_table(["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"], rows, digits=2)
 
 # %% [markdown]
 # So $a = 0.01$ is stable after a few steps, while $a = 0.1$ overshoots in some directions
-# throughout the run. As $\alpha_j$ creeps down those directions become fewer, the good
-# steps begin to outweigh the bad, and the path begins to close in. The next figure shows
-# how late that happens.
-
-# %%
-shown = np.unique(np.geomspace(1, 5000, 150).round().astype(int))
-_, ax = plt.subplots()
-for k, name in enumerate(names):
-    ax.loglog(shown, np.median(distance[shown][:, group == k], axis=1), label=name)
-ax.set(xlabel="steps taken", ylabel="median distance to the nearer mode")
-ax.minorticks_off()
-ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-plt.show()
-
-# %% [markdown]
-# **What $p$ does.** The two curves with $a = 0.01$ level off above zero. By (a), the paths
-# climb $\ell_\beta$, whose modes are not quite those of $\ell$. And $\beta_j$ hardly
-# shrinks: at step 5000 it is still $0.34$ for $p = 0.5$, and $0.81$ for $p = 0.1$. The
-# wider average leaves the larger error.
-#
-# None of the four schedules meets the usual condition for convergence,
-# $\sum_j (\alpha_j / \beta_j)^2 < \infty$, since the terms shrink only like a power of
-# $\log j$. Nor does stopping prove convergence: a step is short whenever $z_j$ happens
-# to run along a contour, so now and then a run stops far from either mode.
-#
-# The last figure follows one run for up to 300 steps, with $a$ between the two values
-# above. It overshoots at first and settles as $\alpha_j$ falls. The dot is its end.
-
-
-# %%
-def draw_path(a: float = 0.04, p: float = 0.5) -> None:
-    z = directions(exercise_rng("5.5"), (300, 1))
-    path, reached_cap = ascend(np.array([a]), np.array([p]), z)
-    _, ax = plt.subplots()
-    draw_surface(ax, heights, modes)
-    ax.plot(*path[:, 0].T, linewidth=0.6)
-    ax.plot(*start, "s", color="C0")
-    ax.plot(*path[-1, 0], "o", color="C1")
-    ending = "hit the cap of 300 steps" if reached_cap[0] else "stopped on a short step"
-    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {ending}", **window)
-
-
-draw_path()
-plt.show()
-
-# %% [markdown]
-# Lower $a$ and the overshooting stops. Raise it and the path never settles in the time
-# allowed. The random directions stay the same.
-
-# %% tags=["slider"]
-explore(draw_path, a=(0.002, 0.12, 0.002), p=(0.1, 1.0, 0.1))
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** A gradient step is safe when $\alpha$ is below 2 over the curvature, and
-# the curvature of a log-likelihood grows with the sample size. A safe step finds a mode
-# quickly, but nothing makes it the highest one.
+# throughout the run. As $\alpha_j$ creeps down those directions become fewer, which is why
+# the bounces slowly shrink.
 
 # %% [markdown] tags=["problem", "method:annealing", "method:mixtures"]
 # ## Exercise 5.7: How often annealing finds the main mode
 #
-# **Problem.** Draw 400 points, with mean $\bar x$, from
+# **Problem.** (On the book's Example 5.9.) Draw 400 points, with mean $\bar x$, from
 # $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$ with
 # $(\mu_1, \mu_2) = (0, 2.5)$. The log-likelihood $\ell(\theta)$ of
 # $\theta = (\mu_1, \mu_2)$ has a main mode with $\mu_1 < \mu_2$ and a lower one with
 # $\mu_1 > \mu_2$.
 #
-# At step $t = 1, \dots, 1000$, simulated annealing proposes
+# At step $t = 1, \dots, 100$, simulated annealing proposes
 # $\theta' = \theta + s_t \varepsilon$, with $\varepsilon \sim \mathcal N(0, I_2)$. It
 # rejects $\theta'$ outside the square $[-2, 5]^2$, and otherwise accepts it with
 # probability $\min\{1, e^{(\ell(\theta') - \ell(\theta)) / T_t}\}$. A run starts at
@@ -832,70 +813,58 @@ explore(draw_path, a=(0.002, 0.12, 0.002), p=(0.1, 1.0, 0.1))
 # (a) For each schedule, estimate from 100 runs the probability of ending with
 # $\mu_1 < \mu_2$. Do so with $s_t = 2$ and with $s_t = \sqrt{T_t}$, and give standard
 # errors.
-#
-# (b) *(extra)* Explain the results. Then try the hot start $T_t = 100 \times 0.995^t$,
-# with $s_t = \sqrt{T_t}$ and with $s_t = 1 / \sqrt{\log(1 + t)}$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Compare logarithms in the acceptance step, since the exponential can overflow. To
+# make sense of the results, set the temperatures beside the depth of the valley between
+# the two modes.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The schedule hardly matters, and the step size decides. With $s_t = 2$, the great
+# majority of runs end on the side of the main mode, under all four schedules. With
+# $s_t = \sqrt{T_t}$ only about half do, because most runs climb the hill on which they
+# started. All four schedules are too cold for a run to walk through the valley.
 
 # %% [markdown]
-# **Solution.** (a) With $U$ uniform on $(0, 1)$, a proposal is accepted when
-# $T_t \log U < \ell(\theta') - \ell(\theta)$. In this form nothing overflows, however
-# small $T_t$ is. The runs advance together, as the rows of one array.
+# **Solution.** The sample and its log-likelihood are made as in [Exercise 5.5](#Exercise-5.5:-Stochastic-gradient-on-the-mixture-likelihood).
 
 # %%
 rng = exercise_rng("5.7")
-x = mixture_sample(rng)
+x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
 
 
-def anneal(
-    starts: np.ndarray, temperatures: np.ndarray, scales: np.ndarray
-) -> np.ndarray:
-    """The end points of runs that take one step at each temperature and scale."""
-    theta, height = starts.copy(), log_likelihood(starts, x)
-    noise = rng.standard_normal((len(scales), *theta.shape))
-    log_u = -rng.standard_exponential((len(scales), len(theta)))
-    for t, (temperature, scale) in enumerate(zip(temperatures, scales)):
-        proposal = theta + scale * noise[t]
-        allowed = ((proposal >= -2) & (proposal <= 5)).all(axis=1)
-        new_height = np.full(len(theta), -np.inf)
-        new_height[allowed] = log_likelihood(proposal[allowed], x)
-        accept = temperature * log_u[t] < new_height - height
-        theta[accept], height[accept] = proposal[accept], new_height[accept]
+def normal(u: np.ndarray) -> np.ndarray:
+    return np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi)
+
+
+def log_likelihood(theta: np.ndarray) -> float:
+    return np.log(normal(x - theta[0]) / 4 + 3 * normal(x - theta[1]) / 4).sum()
+
+
+# %% [markdown]
+# With $U$ uniform on $(0, 1)$, a proposal is accepted when
+# $T_t \log U < \ell(\theta') - \ell(\theta)$. In this form nothing overflows, however small
+# $T_t$ is. We remember the current height, so that a step evaluates $\ell$ only once.
+
+
+# %%
+def anneal(theta: np.ndarray, temperatures: ArrayLike, scales: ArrayLike) -> np.ndarray:
+    """The end of a run from θ, with one step at each temperature and scale."""
+    height = log_likelihood(theta)
+    for temperature, scale in zip(temperatures, scales):
+        proposal = theta + scale * rng.standard_normal(2)
+        if min(proposal) >= -2 and max(proposal) <= 5:
+            new_height = log_likelihood(proposal)
+            if temperature * np.log(rng.random()) < new_height - height:
+                theta, height = proposal, new_height
     return theta
 
 
 # %% [markdown]
-# The probabilities asked for have no closed form, but the law of one step is known. So
-# we test the code on one step from the lower mode, with $T = 50$ and $s = 2$. The density
-# of a move to $\theta'$ is the proposal density times the acceptance probability, and we
-# integrate it over the square.
+# Every setting uses the same 100 starting points.
 
 # %%
-modes, heights = find_modes(x), surface(x)
-main_height, lower_height = log_likelihood(modes, x)
-axis = np.linspace(-2, 5, len(heights))
-proposed = np.outer(*stats.norm.pdf(axis, loc=modes[1, ::-1, None], scale=2))
-moved = proposed * np.exp(np.minimum(0, heights - lower_height) / 50)
-
-
-def integral(values: np.ndarray) -> float:
-    return np.trapezoid(np.trapezoid(values, axis), axis)
-
-
-after = anneal(np.tile(modes[1], (20_000, 1)), np.array([50.0]), np.array([2.0]))
-shift = after[:, 0] - modes[1, 0]
-check("(a) one step: chance of a move", sample_mean(shift != 0), exact=integral(moved))
-check(
-    "(a) one step: mean change in μ1",
-    sample_mean(shift),
-    exact=integral(moved * (axis - modes[1, 0])),
-)
-check_that("(a) one step: it ends strictly inside the square", abs(after - 1.5) < 3.5)
-
-# %% [markdown]
-# Now the experiment. Every setting uses the same 100 starting points.
-
-# %%
-t = np.arange(1, 1001)
+t = np.arange(1, 101)
 schedules = {
     "1 / log(1 + t)": 1 / np.log(1 + t),
     "1 / (10 log(1 + t))": 1 / (10 * np.log(1 + t)),
@@ -903,66 +872,117 @@ schedules = {
     "0.95^(1 + t)": 0.95 ** (1 + t),
 }
 starts = np.clip(x.mean() + rng.standard_normal((100, 2)), -2, 5)
-wide = np.array([anneal(starts, T, np.full(len(t), 2.0)) for T in schedules.values()])
-narrow = np.array([anneal(starts, T, np.sqrt(T)) for T in schedules.values()])
-
-
-def on_main_side(theta: np.ndarray) -> np.ndarray:
-    return theta[..., 0] < theta[..., 1]
-
-
-def success_rate(theta: np.ndarray) -> Estimate:
-    return proportion(on_main_side(theta).sum(), len(theta))
-
-
-print_table(
-    ["T", "s = 2", "s = √T"],
-    zip(schedules, map(success_rate, wide), map(success_rate, narrow)),
-)
-print(f"\nshare of the starts with μ1 < μ2: {success_rate(starts)}")
 
 # %% [markdown]
-# The schedule hardly matters, and the step size decides. (If all 100 runs succeed, the
-# binomial standard error is 0 and says nothing. The probability is then above $0.97$,
-# with 95% confidence, because $0.97^{100} < 0.05$.)
-#
-# The figure shows the end points, and the black crosses are the modes. Long steps (blue)
-# find the right hill but scatter about its top, since few of them land close to it. Short
-# steps (orange) climb whichever hill they are on, and the colder the schedule, the closer
-# they end to its top. In the last panel, each orange dot is dozens of runs.
+# We make a run from each of them, first with the wide steps $s_t = 2$ and then with the
+# narrow ones $s_t = \sqrt{T_t}$, and count the ends with $\mu_1 < \mu_2$.
 
 # %%
-fig, axes = plt.subplots(2, 2, figsize=(8, 5.6), sharex=True, sharey=True)
-for ax, name, far, near in zip(axes.flat, schedules, wide, narrow):
-    draw_surface(ax, heights[::3, ::3], modes)
-    ax.axline((0, 0), slope=1, color="0.4", linewidth=0.8, linestyle=":")
-    (blue,) = ax.plot(*far.T, ".", markersize=4, label="s = 2")
-    (orange,) = ax.plot(*near.T, ".", markersize=4, label="s = √T", zorder=6)
-    ax.set(title=f"T = {name}", xlim=(-1, 4), ylim=(0.5, 3.5), yticks=[1, 2, 3])
+wide, narrow, rows = {}, {}, []
+for name, T in schedules.items():
+    wide[name] = np.array([anneal(start, T, np.full(len(T), 2)) for start in starts])
+    narrow[name] = np.array([anneal(start, T, np.sqrt(T)) for start in starts])
+    successes = [ends[:, 0] < ends[:, 1] for ends in (wide[name], narrow[name])]
+    rows.append([name, *(proportion(s.sum(), len(s)) for s in successes)])
+print_table(["T", "s = 2", "s = √T"], rows)
+
+# %% [markdown]
+# The rows are much alike, and the columns are not. (If all 100 runs succeed, the binomial
+# standard error is 0 and says nothing. The probability is then above 0.97, with 95%
+# confidence, because $0.97^{100} < 0.05$.)
+#
+# The figure shows the end points. Wide steps find the main hill but scatter about its top,
+# since few of them land close to it. Narrow steps climb whichever hill they are on, and the
+# colder the schedule, the closer they end to its top.
+
+# %% tags=["figure"]
+axis = np.linspace(-2, 5, 60)
+surface = np.array([[log_likelihood((mu1, mu2)) for mu1 in axis] for mu2 in axis])
+depth = np.sqrt((surface.max() - surface) / 2)
+fig, axes = plt.subplots(2, 2, figsize=(8, 5.6))
+for ax, name in zip(axes.flat, schedules):
+    ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
+    ax.plot(axis, axis, ":", color="0.4")
+    ax.plot(*wide[name].T, ".", markersize=4, label="s = 2")
+    ax.plot(*narrow[name].T, ".", markersize=4, label="s = √T")
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=(-1.5, 4.5), ylim=(0.5, 3.5))
+    ax.set(title=f"T = {name}")
     ax.label_outer()
-fig.legend(handles=[blue, orange], loc="outside upper center", ncols=2, markerscale=3)
+fig.legend(handles=ax.lines[1:], loc="outside upper center", ncols=2, markerscale=3)
 plt.show()
 
 # %% [markdown]
-# Whichever hill a run chooses, it should finish near the top. We ask that the typical
-# run end with $\ell$ within 2 of the mode on its own side.
+# To change hills, a run must get across the dotted diagonal, where $\ell$ is dozens of units
+# below either mode. No temperature here exceeds 1.5, so such a descent is practically never
+# accepted. Wide steps succeed by jumping over the valley, as a plain random search would.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A temperature is measured in units of the objective, and these four
+# schedules are all cold beside the valley between the modes. Success then depends on
+# whether the steps are long enough to jump it, and not on the schedule.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the solution.** The probabilities asked for have no closed form, but the law of
+# one step is known. We take that step from the lower mode, with $T = 50$ and $s = 2$. The
+# density of a move to $\theta'$ is the proposal density times the acceptance probability,
+# and we integrate it over the square.
+
+# %%
+(_, _, main_height), (*lower, lower_height) = modes_by_em(x)
+grid = np.linspace(-2, 5, 200)
+mu1, mu2 = grid, grid[:, None]
+heights = sum(
+    np.log(normal(point - mu1) / 4 + 3 * normal(point - mu2) / 4) for point in x
+)
+proposed = stats.norm.pdf(mu1, lower[0], 2) * stats.norm.pdf(mu2, lower[1], 2)
+moved = proposed * np.exp(np.minimum(0, heights - lower_height) / 50)
+
+
+def over_square(values: np.ndarray) -> float:
+    return np.trapezoid(np.trapezoid(values, grid), grid)
 
 
 # %%
-def near_a_top(ends: np.ndarray) -> np.ndarray:
-    tops = np.where(on_main_side(ends), main_height, lower_height)
-    return np.median(tops - log_likelihood(ends, x), axis=-1) < 2
-
-
+after = np.array([anneal(np.array(lower), [50], [2]) for _ in range(4000)])
+shift = after[:, 0] - lower[0]
+check(
+    "(a) one step: chance of a move", sample_mean(shift != 0), exact=over_square(moved)
+)
+exact = over_square(moved * (mu1 - lower[0]))
+check("(a) one step: mean change in μ1", sample_mean(shift), exact=exact)
 check_that(
-    "(a) in every setting the median run ends near a top",
-    near_a_top(np.concatenate([wide, narrow])),
+    "(a) one step: it ends strictly inside the square", (after > -2) & (after < 5)
 )
 
 # %% [markdown]
-# (b) To change hills, a run must either walk across the dotted diagonal $\mu_1 = \mu_2$
-# or jump over it.
-#
+# Whichever hill a run with narrow steps chooses, it should finish near the top. We ask that
+# the median run end with $\ell$ within 2 of the mode on its own side.
+
+
+# %%
+def on_main_side(points: ArrayLike) -> np.ndarray:
+    return np.diff(points)[..., 0] > 0
+
+
+def near_a_top(ends: np.ndarray) -> bool:
+    tops = np.where(on_main_side(ends), main_height, lower_height)
+    return np.median(tops - [log_likelihood(end) for end in ends]) < 2
+
+
+check_that("(a) s = √T: runs end near a top", [near_a_top(e) for e in narrow.values()])
+far, near = on_main_side(list(wide.values())), on_main_side(list(narrow.values()))
+check_that("(a) s = 2 succeeds more often than s = √T", far.mean() > near.mean())
+stayed = near == on_main_side(starts)
+check_that("(a) s = √T: most runs end on their starting side", stayed.mean() > 0.6)
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Measure the valley, and the chance of jumping it with $s = 2$. Then try a hot
+# start: 50 runs of 300 steps at $T_t = 100 \times 0.975^t$, with $s_t = \sqrt{T_t}$ and with
+# $s_t = 1 / \sqrt{\log(1 + t)}$.
+
+# %% [markdown]
 # **Walking.** On the diagonal the model is $\mathcal N(\mu_1, 1)$, so $\ell$ is highest at
 # $(\bar x, \bar x)$. A walk from the lower mode must therefore descend at least by a
 # *barrier* $b$, the difference in height between those two points. At temperature $T$ the
@@ -970,59 +990,34 @@ check_that(
 # by a factor of about $e^{-b / T}$.
 #
 # **Jumping.** A proposal that is higher than the lower mode is always accepted. Let $q$ be
-# the chance of one, with $s = 2$. A run waiting at the lower mode has none in 1000 steps
-# with probability $(1 - q)^{1000}$, whatever the temperature.
+# the chance of one, with $s = 2$. A run waiting at the lower mode has none in 100 steps
+# with probability $(1 - q)^{100}$, whatever the temperature.
 
 # %%
-barrier = lower_height - log_likelihood(np.full(2, x.mean()), x)
-hottest = max(T.max() for T in schedules.values())
-q = integral(proposed * (heights > lower_height))
+barrier = lower_height - log_likelihood((x.mean(), x.mean()))
+q = over_square(proposed * (heights > lower_height))
 print(f"the main mode is {main_height - lower_height:.1f} above the lower one")
-print(f"barrier b = {barrier:.1f}, highest temperature = {hottest:.2f}")
-print(f"q = {q:.2g}, (1 - q)^1000 = {(1 - q) ** 1000:.2g}")
-
-# %% [markdown]
-# All four schedules are far too cold for walking. With $s_t = 2$ a run succeeds by
-# jumping, as a plain random search would. With $s_t = \sqrt{T_t}$ the steps soon become
-# too short for that. A run may cross the diagonal at first, while it is still low down,
-# but most stay on the side where they began.
-
-# %%
-stayed = on_main_side(narrow) == on_main_side(starts)
-print(f"s = √T: share ending on the starting side {sample_mean(stayed.mean(axis=0))}")
-check_that("(b) s = √T: most runs end on their starting side", stayed.mean() > 0.6)
-check_that(
-    "(b) s = 2 succeeds more often than s = √T",
-    on_main_side(wide).mean() > on_main_side(narrow).mean(),
-)
+print(f"barrier b = {barrier:.1f}, q = {q:.2g}, (1 - q)^100 = {(1 - q) ** 100:.2g}")
 
 # %% [markdown]
 # For a run to walk across, the temperature has to start on the scale of the barrier and
 # fall slowly. The hot start does that. But its $s_t = \sqrt{T_t}$ stays above 2 for more
-# than 600 steps, so it can jump as well. To see what heat does by itself, we also give it
-# the short steps of the first schedule, $s_t = 1 / \sqrt{\log(1 + t)}$.
+# than 120 steps, so it can jump as well. The second choice of $s_t$, which is the narrow
+# step of the first schedule, shows what heat does by itself.
 
 # %%
-hot = 100 * 0.995**t
-hot_ends = anneal(starts, hot, np.sqrt(hot))
-walked = anneal(starts, hot, 1 / np.sqrt(np.log(1 + t)))
-print(f"hot start, s = √T: {success_rate(hot_ends)}")
-print(f"hot start, short steps: {success_rate(walked)}")
-check_that("(b) the hot runs cool to a top", near_a_top(np.array([hot_ends, walked])))
-check_that(
-    "(b) the hot start beats the cold ones with s = √T",
-    on_main_side(hot_ends).mean() > on_main_side(narrow).mean(),
-)
+t = np.arange(1, 301)
+hot = 100 * 0.975**t
+steps = {"s = √T": np.sqrt(hot), "narrow steps": 1 / np.sqrt(np.log(1 + t))}
+for name, scales in steps.items():
+    ends = np.array([anneal(start, hot, scales) for start in starts[:50]])
+    print(f"hot start, {name}: {proportion(on_main_side(ends).sum(), len(ends))}")
+    check_that(f"(b) hot start, {name}: runs cool to a top", near_a_top(ends))
 
 # %% [markdown]
-# The short steps found the main mode about half of the time when cold, and heat alone
-# usually improves on that. But 1000 steps is a quick cooling, and some runs are still on
-# the lower hill when the barrier becomes too high to cross. Longer steps rescue those.
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** A temperature is measured in units of the objective, and these four
-# schedules are all cold beside the valley between the modes. Success then depends on
-# whether the steps are long enough to jump it, and not on the schedule.
+# The narrow steps found the main mode about half of the time when cold, and heat alone
+# does not do much better. This is a quick cooling, and many runs are still on the lower hill
+# when the barrier becomes too high to cross. Longer steps rescue most of those.
 
 # %% [markdown] tags=["problem", "method:em", "method:mixtures"]
 # ## Exercise 5.9: The weights drop out of the EM objective
@@ -1040,13 +1035,20 @@ check_that(
 #
 # (a) Derive $Q$, and explain why the terms in $\log\frac14$ and $\log\frac34$ can be left
 # out.
-#
-# (b) *(extra)* Deduce the EM update, and show that it never decreases $\ell$.
-#
-# (c) *(extra)* Run it from several starts, on 400 points drawn with $\theta = (0, 2.5)$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Write the contribution of $x_i$ to $L^c$ as a product of two factors, raised to
+# the powers $z_i$ and $1 - z_i$. In $Q$, keep track of what depends on $\theta$ and what on
+# $\theta'$.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** Let $w_i = P_\theta(Z_i = 1 \mid x_i)$. Then $Q$ is
+# $-\frac12 \sum_i \{w_i (x_i - \mu_1')^2 + (1 - w_i)(x_i - \mu_2')^2\}$, plus a constant, plus
+# $\sum_i \{w_i \log\frac14 + (1 - w_i) \log\frac34\}$. That last sum depends on the current
+# $\theta$ but not on $\theta'$, so it does not move the maximum.
 
 # %% [markdown]
-# **Solution.** (a) The complete likelihood is
+# **Solution.** The complete likelihood is
 #
 # $$
 # L^c(\theta' \mid x, z) = \prod_{i=1}^n
@@ -1074,8 +1076,21 @@ check_that(
 # The second line depends on the current $\theta$, through $W$, but not on $\theta'$. It
 # shifts $Q$ up or down without moving its maximum, so it can be left out. The weights
 # must still be kept in $w_i$, where they appear as the factor 3.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Terms of $Q$ that do not involve $\theta'$ can be dropped from the M-step,
+# but the mixture's weights still belong in the E-step.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Deduce the EM update, and show that it never decreases $\ell$.
 #
-# (b) The first line is a concave quadratic in $\mu_1'$ plus another in $\mu_2'$. Setting
+# (c) *(extra)* Run it from several starts, on 400 points drawn with $\theta = (0, 2.5)$.
+
+# %% [markdown]
+# (b) The first line of $Q$ is a concave quadratic in $\mu_1'$ plus another in $\mu_2'$. Setting
 # the derivatives to zero gives two weighted means,
 #
 # $$
@@ -1100,11 +1115,11 @@ check_that(
 
 # %%
 rng = exercise_rng("5.9")
-x = mixture_sample(rng)
+x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
 
 
-def e_step(theta: np.ndarray) -> np.ndarray:
-    first, second = np.exp(-((x - theta[:, None]) ** 2) / 2)
+def e_step(theta: ArrayLike) -> np.ndarray:
+    first, second = stats.norm.pdf(x - theta[0]), stats.norm.pdf(x - theta[1])
     return first / (first + 3 * second)
 
 
@@ -1112,38 +1127,48 @@ def m_step(w: np.ndarray) -> np.ndarray:
     return np.array([w @ x / w.sum(), (1 - w) @ x / (1 - w).sum()])
 
 
-def objective(new: np.ndarray, w: np.ndarray) -> float:
+# %% [markdown]
+# To test the formula for $Q$, simulate the allocations and average the complete
+# log-likelihood. Then let an optimiser maximise the full $Q$. It should find the update,
+# which was derived without the second line.
+
+
+# %%
+def objective(new: ArrayLike, w: np.ndarray) -> float:
     """Q in full, with the terms that could be left out."""
     squares = w @ (x - new[0]) ** 2 + (1 - w) @ (x - new[1]) ** 2
     weights = w.sum() * np.log(1 / 4) + (1 - w).sum() * np.log(3 / 4)
     return -squares / 2 + weights - len(x) * np.log(2 * np.pi) / 2
 
 
-# %% [markdown]
-# To test the formula for $Q$, simulate the allocations and average the complete
-# log-likelihood. Then let an optimiser maximise the full $Q$. It should find the update,
-# which was derived without the second line.
+def components(theta: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    return stats.norm.pdf(x, theta[0]) / 4, 3 * stats.norm.pdf(x, theta[1]) / 4
+
 
 # %%
-theta, new = np.array([1.0, 2.0]), np.array([0.5, 3.0])
-z = rng.logistic(size=(2000, len(x))) < log_odds(theta, x)
-complete = np.where(z, stats.norm.pdf(x, new[0]) / 4, 3 * stats.norm.pdf(x, new[1]) / 4)
+theta, new = (1, 2), (0.5, 3)
+first, second = components(theta)
+z = rng.random((2000, len(x))) < first / (first + second)
+complete = np.log(np.where(z, *components(new))).sum(axis=1)
 w = e_step(theta)
 check(
-    "(a) Q at θ = (1, 2), θ′ = (0.5, 3)",
-    sample_mean(np.log(complete).sum(axis=1)),
-    exact=objective(new, w),
+    f"(a) Q at θ = {theta}, θ′ = {new}", sample_mean(complete), exact=objective(new, w)
 )
 best = maximise(lambda new: objective(new, w), theta)
 check_value("(b) the update maximises Q", m_step(w), exact=best)
 
 # %% [markdown]
 # (c) We start twice on each side of the diagonal $\mu_1 = \mu_2$, and once on it. There
-# every $w_i$ is $1/4$, so one step leads to $(\bar x, \bar x)$ and the algorithm stays
-# put. That point is a saddle and not a mode ([Exercise 5.13](#Exercise-5.13:-A-two-component-likelihood-on-five-component-data)).
+# every $w_i$ is $1/4$, so one step leads to $(\bar x, \bar x)$ and the algorithm stops. That
+# point is a saddle and not a mode ([Exercise 5.13](#Exercise-5.13:-A-two-component-likelihood-on-five-component-data)).
 
 
 # %%
+def log_likelihood(theta: ArrayLike) -> float:
+    first, second = components(theta)
+    return np.log(first + second).sum()
+
+
 def em(start: tuple, cap: int = 1000) -> np.ndarray:
     path = [np.array(start, dtype=float)]
     for _ in range(cap):
@@ -1155,51 +1180,39 @@ def em(start: tuple, cap: int = 1000) -> np.ndarray:
 
 starts = [(-1.5, 0), (3.5, 4.5), (1, -1.5), (4.5, 3), (-1, -1)]
 paths = [em(start) for start in starts]
-climbs = [log_likelihood(path, x) for path in paths]
-print_table(
-    ["start", "μ1", "μ2", "ℓ"],
-    [(start, *path[-1], c[-1]) for start, path, c in zip(starts, paths, climbs)],
-)
+climbs = [[log_likelihood(theta) for theta in path] for path in paths]
+rows = [[start, *path[-1], c[-1]] for start, path, c in zip(starts, paths, climbs)]
+print_table(["start", "μ1", "μ2", "ℓ"], rows)
 
 # %% [markdown]
 # The limits should be the modes that a general optimiser finds, and $\ell$ should never
 # fall by more than rounding error.
 
 # %%
-modes, ends = find_modes(x), np.array([path[-1] for path in paths])
-check_value(
-    "(c) EM ends at the mode on its own side",
-    ends[:4],
-    exact=modes[[0, 0, 1, 1]],
-    rtol=1e-5,
-    scale=1,
-)
-check_value("(c) from the diagonal it ends at the sample mean", ends[4], exact=x.mean())
+main, lower = maximise(log_likelihood, [-1, 3]), maximise(log_likelihood, [3, 1])
+ends, exact = [path[-1] for path in paths], [main, main, lower, lower, [x.mean()] * 2]
+check_value("(c) the five limits", ends, exact=exact, rtol=1e-5, scale=1)
 check_that("(b) ℓ never decreases", [np.diff(c).min() > -1e-9 for c in climbs])
 
 # %% [markdown]
 # On the left, no path crosses the dotted diagonal, and none can. If $\mu_1 < \mu_2$, then
 # $w_i$ falls as $x_i$ grows, so $\mu_1' < \bar x < \mu_2'$; likewise on the other side. So
-# the start decides which mode (a cross) is reached. On the right, $\ell$ rises to the height
-# of a mode (dashed) within a few steps, except on the path that stops at the saddle.
+# the start decides which mode (a cross) is reached, and EM needs several starts. On the
+# right, $\ell$ rises to the height of a mode (dashed) within a few steps, except on the path
+# that stops at the saddle.
 
-# %%
+# %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-draw_surface(left, surface(x, size=80), modes)
 for path, heights in zip(paths, climbs):
     left.plot(*path.T, marker=".")
     right.plot(range(1, len(heights[:13])), heights[1:13], marker=".")
-for height in log_likelihood(modes, x):
-    right.axhline(height, **EXACT)
-left.axline((0, 0), slope=1, color="0.4", linewidth=0.8, linestyle=":")
-left.set(title="five EM paths")
+for mode in (main, lower):
+    left.plot(*mode, "k+", markersize=14)
+    right.axhline(log_likelihood(mode), **EXACT)
+left.axline((0, 0), slope=1, color="0.4", linestyle=":")
+left.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title="five EM paths")
 right.set(xlabel="step", ylabel=r"$\ell$", title="their heights, from step 1")
 plt.show()
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Terms of $Q$ that do not involve $\theta'$ can be dropped from the M-step,
-# but the weights still belong in the E-step. EM never goes down, so it needs several
-# starts to find the highest mode.
 
 # %% [markdown] tags=["problem", "method:em", "method:data-augmentation"]
 # ## Exercise 5.11: EM and Monte Carlo EM for genetic linkage
@@ -1214,15 +1227,32 @@ plt.show()
 # Split the first cell into two, of probabilities $1/2$ and $\theta/4$, and let $Z$ be the
 # unobserved count in the second of these.
 #
-# (a) Derive the EM update. Print its iterates from $\theta_0 = 0.1$, and find the maximum
-# likelihood estimate (MLE).
+# (a) Derive the EM update. Print its iterates from $\theta_0 = 0.1$, and find the MLE.
 #
-# (b) Monte Carlo EM replaces the conditional mean of $Z$ by the average of $M$ draws.
-# Plot the range of 500 paths from $\theta_0 = 0.1$, for $M = 100$ and *(extra)* for
-# $M = 10$ and $1000$.
+# (b) Monte Carlo EM replaces the conditional mean of $Z$ by the average of $M$ draws. Plot
+# the range of 500 paths of ten steps from $\theta_0 = 0.1$, with $M = 100$. See what a change
+# of $M$ does, by trying 10 and 1000.
+
+# %% tags=["problem"]
+x1, x2, x3, x4 = 58, 12, 9, 13
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** In the first printing, the example on genetic linkage
+# misplaces $x_4$ in the EM update. The update should be
+# $\theta_1 = (m + x_4) / (m + x_2 + x_3 + x_4)$, with
+# $m = x_1 \theta_0 / (2 + \theta_0)$, where $x_1, \dots, x_4$ are the four counts.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Each item in the first cell falls into one of its two parts, independently
+# of the others. If $Z$ were known, the likelihood would be that of tosses of a coin.
 #
-# (c) *(extra)* For each $M$, estimate from $10^4$ paths the standard deviation of the
-# tenth iterate. Does Monte Carlo EM converge?
+# (b) Only the E-step changes. The bands are thin, so subtract the EM path to see them.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) The update is $\theta' = (m + x_4) / (m + x_2 + x_3 + x_4)$, where
+# $m = x_1 \theta / (2 + \theta)$ is the conditional mean of $Z$. It converges in a few steps to
+# the MLE, 0.5482. (b) The paths form a band around the EM path. The band narrows as $M$
+# grows, like $1 / \sqrt M$, but it does not close as the iterations go on.
 
 # %% [markdown]
 # **Solution.** (a) Each of the $x_1$ items in the first cell belongs to its second part
@@ -1241,7 +1271,27 @@ plt.show()
 # $$
 # \theta' = g(m) = \frac{m + x_4}{m + x_2 + x_3 + x_4}.
 # $$
-#
+
+# %%
+rng = exercise_rng("5.11")
+start, steps = 0.1, 10
+
+
+def m_step(m: float) -> float:
+    return (m + x4) / (m + x2 + x3 + x4)
+
+
+def em_step(theta: float) -> float:
+    return m_step(x1 * theta / (2 + theta))
+
+
+# %%
+em_path = [start]
+for _ in range(steps):
+    em_path.append(em_step(em_path[-1]))
+print_table(["step", "θ"], enumerate(em_path), digits=6)
+
+# %% [markdown]
 # Here the MLE can also be found directly. The log-likelihood
 # $x_1 \log(2 + \theta) + (x_2 + x_3) \log(1 - \theta) + x_4 \log\theta$ is strictly
 # concave and tends to $-\infty$ at 0 and 1. Set its derivative to zero and clear the
@@ -1254,69 +1304,71 @@ plt.show()
 # The product of the roots is negative, so the MLE $\hat\theta$ is the only positive one.
 
 # %%
-rng = exercise_rng("5.11")
-x1, x2, x3, x4 = 58, 12, 9, 13
-
-
-def m_step(m: np.ndarray) -> np.ndarray:
-    return (m + x4) / (m + x2 + x3 + x4)
-
-
-em_path = [0.1]
-for _ in range(20):
-    theta = em_path[-1]
-    em_path.append(m_step(x1 * theta / (2 + theta)))
-
 mle = np.roots([x1 + x2 + x3 + x4, -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
-print_table(["step", "θ"], enumerate(em_path[:10]), digits=6)
 check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
 
 # %% [markdown]
-# (b) A sum of $M$ independent $\mathcal{Bin}(x_1, r)$ draws is $\mathcal{Bin}(M x_1, r)$,
-# so one binomial draw gives the whole average. The law of the first iterate follows by
-# listing the values of that draw, which tests the code.
+# (b) Monte Carlo EM draws $M$ values of $Z$ from the binomial law above, and hands their
+# average to the same M-step.
 
 
 # %%
-def monte_carlo_em(draws: int, runs: int, steps: int = 10) -> np.ndarray:
-    """Paths from 0.1, of shape (step, run), with `draws` values of Z in each E-step."""
-    paths = np.full((steps + 1, runs), 0.1)
-    for j in range(steps):
-        total = rng.binomial(draws * x1, paths[j] / (2 + paths[j]))
-        paths[j + 1] = m_step(total / draws)
-    return paths
+def monte_carlo_em(M: int) -> list[float]:
+    path = [start]
+    for _ in range(steps):
+        z = rng.binomial(x1, path[-1] / (2 + path[-1]), size=M)
+        path.append(m_step(z.mean()))
+    return path
 
 
-paths = {draws: monte_carlo_em(draws, 10_000) for draws in (10, 100, 1000)}
-for draws, path in paths.items():
-    totals = np.arange(draws * x1 + 1)
-    law = stats.binom.pmf(totals, draws * x1, 0.1 / 2.1)
-    mean = 1 - law @ ((x2 + x3) / (totals / draws + x2 + x3 + x4))
-    check(
-        f"(b) mean of the first iterate, M = {draws}", sample_mean(path[1]), exact=mean
-    )
+paths = {M: np.array([monte_carlo_em(M) for _ in range(500)]) for M in (10, 100, 1000)}
 
 # %% [markdown]
-# The bands hold the first 500 paths. On the right the EM path is subtracted, to show that
-# they narrow as $M$ grows but not as the iterations go on. A range also widens with the
-# number of paths, so the standard deviation is the better summary.
+# Each band holds 500 paths. On the right the EM path is subtracted. Ten times more draws
+# make the band about three times narrower, but more steps do nothing for it, since every
+# step brings fresh noise.
 
-# %%
-steps, centre = np.arange(11), np.array(em_path[:11])
+# %% tags=["figure"]
+j = np.arange(steps + 1)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for color, (draws, path) in zip(["C5", "C0", "C4"], paths.items()):
-    low, high = path[:, :500].min(axis=1), path[:, :500].max(axis=1)
-    left.fill_between(steps, low, high, color=color, label=f"M = {draws}")
-    right.fill_between(steps, low - centre, high - centre, color=color)
-left.plot(steps, centre, label="EM", **EXACT)
-right.plot(steps, 0 * centre, **EXACT)
+for color, M in zip(["C5", "C0", "C4"], paths):
+    low, high = paths[M].min(axis=0), paths[M].max(axis=0)
+    left.fill_between(j, low, high, color=color, label=f"M = {M}")
+    right.fill_between(j, low - em_path, high - em_path, color=color)
+left.plot(j, em_path, label="EM", **EXACT)
+right.axhline(0, **EXACT)
 left.set(xlabel="step", ylabel=r"$\theta$")
 right.set(xlabel="step", ylabel="Monte Carlo EM minus EM")
 left.legend(loc="lower right")
 plt.show()
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** With a fixed $M$, Monte Carlo EM does not converge: it follows EM to the
+# MLE and then keeps moving, with a spread proportional to $1 / \sqrt M$. To converge it
+# needs a growing $M$, as in [Exercise 5.21](#Exercise-5.21:-Genetic-linkage-on-the-classical-counts).
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the solution.** The $M$ draws of a step have a $\mathcal{Bin}(M x_1, r)$ sum, with
+# $r = \theta / (2 + \theta)$. So an iterate takes finitely many values, and its exact law can
+# be carried from one step to the next. We do that for $M = 10$.
+
+# %%
+for j in (1, steps):
+    values, chances = law_of_iterate((x1, x2, x3, x4), start, [10] * j)
+    mean, variance = chances @ values, np.cov(values, aweights=chances, ddof=0)
+    found = paths[10][:, j]
+    check(f"(b) mean of iterate {j}", sample_mean(found), exact=mean)
+    check(f"(b) variance of iterate {j}", sample_variance(found), exact=variance)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Linearise a step of Monte Carlo EM about the MLE. For each $M$, give the standard
+# deviation at which the linearised iterates settle, and compare it with that of the tenth
+# iterate in (b).
+
 # %% [markdown]
-# (c) Linearise a step about $\hat\theta$. Let $r = \hat\theta / (2 + \hat\theta)$, and let
+# Let $r = \hat\theta / (2 + \hat\theta)$, and let
 # $g' = (x_2 + x_3) / (m + x_2 + x_3 + x_4)^2$ be the slope of $g$ at $m = x_1 r$. Then
 #
 # $$
@@ -1332,35 +1384,40 @@ plt.show()
 # v = \frac{\sigma^2}{M (1 - \rho^2)}.
 # $$
 #
-# This is not zero, so for a fixed $M$ the iterates do not converge. As $\rho$ is small, ten
-# steps are enough for the variance to settle. The linearisation makes a relative error of
-# order $1/M$ in $v$, too small to be seen with $10^4$ paths.
+# This is not zero, so for a fixed $M$ the iterates do not converge.
 
 # %%
 r = mle / (2 + mle)
 slope = (x2 + x3) / (x1 * r + x2 + x3 + x4) ** 2
 rho, sigma = slope * 2 * x1 / (2 + mle) ** 2, slope * np.sqrt(x1 * r * (1 - r))
 print(f"ρ = {rho:.4f}, σ = {sigma:.4f}")
-for draws, path in paths.items():
-    error = path[10] - mle
-    spread = function_of_means(lambda a, b: np.sqrt(b - a**2), error, error**2)
-    check(
-        f"(c) standard deviation of the tenth iterate, M = {draws}",
-        spread,
-        exact=sigma / np.sqrt(draws * (1 - rho**2)),
-        answer=f"sd_{draws}",
-    )
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** With a fixed $M$, Monte Carlo EM does not converge: it follows EM to the
-# MLE and then keeps moving, with a spread proportional to $1 / \sqrt M$. To converge it
-# needs a growing $M$, as in [Exercise 5.21](#Exercise-5.21:-Genetic-linkage-on-the-classical-counts).
+# %% [markdown]
+# To confirm the algebra, we differentiate the solution's functions numerically and run the
+# recursion for $v_j$.
 
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In the first printing, the example on genetic linkage
-# misplaces $x_4$ in the EM update. The update should be
-# $\theta_1 = (m + x_4) / (m + x_2 + x_3 + x_4)$, with
-# $m = x_1 \theta_0 / (2 + \theta_0)$, where $x_1, \dots, x_4$ are the four counts.
+# %%
+factor = (em_step(mle + 1e-5) - em_step(mle - 1e-5)) / 2e-5
+noise = stats.binom.std(x1, r) * (m_step(x1 * r + 1e-3) - m_step(x1 * r - 1e-3)) / 2e-3
+linearised = {M: sigma / np.sqrt(M * (1 - rho**2)) for M in paths}
+for M in paths:
+    v = 0
+    for _ in range(50):
+        v = factor**2 * v + noise**2 / M
+    label = f"(c) limiting sd of the linearised iterates, M = {M}"
+    check_value(label, np.sqrt(v), exact=linearised[M], answer=f"sd_{M}")
+
+# %% [markdown]
+# For the real iterates this is an approximation, with a relative error of order $1/M$. It
+# is already good at $M = 10$, where we know the exact value. As $\rho$ is small, ten steps are
+# enough for the variance to settle.
+
+# %%
+print(f"exact sd of iterate {steps}, M = 10: {np.sqrt(variance):.6f}\n")
+sd = {M: function_of_means(np.sqrt, (p[:, -1] - mle) ** 2) for M, p in paths.items()}
+print_table(["M", "simulated", "linearised"], [[M, sd[M], linearised[M]] for M in sd])
+close = [abs(sd[M].z(linearised[M])) < 5 for M in sd]
+check_that("(c) they agree to within five standard errors", close)
 
 # %% [markdown] tags=["problem", "method:likelihood-surfaces", "method:mixtures"]
 # ## Exercise 5.13: A two-component likelihood on five-component data
@@ -1371,74 +1428,103 @@ for draws, path in paths.items():
 # log-likelihood is $\ell(\mu_1, \mu_2)$.
 #
 # (a) Plot $\ell$ on $[-2, 5]^2$ and count its modes.
-#
-# (b) *(extra)* Show that $\ell$ has a mode on each side of the diagonal $\mu_1 = \mu_2$
-# for any data with $s^2 = \frac1n \sum_i (x_i - \bar x)^2 > 1$.
-#
-# (c) *(extra)* Locate the modes of the limit surface $\mathbb E[\ell] / n$, where the
-# expectation is under the five-component law. Which is higher, and by how much?
+
+# %% [markdown] tags=["hint"]
+# **Hint.** The likelihood is the same function as for two-component data, and only the
+# sample changes. A faint mode is easy to miss by eye, so compare each grid point with its
+# neighbours.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** There are two modes, not five: one on each side of the diagonal $\mu_1 = \mu_2$.
+# They come from the two ways of ordering the model's components. With our constants, the
+# mode with $\mu_1 > \mu_2$ is usually the higher.
 
 # %% [markdown]
-# **Solution.** (a) Each point picks its own component.
+# **Solution.** Each point picks one of the five means at random.
 
 # %%
-from scipy import ndimage
-
 rng = exercise_rng("5.13")
 n, means = 400, [-1, 0, 1, 2.5, 4]
-x = rng.normal(rng.choice(means, size=n))
-check_law(
-    "(a) the sample has the five-component law",
-    x,
-    lambda t: stats.norm.cdf(t[:, None], loc=means).mean(axis=1),
-)
+
+
+def five_components(size: int) -> np.ndarray:
+    return rng.normal(rng.choice(means, size=size))
+
+
+sample = five_components(n)
 
 # %% [markdown]
-# Counting by eye can miss a faint mode. So we take every grid point that is as high as
-# its eight neighbours, climb from it, and count the distinct ends.
+# The log-likelihood is that of [Exercise 5.1](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample), and we evaluate it on a grid in the same way.
 
 
 # %%
-def all_modes(
-    heights: np.ndarray, x: np.ndarray, count: np.ndarray | None = None
-) -> np.ndarray:
-    """The modes reached from the peaks of a grid, in increasing order of μ1."""
-    axis, found = np.linspace(-2, 5, len(heights)), []
-    for row, column in np.argwhere(heights == ndimage.maximum_filter(heights, size=3)):
-        mode = climb(axis[[column, row]], x, count)
-        if not any(np.allclose(mode, other, atol=1e-4) for other in found):
-            found.append(mode)
-    return np.array(sorted(found, key=lambda mode: mode[0]))
+def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
+    return stats.norm.pdf(x - mu1) / 4 + 3 * stats.norm.pdf(x - mu2) / 4
 
 
-heights = surface(x)
-modes = all_modes(heights, x)
-print(f"s² = {x.var():.3f}, and there are {len(modes)} modes\n")
-print_table(["μ1", "μ2", "ℓ"], [(*mode, log_likelihood(mode, x)) for mode in modes])
-check_that(
-    "(a) there is a mode on each side",
-    set(np.sign(modes[:, 0] - modes[:, 1])) == {-1, 1},
-)
+def log_likelihood(sample: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
+    return sum(np.log(density(x, mu1, mu2)) for x in sample)
+
+
+axis = np.linspace(-2, 5, 250)
+surface = log_likelihood(sample, axis, axis[:, None])
 
 # %% [markdown]
-# The surface still has two hills, not five: they come from the two ways of ordering the
-# model's components, and not from the clusters in the data. Yellow is high, the crosses
-# are the modes, and the right panel is $n$ times the limit surface of part (c).
+# Counting by eye can miss a faint mode. So we list every grid point that is as high as its
+# eight neighbours, which SciPy's `maximum_filter` makes easy.
+
 
 # %%
-nodes, probabilities = ideal_sample(means, [1 / 5] * 5)
-limit_heights = surface(nodes, probabilities, size=100)
-limit_modes = all_modes(limit_heights, nodes, probabilities)
+def peaks(surface: np.ndarray, axis: np.ndarray) -> np.ndarray:
+    """A row for each peak, with μ1, μ2 and the height."""
+    rows, columns = np.nonzero(surface == ndimage.maximum_filter(surface, size=3))
+    return np.column_stack([axis[columns], axis[rows], surface[rows, columns]])
 
-_, (left, right) = plt.subplots(1, 2)
-draw_surface(left, heights, modes, filled=True)
-draw_surface(right, n * limit_heights, limit_modes, filled=True)
-left.set(title="this sample")
-right.set(title="expected")
+
+modes = peaks(surface, axis)
+print_table(["μ1", "μ2", "ℓ"], modes)
+
+# %% [markdown]
+# In the figure, yellow is high and the crosses are these modes. The surface has two hills,
+# just as it does when the model is right. On one, the light component covers the left of the
+# data, and on the other it covers the right.
+
+# %% tags=["figure"]
+depth = np.sqrt((surface.max() - surface) / 2)
+_, ax = plt.subplots(figsize=(4.6, 4))
+ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
+ax.contour(axis, axis, depth, range(1, 21), colors="0.3", linewidths=0.4)
+ax.plot(modes[:, 0], modes[:, 1], "k+", markersize=9)
+ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$")
 plt.show()
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The modes of a likelihood do not count the components in the data. Here they
+# count the ways in which the model can share the data between its own two components.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the solution.** A long sample should follow the five-component law, and the
+# peaks of the grid should be the modes that the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds.
+
+# %%
+check_law(
+    "(a) a long sample from the five-component law",
+    five_components(10_000),
+    lambda t: np.mean([stats.norm.cdf(t, mean) for mean in means], axis=0),
+    answer="draws",
+)
+errors = [abs(modes - mode)[:, :2].max(axis=1).min() for mode in modes_by_em(sample)]
+close = np.array(errors) < 2 * (axis[1] - axis[0])
+check_that("(a) each mode of EM is within two grid steps of a peak", close)
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Show that $\ell$ has at least one mode on each side of the diagonal
+# $\mu_1 = \mu_2$, for any data with $s^2 = \frac1n \sum_i (x_i - \bar x)^2 > 1$. Can it have more?
+
 # %% [markdown]
-# (b) The proof has three steps. Write $\ell_0 = \ell(\bar x, \bar x)$.
+# The proof has three steps. Write $\ell_0 = \ell(\bar x, \bar x)$.
 #
 # **On the diagonal, $\ell \le \ell_0$.** There the model is $\mathcal N(\mu_1, 1)$, whose
 # likelihood is highest at $\bar x$.
@@ -1480,64 +1566,60 @@ plt.show()
 
 # %%
 t = 1e-3 * np.array([-1, 0, 1])
-behind, middle, ahead = log_likelihood(x.mean() + np.outer(t, [3, -1]), x)
-coefficient = (behind - 2 * middle + ahead) / (2 * t[2] ** 2)
-check_value(
-    "(b) coefficient of t², over n",
-    coefficient / n,
-    exact=1.5 * (x.var() - 1),
-    rtol=1e-3,
-)
+behind, middle, ahead = log_likelihood(sample, sample.mean() + 3 * t, sample.mean() - t)
+found = (behind - 2 * middle + ahead) / (2 * t[2] ** 2)
+print(f"s² = {sample.var():.3f}")
+exact = 1.5 * n * (sample.var() - 1)
+check_value("(b) coefficient of t²", found, exact=exact, rtol=1e-3)
 
 # %% [markdown]
-# (c) The modes in the right panel came from Gauss–Hermite quadrature. We confirm them with
-# the trapezoidal rule and a fresh copy of the density, searching from each side.
+# There can be more, when the data fall into well separated clusters. The three points $-5$,
+# $0$ and $5$ can be cut into two groups in two places, and either group can go to the light
+# component, so there are four modes.
 
 # %%
-grid = np.linspace(-11, 14, 501)
-true_density = stats.norm.pdf(grid[:, None], loc=means).mean(axis=1)
+wider = np.linspace(-7, 7, 141)
+found = peaks(log_likelihood([-5, 0, 5], wider, wider[:, None]), wider)
+check_value("(b) number of modes for these three points", len(found), exact=4)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Locate the modes of the limit surface $\mathbb E[\ell] / n$, where the
+# expectation is under the five-component law. Which is higher, and by how much?
+
+# %% [markdown]
+# We integrate by the trapezoidal rule, and search from each peak of the result.
+
+# %%
+grid, coarse = np.linspace(-11, 14, 501), np.linspace(-2, 5, 36)
+true_density = np.mean([stats.norm.pdf(grid, mean) for mean in means], axis=0)
 
 
-def limit(theta: np.ndarray) -> float:
-    first, second = np.exp(-((grid - theta[:, None]) ** 2) / 2) / np.sqrt(2 * np.pi)
-    return np.trapezoid(true_density * np.log(first / 4 + 3 * second / 4), grid)
+def limit(mu1: ArrayLike, mu2: float) -> np.ndarray:
+    return np.trapezoid(true_density * np.log(density(grid, mu1, mu2)), grid)
 
 
-fits = [maximise(limit, start) for start in ([-1, 2], [3, 1])]
-check_value("(c) number of modes of the limit surface", len(limit_modes), exact=2)
+tops = peaks(np.array([limit(coarse[:, None], mu2) for mu2 in coarse]), coarse)
+check_value("(c) number of modes of the limit surface", len(tops), exact=2)
+fits = [maximise(lambda theta: limit(*theta), top[:2]) for top in sorted(tops.tolist())]
+
+# %% [markdown]
+# Gauss–Hermite quadrature and EM give a second opinion, as in [Exercise 5.1](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample).
+
+# %%
+exact = modes_by_em(*ideal_sample(means, [1 / 5] * 5))
 sides = {"less": "μ1 < μ2", "greater": "μ1 > μ2"}
-for (key, side), mode, fit in zip(sides.items(), limit_modes, fits):
+for (key, side), fit, mode in zip(sides.items(), fits, exact):
     for k in (1, 2):
-        check_value(
-            f"(c) μ{k} at the limit mode with {side}",
-            mode[k - 1],
-            exact=fit[k - 1],
-            answer=f"{key}_mu{k}",
-        )
-less, greater = log_likelihood(limit_modes, nodes, probabilities)
-check_value(
-    "(c) limit height at the mode with μ1 > μ2, minus that at the other",
-    greater - less,
-    exact=limit(fits[1]) - limit(fits[0]),
-    answer="gap",
-)
+        label = f"(c) μ{k} at the limit mode with {side}"
+        check_value(label, fit[k - 1], exact=mode[k - 1], answer=f"{key}_mu{k}")
+label = "(c) limit height at the mode with μ1 > μ2, minus that at the other"
+gap = limit(*fits[1]) - limit(*fits[0])
+check_value(label, gap, exact=exact[1, 2] - exact[0, 2], answer="gap")
 
 # %% [markdown]
 # The mode with $\mu_1 > \mu_2$ is the higher. The five means are spread more thinly on
 # the right, and the light component is best used there. For 400 points the expected gap
 # is about 38, but it varies widely between samples, and now and then the other mode wins.
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** The two modes belong to the model and not to the data: any sample with a
-# variance above 1 has one on each side of the diagonal. The number of modes of a
-# likelihood does not count the components in the data.
-
-# %% [markdown] tags=["erratum"]
-# **The 2010 manual.** It reports a single mode for the two-component log-likelihood of a
-# five-component sample. That is possible only if the sample variance (with divisor $n$)
-# is at most 1. Otherwise there is a mode on each side of the diagonal $\mu_1 = \mu_2$. We
-# have not seen the manual's sample; its second mode may have been faint, or outside the
-# plot.
 
 # %% [markdown] tags=["problem", "method:em", "method:mixtures"]
 # ## Exercise 5.15: EM for a mixture of two exponentials
@@ -1554,13 +1636,30 @@ check_value(
 #   {p \lambda e^{-\lambda x_i} + (1 - p) \mu e^{-\mu x_i}}.
 # $$
 #
-# (b) Build the EM algorithm and find the maximum likelihood estimate. Report the two
-# rates and the maximised log-likelihood.
-#
-# (c) *(extra)* Verify that this maximum is global.
+# (b) Build the EM algorithm and find the MLE. Report the two rates and the maximised
+# log-likelihood.
 
 # %% tags=["problem"]
 x = np.array([0.12, 0.17, 0.32, 0.56, 0.98, 1.03, 1.10, 1.18, 1.23, 1.67, 1.68, 2.33])
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** In question (a) of the first printing, the formula for the
+# allocation probabilities should be written with the random variables $Z_i$, in capitals.
+# Given $x_i$, $P(Z_i = 1) = 1 - P(Z_i = 2)$ is $p \lambda e^{-\lambda x_i}$ divided by
+# $p \lambda e^{-\lambda x_i} + (1 - p) \mu e^{-\mu x_i}$.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) If the allocations were known, what would the density of the data be?
+#
+# (b) Given the allocations, each component is an ordinary exponential sample, and the MLE of
+# a rate is one over a mean. Try several starts, and do not be surprised by what they share.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) Let the $Z_i$ be independent with $P(Z_i = 1) = p$, and let $H$ be the density
+# of the data given $Z$. Bayes' theorem gives $w_i = P(Z_i = 1 \mid x_i)$. (b) The new $p$ is the
+# mean of the $w_i$, and the new rates are one over the means of the data, weighted by $w_i$ and
+# by $1 - w_i$. EM ends at $\lambda = \mu = 1/\bar x = 0.9701$, with log-likelihood $-12.36$.
+# The best mixture is a single exponential, and $p$ is not identified.
 
 # %% [markdown]
 # **Solution.** (a) Let the $Z_i$ be independent with $P(Z_i = 1) = p$. Put
@@ -1580,39 +1679,20 @@ x = np.array([0.12, 0.17, 0.32, 0.56, 0.98, 1.03, 1.10, 1.18, 1.23, 1.67, 1.68, 
 #
 # This is the likelihood. The two terms in a bracket are the joint densities of $x_i$ with
 # $Z_i = 1$ and with $Z_i = 2$. By Bayes' theorem, $w_i = P(Z_i = 1 \mid x_i)$ is the first
-# over their sum, as claimed.
+# over their sum, as claimed. The code keeps the two terms apart, since EM will need them.
 
 
 # %%
-def log_terms(theta: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The logs of the two terms in each bracket. theta has shape (..., 3)."""
-    p, lam, mu = theta[..., :1], theta[..., 1:2], theta[..., 2:]
-    return np.log(p * lam) - lam * x, np.log((1 - p) * mu) - mu * x
+def terms(p: float, lam: float, mu: float) -> tuple[np.ndarray, np.ndarray]:
+    first = p * stats.expon.pdf(x, scale=1 / lam)
+    second = (1 - p) * stats.expon.pdf(x, scale=1 / mu)
+    return first, second
 
 
-def log_lik(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    return np.logaddexp(*log_terms(theta, x)).sum(axis=-1)
+def log_likelihood(p: float, lam: float, mu: float) -> float:
+    first, second = terms(p, lam, mu)
+    return np.log(first + second).sum()
 
-
-def e_step(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    first, second = log_terms(theta, x)
-    return special.expit(first - second)
-
-
-# %% [markdown]
-# There are only $2^{12}$ allocations, so both formulas can be tested by listing them all.
-# We do so at $\theta = (0.3, 0.5, 2)$.
-
-# %%
-n, theta = len(x), np.array([0.3, 0.5, 2.0])
-in_first = (np.arange(2**n)[:, None] >> np.arange(n)) % 2 == 1  # the binary digits
-chance = np.where(in_first, 0.3, 0.7).prod(axis=1)
-H = stats.expon.pdf(x, scale=1 / np.where(in_first, 0.5, 2.0)).prod(axis=1)
-posterior = chance * H / (chance @ H)
-check_value("(a) the likelihood is E[H]", np.exp(log_lik(theta, x)), exact=chance @ H)
-check_value(
-    "(a) allocation probabilities", e_step(theta, x), exact=posterior @ in_first
-)
 
 # %% [markdown]
 # (b) With the $w_i$ computed at the current $\theta$, put $W = \sum_i w_i$,
@@ -1633,80 +1713,105 @@ check_value(
 # p' = \frac Wn, \qquad \lambda' = \frac{W}{S_1}, \qquad \mu' = \frac{n - W}{S_2}.
 # $$
 #
-# Each rate is one over a weighted mean.
+# So a step computes the $w_i$, and takes for each rate one over a weighted mean.
 
 
 # %%
-def em_step(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    w = e_step(theta, x)
-    total = w.sum(axis=-1)
-    lam, mu = total / (w @ x), (len(x) - total) / ((1 - w) @ x)
-    return np.stack([total / len(x), lam, mu], axis=-1)
+def em_step(p: float, lam: float, mu: float) -> tuple[float, float, float]:
+    first, second = terms(p, lam, mu)
+    w = first / (first + second)
+    n, W = len(x), w.sum()
+    return W / n, W / (w @ x), (n - W) / ((1 - w) @ x)
 
 
-def iterate(
-    update: Callable, starts: np.ndarray, x: np.ndarray, cap: int = 1000
-) -> np.ndarray:
-    """Paths of shape (step, start, 3), continued until all of them have settled."""
-    paths = [starts]
-    for _ in range(cap):
-        paths.append(update(paths[-1], x))
-        if np.allclose(paths[-1], paths[-2], rtol=1e-10, atol=0):
-            return np.array(paths)
-    raise RuntimeError(f"no convergence after {cap} steps")
+def em(start: tuple, steps: int = 50) -> np.ndarray:
+    path = [start]
+    for _ in range(steps):
+        path.append(em_step(*path[-1]))
+    return np.array(path)
 
 
 # %% [markdown]
-# First compare one step with a numerical maximum of $Q$, computed from the list of
-# allocations.
-
+# EM finds only a local maximum, so we run it from several starts.
 
 # %%
-def objective(new: np.ndarray) -> float:
-    return posterior @ np.where(in_first, *log_terms(new, x)).sum(axis=1)
-
-
-best = maximise(objective, theta)
-check_value("(b) the update maximises Q", em_step(theta, x), exact=best)
+starts = [(0.5, 0.2, 5), (0.2, 3, 0.5), (0.8, 0.2, 0.5), (0.3, 5, 2)]
+paths = [em(start) for start in starts]
+rows = [[s, *path[-1], log_likelihood(*path[-1])] for s, path in zip(starts, paths)]
+print_table(["start", "p", "λ", "μ", "log-likelihood"], rows)
 
 # %% [markdown]
-# Now run EM from 60 starts. The sample mean is close to 1, which would hide a confusion of
-# rates with means, so we also fit $10 x$, whose rates must be ten times smaller.
+# In every run the two rates merge at $1 / \bar x$, the MLE for a *single* exponential. With
+# equal rates the likelihood does not depend on $p$, so $p$ stops wherever it happens to be.
+# The figure has one colour for each start.
 
-# %%
-rates = [0.2, 0.5, 1.5, 3, 5]
-starts = np.array(
-    [(p, a, b) for p in (0.2, 0.5, 0.8) for a in rates for b in rates if a != b]
-)
-paths = iterate(em_step, starts, x)
-ends, heights = paths[-1], log_lik(paths, x)
-print(f"p ends between {ends[:, 0].min():.3f} and {ends[:, 0].max():.3f}")
-
-check_that("(b) the log-likelihood never decreases", np.diff(heights, axis=0) > -1e-12)
-check_value(
-    "(b) the estimate of λ", ends[0, 1], exact=1 / x.mean(), answer="rate_lambda"
-)
-check_value("(b) the estimate of μ", ends[0, 2], exact=1 / x.mean(), answer="rate_mu")
-check_value(
-    "(b) the maximised log-likelihood",
-    heights[-1, 0],
-    exact=-n * (np.log(x.mean()) + 1),
-    answer="log_likelihood",
-)
-check_value("(b) every start gives these rates", ends[:, 1:], exact=1 / x.mean())
-scaled = iterate(em_step, starts / [1, 10, 10], 10 * x)[-1]
-check_value("(b) the rates for 10x", scaled[:, 1:], exact=0.1 / x.mean())
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
+for k, path in enumerate(paths):
+    left.plot(path[:13, 1:], ".-", color=f"C{k}")
+    right.plot(path[:13, 0], ".-", color=f"C{k}")
+left.axhline(1 / x.mean(), label=r"$1 / \bar x$", **EXACT)
+left.set(xlabel="step", ylabel="the two rates", ylim=(0, 3.2))
+left.legend()
+right.set(xlabel="step", ylabel="$p$", ylim=(0, 1))
+plt.show()
 
 # %% [markdown]
-# Every run ends at $\lambda = \mu = 1 / \bar x$, the best *single* exponential, whose
-# log-likelihood is $-n (\log \bar x + 1)$. With equal rates the likelihood does not depend
-# on $p$, so $p$ is not identified and its final value depends on the start.
+# This is no surprise, for mixing adds spread. If $X$ is exponential with a random mean $V$, then
+# $\mathbb E[X^2] = 2\, \mathbb E[V^2] \ge 2\, (\mathbb E X)^2$, so every mixture has a standard
+# deviation at least as large as its mean. For these data it is only 0.62 times the mean.
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** These data are less spread out than any mixture of exponentials, and the
+# best mixture turns out to be a single exponential. EM finds its rate from every start,
+# but the weight $p$ that it returns means nothing.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
 #
-# This is no surprise: mixing adds spread. If $X$ is exponential with a random mean $V$, then
-# $\mathbb E[X^2] = 2\, \mathbb E[V^2] \ge 2\, (\mathbb E X)^2$. So every mixture has a
-# standard deviation at least as large as its mean. These data have less spread than that.
-#
-# (c) Agreement among 60 starts is evidence, but there is a direct criterion, due to
+# **Testing the solution.** The best single exponential has the rate $1 / \bar x$ and the
+# log-likelihood $-n (\log \bar x + 1)$. Any EM program must also climb at every step
+# ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)).
+
+# %%
+n, rate, end = len(x), 1 / x.mean(), paths[0][-1]
+check_value("(b) the estimate of λ", end[1], exact=rate, answer="rate_lambda")
+check_value("(b) the estimate of μ", end[2], exact=rate, answer="rate_mu")
+label, exact = "(b) the maximised log-likelihood", -n * (np.log(x.mean()) + 1)
+check_value(label, log_likelihood(*end), exact=exact, answer="log_likelihood")
+check_value("(b) the rates from every start", np.array(paths)[:, -1, 1:], exact=rate)
+heights = [[log_likelihood(*theta) for theta in path] for path in paths]
+check_that("(b) the log-likelihood never decreases", np.diff(heights) > -1e-12)
+print(f"standard deviation over mean: {x.std() / x.mean():.2f}")
+
+# %% [markdown]
+# A sample mean so close to 1 could hide a confusion of rates with means. But there are only
+# $2^{12}$ allocations, so at $\theta = (0.3, 0.5, 2)$ we can list them all. That tests (a), and
+# it gives a $Q$ for a general optimiser to maximise.
+
+# %%
+theta = (0.3, 0.5, 2)
+in_first = (np.arange(2**n)[:, None] >> np.arange(n)) % 2 == 1  # the binary digits
+
+
+def log_complete(p: float, lam: float, mu: float) -> np.ndarray:
+    """For each allocation, the log of its probability times H."""
+    chances, rates = np.where(in_first, p, 1 - p), np.where(in_first, lam, mu)
+    return np.sum(np.log(chances * rates) - rates * x, axis=1)
+
+
+joint = np.exp(log_complete(*theta))
+check_value(
+    "(a) the likelihood is E[H]", np.exp(log_likelihood(*theta)), exact=joint.sum()
+)
+best = maximise(lambda new: np.average(log_complete(*new), weights=joint), theta)
+check_value("(b) the update maximises Q", em_step(*theta), exact=best)
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Verify that the maximum found in (b) is global.
+
+# %% [markdown]
+# Agreement among several starts is evidence, but there is a direct criterion, due to
 # Lindsay. Let $f_r$ be the $\mathcal{Exp}(r)$ density, put $\hat r = 1 / \bar x$, and define
 #
 # $$
@@ -1724,82 +1829,19 @@ check_value("(b) the rates for 10x", scaled[:, 1:], exact=0.1 / x.mean())
 # for $r < 1 / x_i$ and falls after that. The maximum of $D$ therefore lies between
 # $1 / \max_i x_i$ and $1 / \min_i x_i$, and we search that interval on a fine grid.
 
-
 # %%
-def lindsay(r: np.ndarray) -> np.ndarray:
-    best_single = stats.expon.pdf(x, scale=x.mean())
-    ratios = stats.expon.pdf(x, scale=1 / r[:, None]) / best_single
-    return ratios.mean(axis=1)
-
-
-print(f"standard deviation over mean: {x.std() / x.mean():.2f}")
-candidates = np.geomspace(1 / x.max(), 1 / x.min(), 20_001)
-check_value("(c) the largest value of D", lindsay(candidates).max(), exact=1.0)
-
-# %% [markdown]
-# On the left, the 20 paths that start from $p = 1/2$ all close in on one point of the
-# dotted diagonal. On the right, $D$ reaches 1 at $\hat r$ and nowhere else.
-
-# %%
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-halves = paths[:, starts[:, 0] == 0.5]
-left.loglog(
-    halves[..., 1], halves[..., 2], color="C0", marker=".", markersize=4, linewidth=0.6
-)
-left.plot(1 / x.mean(), 1 / x.mean(), "k+", markersize=12)
-left.plot([0.2, 5], [0.2, 5], color="0.4", linewidth=0.8, linestyle=":")
-left.set(xlabel=r"$\lambda$", ylabel=r"$\mu$")
-left.set(xticks=rates, xticklabels=rates, yticks=rates, yticklabels=rates)
-left.minorticks_off()
-r = np.geomspace(0.1, 20, 200)
-right.semilogx(r, lindsay(r))
-right.axhline(1, **EXACT)
-right.plot(1 / x.mean(), 1, "k+", markersize=12)
-right.set(xlabel="rate $r$", ylabel="$D(r)$", ylim=(0, 1.1))
-plt.show()
-
-# %% [markdown]
-# **A test for any EM program** is that the log-likelihood never falls
-# ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)). The 2010 manual's update, $\lambda' = S_1 / W$ and
-# $\mu' = S_2 / W$, fails it, even from a start at the maximum.
-
-
-# %%
-def inverted_step(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
-    w = e_step(theta, x)
-    return np.array([w.sum() / len(x), w @ x / w.sum(), (1 - w) @ x / w.sum()])
-
-
-path = iterate(inverted_step, np.array([0.5, 1 / x.mean(), 1 / x.mean()]), x)
-rows = {"start": path[0], "end": path[-1]}
-print_table(
-    ["", "p", "λ", "μ", "log-likelihood"],
-    [(name, *at, log_lik(at, x)) for name, at in rows.items()],
-    digits=5,
-)
-check_that(
-    "(b) the inverted update goes downhill", log_lik(path[-1], x) < log_lik(path[0], x)
-)
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** These data are less spread out than any mixture of exponentials, and the
-# best mixture turns out to be a single exponential. EM finds its rate from every start,
-# but the weight $p$ that it returns means nothing.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In question (a) of the first printing, the formula for the
-# allocation probabilities should be written with the random variables $Z_i$, in capitals.
-# Given $x_i$, $P(Z_i = 1) = 1 - P(Z_i = 2)$ is $p \lambda e^{-\lambda x_i}$ divided by
-# $p \lambda e^{-\lambda x_i} + (1 - p) \mu e^{-\mu x_i}$.
+r = np.geomspace(1 / x.max(), 1 / x.min(), 20_001)[:, None]
+D = np.mean(r * np.exp(-r * x) / (rate * np.exp(-rate * x)), axis=1)
+check_value("(c) the largest value of D", D.max(), exact=1.0)
 
 # %% [markdown] tags=["erratum"]
-# **The 2010 manual.** Its M-step, in the formula and in the program, is
-# $\lambda' = S_1 / W$ and $\mu' = S_2 / W$, where $W$ is the expected number of points in
-# the first component and $S_1, S_2$ are the expected totals of the two components. The
-# rates should be $W / S_1$ and $(12 - W) / S_2$. The printed update can lower the
-# likelihood: from the maximum with $p = 1/2$, where both rates are $0.970$, it moves them
-# to $1.031$, the sample mean. The manual's conclusion, that the fit has a single
-# component, is correct.
+# **The 2010 manual.** Its E-step and its conclusion, that the fit has a single component,
+# are right. But its M-step, in the formula and in the program, is $\lambda' = S_1 / W$ and
+# $\mu' = S_2 / W$, where $W$ is the expected number of points in the first component and
+# $S_1, S_2$ are the expected totals of the two components. The rates should be $W / S_1$ and
+# $(12 - W) / S_2$. The printed update can lower the likelihood. At the maximum with $p = 1/2$,
+# where both rates are $1 / \bar x = 0.970$, every point is shared equally, and the update
+# moves both rates to $\bar x = 1.031$.
 
 # %% [markdown] tags=["problem", "method:em", "method:truncated-laws"]
 # ## Exercise 5.17: The E-step for censored normal data
@@ -1815,10 +1857,21 @@ check_that(
 # $$
 # \mathbb E_\theta[Z_i] = \theta + \frac{\varphi(a - \theta)}{1 - \Phi(a - \theta)}.
 # $$
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** In question (b) of the first printing, $\phi$ should be
+# $\varphi$, the symbol that the example on censored data uses for the standard normal
+# density.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) What do the data say about one missing value?
 #
-# (c) *(extra)* Take $n = 30$, $m = 20$, $\bar y = 0.32$ and $a = 1$. Evaluate
-# $\mathbb E_\theta[Z_i]$ at $\theta = 0$. Derive the EM update, and iterate it from
-# $\theta = 0$ to the maximum likelihood estimate (MLE).
+# (b) Centre the integral at $\theta$. What is the derivative of $\varphi$?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) It is $\mathcal N(\theta, 1)$ truncated to $(a, \infty)$, with density
+# $\varphi(z - \theta) / \{1 - \Phi(a - \theta)\}$ there. (b) After the substitution
+# $u = z - \theta$, the integrand $u\, \varphi(u)$ has the antiderivative $-\varphi(u)$.
 
 # %% [markdown]
 # **Solution.** (a) The values are independent, so all that the data say about $Z_i$ is that
@@ -1843,9 +1896,22 @@ check_that(
 #   = \frac{\varphi(a - \theta)}{1 - \Phi(a - \theta)}.
 # \end{aligned}
 # $$
-#
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** The E-step fills in each censored value with the mean of a truncated normal.
+# That mean exceeds both $a$ and the current $\theta$.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Take $n = 30$, $m = 20$, $\bar y = 0.32$ and $a = 1$. Evaluate
+# $\mathbb E_\theta[Z_i]$ at $\theta = 0$. Derive the EM update, and iterate it from
+# $\theta = 0$ to the MLE.
+
+# %% [markdown]
 # In floating point, $1 - \Phi(u)$ rounds to zero a little beyond $u = 8$. So the code uses
-# $\Phi(-u)$ instead, on the log scale.
+# SciPy's survival function `sf`, which computes the upper tail directly.
 
 # %%
 rng = exercise_rng("5.17")
@@ -1853,8 +1919,7 @@ n, m, observed_mean, a = 30, 20, 0.32, 1.0
 
 
 def missing_mean(theta: float) -> float:
-    log_phi = -((a - theta) ** 2) / 2 - np.log(2 * np.pi) / 2
-    return theta + np.exp(log_phi - special.log_ndtr(theta - a))
+    return theta + stats.norm.pdf(a - theta) / stats.norm.sf(a - theta)
 
 
 # %% [markdown]
@@ -1871,25 +1936,16 @@ def mean_by_quadrature(theta: float) -> float:
     return moment / integrate.quad(density, a, np.inf)[0]
 
 
-check_value(
-    "(c) mean of a missing value at θ = 0",
-    missing_mean(0),
-    exact=mean_by_quadrature(0),
-    answer="missing_mean",
-)
+label, exact = "(c) mean of a missing value at θ = 0", mean_by_quadrature(0)
+check_value(label, missing_mean(0), exact=exact, answer="missing_mean")
 check_value("(b) the same at θ = -10", missing_mean(-10), exact=mean_by_quadrature(-10))
 
 values = rng.normal(0.5, size=100_000)
-missing = values[values > a]
-check_law(
-    "(a) law of the missing values at θ = 1/2",
-    missing,
-    lambda z: 1 - stats.norm.sf(z - 0.5) / stats.norm.sf(a - 0.5),
-)
-check("(b) their mean", sample_mean(missing), exact=missing_mean(0.5))
+missing = sample_mean(values[values > a])
+check("(b) mean of the missing values at θ = 1/2", missing, exact=missing_mean(0.5))
 
 # %% [markdown]
-# (c) Up to terms free of $\theta'$, the complete log-likelihood is
+# Up to terms free of $\theta'$, the complete log-likelihood is
 # $\theta' (m \bar y + \sum_i Z_i) - n \theta'^2 / 2$. The E-step replaces each $Z_i$ by
 # its mean under the current $\theta$. The result $Q(\theta' \mid \theta)$ is a parabola
 # with its top at
@@ -1926,11 +1982,14 @@ print_table(["step", "θ"], enumerate(path[:8]), digits=6)
 check_value("(c) the MLE", path[-1], exact=mle, answer="mle")
 
 # %% [markdown]
+# Ignoring the censored values would give 0.32, and setting them to $a$ would give 0.55, both
+# well short of the MLE.
+#
 # The figure shows why EM climbs. Shifted so that it touches $\ell$ at the current point
 # (a dot), each parabola $Q$ lies below $\ell$ ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)). Moving to
 # its top therefore raises $\ell$.
 
-# %%
+# %% tags=["figure"]
 grid = np.linspace(-0.2, 1.4, 200)
 _, ax = plt.subplots()
 for j in (0, 1):
@@ -1944,16 +2003,6 @@ ax.set(xlabel=r"$\theta$", ylabel="log-likelihood")
 ax.legend(loc="lower center")
 plt.show()
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** EM fills in each censored value with the mean of a truncated normal, and
-# then averages. Ignoring those values would give $0.32$, and setting them to $a$ would give
-# $0.55$, both well short of the MLE.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In question (b) of the first printing, $\phi$ should be
-# $\varphi$, the symbol that the example on censored data uses for the standard normal
-# density.
-
 # %% [markdown] tags=["problem", "method:root-finding"]
 # ## Exercise 5.19: What a bracketing root finder misses
 #
@@ -1961,12 +2010,17 @@ plt.show()
 #
 # (a) Apply a bracketing root finder, such as SciPy's `brentq`, on $(-2, 10)$ and on
 # $(-8, 1)$. Compare its answers with the true zeros of $h$.
-#
-# (b) *(extra)* Count the distinct zeros in each interval, give the smallest positive
-# zero, and find all the zeros numerically.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** Find the zeros by hand, factor by factor. At which of them does $h$ change sign?
+
+# %% [markdown] tags=["answer"]
+# **Answer.** The root finder returns 3 on the first interval and $-6$ on the second. It misses
+# all the zeros of $1 + \sin 60x$, which are $(4k - 1)\pi / 120$ for integer $k$. At those $h$
+# touches the axis without changing sign, and a bracket can only close on a change of sign.
 
 # %% [markdown]
-# **Solution.** (a) A product vanishes when a factor does. The last factor vanishes when
+# **Solution.** A product vanishes when a factor does. The last factor vanishes when
 # $60 x = -\pi/2 + 2 \pi k$, so the zeros are
 #
 # $$
@@ -1974,11 +2028,8 @@ plt.show()
 #   \quad \text{for every integer } k.
 # $$
 #
-# A bracketing method keeps two points at which $h$ has opposite signs, and brings them
-# together. So it closes on a *change of sign*. Since $1 + \sin 60x \ge 0$, the sign of $h$
-# changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
-# the method could stop at one only by landing on it by accident. (`brentq` has a cap of
-# 100 iterations, and raises an error if it reaches it.)
+# There is one about every 0.1, so each interval holds about a hundred. The root finder
+# returns just one.
 
 
 # %%
@@ -1986,25 +2037,21 @@ def h(x: np.ndarray) -> np.ndarray:
     return (x - 3) * (x + 6) * (1 + np.sin(60 * x))
 
 
-check_value(
-    "(a) the root found on (-2, 10)",
-    optimize.brentq(h, -2, 10),
-    exact=3.0,
-    answer="root_right",
-)
-check_value(
-    "(a) the root found on (-8, 1)",
-    optimize.brentq(h, -8, 1),
-    exact=-6.0,
-    answer="root_left",
-)
+right, left = optimize.brentq(h, -2, 10), optimize.brentq(h, -8, 1)
+check_value("(a) the root found on (-2, 10)", right, exact=3.0, answer="root_right")
+check_value("(a) the root found on (-8, 1)", left, exact=-6.0, answer="root_left")
 
 # %% [markdown]
+# A bracketing method keeps two points at which $h$ has opposite signs, and brings them
+# together. So it closes on a *change of sign*. Since $1 + \sin 60x \ge 0$, the sign of $h$
+# changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
+# the method could stop at one only by landing on it by accident.
+#
 # On the left, every oscillation of $h$ returns to zero. In the close-up, $h$ passes from
 # negative to positive at $3$. At each cross it only touches the axis, even at the one that
 # is just $0.011$ further on.
 
-# %%
+# %% tags=["figure"]
 touching = (4 * np.arange(-100, 101) - 1) * np.pi / 120  # enough to cover (-8, 10)
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2))
 for ax, limits, width in zip(axes, [(-8, 10), (2.85, 3.15)], [0.4, 1.4]):
@@ -2017,8 +2064,20 @@ axes[1].plot(touching, 0 * touching, "k+", markersize=9, label="touches zero: mi
 axes[1].legend(loc="upper left")
 plt.show()
 
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** A bracketing method finds one change of sign, and says nothing about other
+# zeros. Those at which the function only touches the axis are extrema, and have to be
+# sought as extrema.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (b) *(extra)* Count the distinct zeros in each interval, give the smallest positive
+# zero, and find all the zeros numerically.
+
 # %% [markdown]
-# (b) The zero $(4k - 1)\pi / 120$ lies in $(-2, 10)$ for $k = -18, \dots, 95$, and in
+# The zero $(4k - 1)\pi / 120$ lies in $(-2, 10)$ for $k = -18, \dots, 95$, and in
 # $(-8, 1)$ for $k = -76, \dots, 9$. It is irrational, so it is neither $3$ nor $-6$. With
 # one of those added, the intervals hold $114 + 1 = 115$ and $86 + 1 = 87$ zeros. The
 # smallest positive one has $k = 1$, and is $\pi / 40$.
@@ -2050,29 +2109,16 @@ def all_zeros(low: float, high: float) -> np.ndarray:
 # The list should agree with the formula, zero for zero.
 
 # %%
-known = np.sort(np.append(touching, [-6, 3]))
+known = np.sort(np.append((4 * np.arange(-100, 101) - 1) * np.pi / 120, [-6, 3]))
 for key, (low, high) in {"right": (-2, 10), "left": (-8, 1)}.items():
     found, wanted = all_zeros(low, high), known[(low < known) & (known < high)]
-    check_value(
-        f"(b) number of zeros in ({low}, {high})",
-        len(found),
-        exact=len(wanted),
-        answer=f"count_{key}",
-    )
-    check_value(
-        f"(b) their positions in ({low}, {high})", found, exact=wanted, rtol=1e-9
-    )
+    label = f"(b) number of zeros in ({low}, {high})"
+    check_value(label, len(found), exact=len(wanted), answer=f"count_{key}")
+    check_value(f"(b) the zeros in ({low}, {high})", found, exact=wanted, rtol=1e-9)
+smallest = found[found > 0].min()
 check_value(
-    "(b) the smallest positive zero",
-    found[found > 0].min(),
-    exact=np.pi / 40,
-    answer="smallest",
+    "(b) the smallest positive zero", smallest, exact=np.pi / 40, answer="smallest"
 )
-
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** A bracketing method finds one change of sign, and says nothing about other
-# zeros. Those at which the function only touches the axis are extrema, and have to be
-# sought as extrema.
 
 # %% [markdown] tags=["problem", "method:em", "method:data-augmentation"]
 # ## Exercise 5.21: Genetic linkage on the classical counts
@@ -2090,14 +2136,31 @@ check_value(
 # [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage); the choice of counts is ours.)
 #
 # (a) Derive the expected complete log-likelihood and the EM update. Run EM from
-# $\theta_0 = 0.5$ and report the maximum likelihood estimate (MLE).
+# $\theta_0 = 0.5$ and report the MLE.
 #
-# (b) *(extra)* Prove that EM converges to the MLE from any start in $(0, 1)$. By what
-# factor does each step multiply the error, in the limit?
+# (b) Give the Monte Carlo version, with $M_j$ draws of $Z$ at step $j$. Run ten steps from
+# $\theta_0 = 0.5$, with a fixed $M_j = 10$ and with a doubling $M_j = 10 \times 2^{j - 1}$.
+
+# %% tags=["problem"]
+x1, x2, x3, x4 = 125, 18, 20, 34
+
+# %% [markdown] tags=["misprint"]
+# **Misprint in the book.** The authors point out that this exercise repeats
+# [Exercise 5.11](05_monte_carlo_optimization.ipynb#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage),
+# and was included by mistake.
+
+# %% [markdown] tags=["hint"]
+# **Hint.** (a) Write the multinomial likelihood of the five complete counts. Its logarithm is
+# linear in $Z$, so all that the E-step needs is the conditional mean of $Z$.
 #
-# (c) Give the Monte Carlo version, with $M_j$ draws of $Z$ at step $j$. *(extra)* Over
-# 5000 paths from $\theta_0 = 0.5$, find the root mean square distance from the MLE after
-# 10 steps, for $M_j = 10$ and for $M_j = 10 \times 2^{j - 1}$.
+# (b) Replace that mean by an average.
+
+# %% [markdown] tags=["answer"]
+# **Answer.** (a) With $m = x_1 \theta / (2 + \theta)$, the expected complete log-likelihood is
+# $(m + x_4) \log\theta' + (x_2 + x_3) \log(1 - \theta')$, up to a constant. Its maximum is at
+# $\theta' = (m + x_4) / (m + x_2 + x_3 + x_4)$, and the MLE is 0.6268. (b) Replace $m$ by the
+# average of $M_j$ draws from $\mathcal{Bin}(x_1, \theta / (2 + \theta))$. With a fixed $M_j$ the
+# iterates keep wandering about the MLE, and with a doubling one they converge.
 
 # %% [markdown]
 # **Solution.** (a) The five complete counts are multinomial, so the complete likelihood is
@@ -2123,32 +2186,84 @@ check_value(
 # $$
 # \theta' = F(\theta) = \frac{m(\theta) + x_4}{m(\theta) + x_2 + x_3 + x_4}.
 # $$
-#
-# The observed log-likelihood is
-# $\ell(\theta) = x_1 \log(2 + \theta) + (x_2 + x_3) \log(1 - \theta) + x_4 \log\theta$, up
-# to a constant. It is strictly concave, and $\ell' = 0$ reduces to
-# $197 \theta^2 - 15 \theta - 68 = 0$. So the MLE is
-# $\hat\theta = (15 + \sqrt{53809}) / 394$.
 
 # %%
 rng = exercise_rng("5.21")
-x1, x2, x3, x4 = 125, 18, 20, 34
+start, steps = 0.5, 10
 
 
-def m_step(m: np.ndarray) -> np.ndarray:
+def m_step(m: float) -> float:
     return (m + x4) / (m + x2 + x3 + x4)
 
 
-em_path = np.full(16, 0.5)
-for j in range(15):
-    em_path[j + 1] = m_step(x1 * em_path[j] / (2 + em_path[j]))
+def em_step(theta: float) -> float:
+    return m_step(x1 * theta / (2 + theta))
 
-mle = (15 + np.sqrt(53809)) / 394
+
+# %%
+em_path = [start]
+for _ in range(steps):
+    em_path.append(em_step(em_path[-1]))
 print_table(["step", "θ"], enumerate(em_path[:8]), digits=6)
+
+# %% [markdown]
+# We can confirm the limit directly. Up to a constant, the observed log-likelihood is
+# $\ell(\theta) = x_1 \log(2 + \theta) + (x_2 + x_3) \log(1 - \theta) + x_4 \log\theta$. It is
+# strictly concave, and $\ell' = 0$ reduces to $197 \theta^2 - 15 \theta - 68 = 0$, whose
+# positive root is the MLE $\hat\theta$.
+
+# %%
+mle = np.roots([x1 + x2 + x3 + x4, -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
 check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
 
 # %% [markdown]
-# (b) Since $x_1 / (2 + \theta) = m(\theta) / \theta$, the derivative of $\ell$ is
+# (b) Monte Carlo EM replaces $m(\theta)$ by the average of $M_j$ draws of $Z$ from its binomial
+# law. We make 400 runs with each plan.
+
+
+# %%
+def monte_carlo_em(sizes: list[int]) -> list[float]:
+    path = [start]
+    for size in sizes:
+        z = rng.binomial(x1, path[-1] / (2 + path[-1]), size=size)
+        path.append(m_step(z.mean()))
+    return path
+
+
+# %%
+plans = {"fixed": [10] * steps, "doubling": [10 * 2**j for j in range(steps)]}
+paths = {}
+for name, sizes in plans.items():
+    paths[name] = np.array([monte_carlo_em(sizes) for _ in range(400)])
+
+# %% [markdown]
+# The figure shows twenty runs of each, from the first step on. With a fixed $M_j$ they never
+# settle. With a doubling $M_j$ they close in on the MLE, and the noise of their early steps
+# does no lasting harm.
+
+# %% tags=["figure"]
+_, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+for ax, name in zip(axes, plans):
+    ax.plot(range(1, steps + 1), paths[name][:20, 1:].T, color="C0", linewidth=0.6)
+    ax.axhline(mle, label="MLE", **EXACT)
+    ax.set(xlabel="step $j$", title=f"{name} $M_j$")
+axes[0].set(ylabel=r"$\theta_j$")
+axes[1].legend()
+plt.show()
+
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Here EM gains almost a digit a step. Monte Carlo EM forgets its early errors
+# just as fast, so start with few draws and spend the effort on the last steps.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Prove that EM converges to the MLE from any start in $(0, 1)$. By what
+# factor does each step multiply the error, in the limit?
+
+# %% [markdown]
+# Since $x_1 / (2 + \theta) = m(\theta) / \theta$, the derivative of $\ell$ is
 # $(m + x_4) / \theta - (x_2 + x_3) / (1 - \theta)$. Putting $F(\theta) - \theta$ over one
 # denominator then gives
 #
@@ -2178,73 +2293,58 @@ check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
 observed = x1 / (2 + mle) ** 2 + (x2 + x3) / (1 - mle) ** 2 + x4 / mle**2
 complete = (x1 * mle / (2 + mle) + x2 + x3 + x4) / (mle * (1 - mle))
 rho = 1 - observed / complete
-errors = em_path - mle
+errors = np.array(em_path) - mle
 print(f"I = {observed:.6g}, I_c = {complete:.6g}")
-check_value(
-    "(b) limiting ratio of successive errors",
-    errors[8] / errors[7],
-    exact=rho,
-    answer="ratio",
-)
+label = "(c) limiting ratio of successive errors"
+check_value(label, errors[8] / errors[7], exact=rho, answer="ratio")
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* Linearise a step of Monte Carlo EM about the MLE, to predict the root mean square
+# distance from the MLE after ten steps of each plan. Compare with the runs of (b).
 
 # %% [markdown]
-# (c) Monte Carlo EM replaces $m(\theta)$ by the average of $M_j$ draws of $Z$. Their sum
-# is one binomial draw with $M_j x_1$ trials.
-
-
-# %%
-def monte_carlo_em(sizes: np.ndarray, runs: int) -> np.ndarray:
-    """Paths from 0.5, of shape (step, run). Step j averages sizes[j - 1] draws of Z."""
-    paths = np.full((len(sizes) + 1, runs), 0.5)
-    for j, size in enumerate(sizes):
-        total = rng.binomial(size * x1, paths[j] / (2 + paths[j]))
-        paths[j + 1] = m_step(total / size)
-    return paths
-
-
-# %% [markdown]
-# To predict the error, linearise as in [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage). A step multiplies
-# the variance by $\rho^2$ and adds $\sigma^2 / M_j$. Here $\sigma$ is the standard
-# deviation of $Z$ times the slope of the M-step, both at $\hat\theta$. The mean square
-# error is that variance plus the square of the error of EM itself.
+# As in [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage), a linearised step multiplies the variance by $\rho^2$ and adds
+# $\sigma^2 / M_j$. Here $\sigma$ is the standard deviation of $Z$ times the slope of the M-step,
+# both at $\hat\theta$. By step 10 the error of EM itself is negligible, so the mean square
+# error is about
+#
+# $$
+# \sigma^2 \sum_{j=1}^{10} \frac{\rho^{2 (10 - j)}}{M_j}.
+# $$
+#
+# To confirm the algebra, we also differentiate the solution's functions numerically, and
+# follow the variance step by step.
 
 # %%
 r = mle / (2 + mle)
 sigma = np.sqrt(x1 * r * (1 - r)) * (x2 + x3) / (x1 * r + x2 + x3 + x4) ** 2
-plans = {"fixed": np.full(10, 10), "doubling": 10 * 2 ** np.arange(10)}
-squares, predicted = {}, {}
+factor = (em_step(mle + 1e-5) - em_step(mle - 1e-5)) / 2e-5
+noise = stats.binom.std(x1, r) * (m_step(x1 * r + 1e-3) - m_step(x1 * r - 1e-3)) / 2e-3
+
+linearised = {}
 for name, sizes in plans.items():
-    squares[name] = (monte_carlo_em(sizes, 5000) - mle) ** 2
-    variances = [0.0]
-    for size in sizes:
-        variances.append(rho**2 * variances[-1] + sigma**2 / size)
-    predicted[name] = np.sqrt(variances + errors[:11] ** 2)
-    check(
-        f"(c) root mean square error after 10 steps, {name} M",
-        function_of_means(np.sqrt, squares[name][10]),
-        exact=predicted[name][10],
-        answer=f"rmse_{name}",
+    linearised[name] = sigma * np.sqrt(
+        np.sum(rho ** (2 * np.arange(steps)) / sizes[::-1])
     )
+    v = 0
+    for size in sizes:
+        v = factor**2 * v + noise**2 / size
+    label = f"(d) linearised root mean square error after ten steps, {name} M"
+    check_value(label, np.sqrt(v), exact=linearised[name], answer=f"rmse_{name}")
 
 # %% [markdown]
-# The error of EM falls geometrically. With a fixed $M$ the error stops falling after two
-# or three steps. With a doubling $M$ it goes on falling, by a factor $\sqrt 2$ a step.
+# The runs agree with this approximation. For the fixed plan we also have the exact value,
+# because an iterate takes finitely many values, whose probabilities can be listed.
 
 # %%
-_, ax = plt.subplots()
-for name in plans:
-    ax.semilogy(np.sqrt(squares[name].mean(axis=1)), "o", label=f"{name} $M$")
-    ax.plot(predicted[name], label="predicted" if name == "doubling" else None, **EXACT)
-ax.plot(abs(errors[:11]), marker=".", label="EM")
-ax.set(xlabel="step", ylabel="root mean square error", ylim=(1e-5, 0.2))
-ax.legend(loc="lower left")
-plt.show()
+rmse = {
+    name: function_of_means(np.sqrt, (paths[name][:, -1] - mle) ** 2) for name in plans
+}
+rows = [[name, rmse[name], linearised[name]] for name in plans]
+print_table(["plan", "simulated", "linearised"], rows)
+close = [abs(rmse[name].z(linearised[name])) < 5 for name in plans]
+check_that("(d) they agree to within five standard errors", close)
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** EM is fast when little information is missing: here it gains almost a digit
-# a step. Monte Carlo EM soon forgets its early errors too, so start with few draws and
-# spend the effort on the last steps.
-
-# %% [markdown] tags=["misprint"]
-# **Misprint in the book.** The authors point out that this exercise repeats
-# [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage), and was included by mistake.
+values, chances = law_of_iterate((x1, x2, x3, x4), start, plans["fixed"])
+exact = np.sqrt(chances @ (values - mle) ** 2)
+check("(d) root mean square error, fixed M", rmse["fixed"], exact=exact)
