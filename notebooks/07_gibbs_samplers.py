@@ -287,8 +287,8 @@ def free_draw(x: np.ndarray, i: int) -> float:
 
 
 # %% [markdown]
-# The sampler takes the update as an argument, because (c) will change nothing else. It
-# starts inside $C$ for the same reason.
+# The sampler takes the update as an argument, and starts inside $C$, so that we can use
+# it again in (c).
 
 
 # %%
@@ -626,7 +626,7 @@ left.set(ylabel="θ")
 plot_histogram(right, thetas)
 right.axvline(y.mean(), color="C1", label="mean of the seen values")
 right.set(xlabel="θ")
-right.legend()
+right.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
 plt.show()
 
 # %% [markdown] tags=["takeaway"]
@@ -669,9 +669,8 @@ check("(b) posterior mean of z̄", chain_mean(z_means), exact=mean_z, answer="me
 # The draws also follow the whole posterior law, and not only its first two moments.
 
 # %%
-check_law(
-    "(b) draws of θ", thetas, cdf_on_grid(grid, density), chain=True, answer="draws"
-)
+cdf = cdf_on_grid(grid, density)
+check_law("(b) draws of θ", thetas, cdf, chain=True, answer="draws")
 
 # %% [markdown]
 # **A second look at the data.** Nine of the seen values exceed 3.5, which could not happen
@@ -691,7 +690,7 @@ strict = np.exp(-len(low) * (grid - low.mean()) ** 2 / 2)
 strict *= stats.norm.cdf(grid - a) ** (n - len(low))
 moved = np.average(grid, weights=strict)
 print(
-    f"censoring {m - len(low)} more values moves the mean from {mean:.3f} to {moved:.3f}"
+    f"with {m - len(low)} more censored, the mean goes from {mean:.3f} to {moved:.3f}"
 )
 print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
 
@@ -703,9 +702,7 @@ print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
 _, ax = plt.subplots()
 plot_histogram(ax, thetas)
 ax.plot(grid, density / integrate.simpson(density, x=grid), label="exact", **EXACT)
-ax.plot(
-    grid, strict / integrate.simpson(strict, x=grid), "C1", label="all censored at $a$"
-)
+ax.plot(grid, strict / integrate.simpson(strict, x=grid), "C1", label="reading of (c)")
 ax.set(xlabel="θ", xlim=(mean - 5 * sd, mean + 6 * sd))
 ax.legend()
 plt.show()
@@ -1028,8 +1025,9 @@ check("(c) autocorrelation time τ", tau, exact=33 / 7, exact_answer="tau")
 # (a) If both variances are 1, show that $X + Y$ and $X - Y$ are independent.
 #
 # (b) Show that they are dependent if $\sigma_x \ne \sigma_y$. Run the Gibbs sampler for
-# $(X, Y)$ for $10^4$ sweeps, and estimate their correlation and the lag-1 autocorrelation of
-# $(X_t)$. How does the autocorrelation depend on $\rho$, $\sigma_x^2$ and $\sigma_y^2$?
+# $(X, Y)$ for $10^4$ sweeps. Estimate the correlation of $X + Y$ with $X - Y$, and the lag-1
+# autocorrelation of $(X_t)$. How does the autocorrelation depend on $\rho$, $\sigma_x^2$ and
+# $\sigma_y^2$?
 #
 # (c) Find $a$ such that $X + aY$ and $Y$ are independent.
 
@@ -1168,9 +1166,8 @@ corr = (var_x - var_y) / np.sqrt((var_x + var_y) ** 2 - 4 * rho**2 * var_x * var
 moments = (x + y) * (x - y), (x + y) ** 2, (x - y) ** 2
 found = from_batches(lambda c, v, w: c / np.sqrt(v * w), *moments)
 check("(b) corr(X + Y, X − Y)", found, exact=corr, answer="correlation")
-check_law(
-    "(b) draws of X", x, stats.norm(0, var_x**0.5).cdf, chain=True, answer="draws"
-)
+law = stats.norm(0, np.sqrt(var_x))
+check_law("(b) draws of X", x, law.cdf, chain=True, answer="draws")
 
 # %% [markdown]
 # **Two slopes.** The lag-1 autocorrelation is the slope of $X_t$ on $X_{t-1}$, and $a$ is the
@@ -1298,6 +1295,7 @@ left.set(xlabel="value")
 left.legend()
 plot_running_mean(right, lams, label="λ", band=False)
 plot_running_mean(right, terms, label="$R$", band=False)
+right.legend()
 plt.show()
 
 # %% [markdown]
@@ -1845,10 +1843,8 @@ def upper_tail(a: float) -> np.ndarray:
 # which involves no tiny numbers, and we can integrate it on a grid.
 
 # %%
-x = upper_tail(10)
-check(
-    "(c) mean on (10, ∞)", sample_mean(x), exact=tail_mean(10), exact_answer="mean_10"
-)
+found = sample_mean(upper_tail(10))
+check("(c) mean on (10, ∞)", found, exact=tail_mean(10), exact_answer="mean_10")
 for a in (10, 40):
     t = np.linspace(0, 30 / a, 4001)
     cdf = cdf_on_grid(a + t, np.exp(-a * t - t**2 / 2))
@@ -1930,13 +1926,8 @@ A, B = (cells[0] * cells[1]).coef, (cells[2] * cells[3]).coef
 k, ell = np.indices((len(A), len(B))).reshape(2, -1)  # every pair (k, l)
 shape_1, shape_2, d = k + alpha[0], ell + alpha[1], x[4] + alpha[2]
 total = shape_1 + shape_2 + d
-w = (
-    A[k]
-    * B[ell]
-    * special.gamma(shape_1)
-    * special.gamma(shape_2)
-    / special.gamma(total)
-)
+integrals = special.gamma(shape_1) * special.gamma(shape_2) / special.gamma(total)
+w = A[k] * B[ell] * integrals
 w /= w.sum()
 
 # %% [markdown]
