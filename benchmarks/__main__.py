@@ -1,6 +1,7 @@
 import platform
 
-from benchmarks import manual, routines, waiting
+from benchmarks import length, manual, routines, waiting
+from helpers.manual.notebooks.chapters import all_chapters
 from helpers.manual.notebooks.workers import worker_count
 
 if __name__ == "__main__":
@@ -8,5 +9,6 @@ if __name__ == "__main__":
     routines.against_others()
     routines.growth()
     manual.whole_manual()
+    length.report(all_chapters())
     waiting.links()
     waiting.install()

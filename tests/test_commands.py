@@ -75,7 +75,7 @@ def test_a_failure_names_chapter_exercise_and_cause(wrong, cause, chapter, capsy
 
 
 @pytest.mark.parametrize("command", ["run", "practice"])
-@pytest.mark.parametrize("number", ["9", "two", "1.3"])
+@pytest.mark.parametrize("number", ["9", "two", "1,3"])
 def test_an_unknown_chapter_gets_one_line(command, number, capsys):
     assert main([command, number]) == 1
     message = f"error: unknown chapter '{number}': choose from 1 to 8\n"
