@@ -44,7 +44,7 @@
 
 # %% tags=["setup"]
 import math
-from timeit import timeit
+from timeit import repeat
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -316,7 +316,8 @@ def tail_of_z(a: float) -> float:
 
 # %% [markdown]
 # The law of $Z + 6$ is called the Irwin–Hall law, and SciPy's version of it tests our
-# formula. For the normal tail, we compare with quadrature of the density.
+# formula. For the normal tail, we compare with quadrature of the density. The last line
+# shows how much wider the gap has become at 5.
 
 # %%
 for a in (3, 4):
@@ -562,7 +563,7 @@ print(f"\nthe best pair is {best}")
 
 
 # %% tags=["figure"]
-def draw_envelopes(a: float = 2.0, b: float = 6.0) -> None:
+def draw_envelopes(a: float = alpha // 1, b: float = beta // 1) -> None:
     _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
     x, target = np.linspace(0, 1, 401), stats.beta(alpha, beta)
     for ax, (a_shown, b_shown) in zip(axes, [(a, b), best]):
@@ -831,13 +832,13 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# Times depend on the machine. Both generators run in compiled code, and their speeds are
-# of the same order.
+# Times depend on the machine and on what else it is doing, so we keep the least of several.
+# Both generators run in compiled code, and their speeds are of the same order.
 
 # %% tags=["timing", "nbval-ignore-output"]
-ours = timeit(lambda: by_inversion(n), number=100)
-numpys = timeit(lambda: rng.binomial(trials, p, n), number=100)
-print(f"seconds for 100 samples: inversion {ours:.2g}, NumPy {numpys:.2g}")
+ours = min(repeat(lambda: by_inversion(n), number=1, repeat=20))
+numpys = min(repeat(lambda: rng.binomial(trials, p, n), number=1, repeat=20))
+print(f"ms for {n} draws: inversion {1000 * ours:.2f}, NumPy {1000 * numpys:.2f}")
 
 # %% [markdown]
 # (b) Let $T$ be the number of uniforms used, and $X$ the last of them. For $T = j$, the
@@ -867,9 +868,9 @@ def by_waiting(alpha: float) -> tuple[float, int]:
 # %% tags=["timing", "nbval-ignore-output"]
 rows = []
 for alpha in (0.01, 0.5, 0.99):
-    waiting = timeit(lambda: by_waiting(alpha), number=1000)
-    scaling = timeit(lambda: alpha * rng.random(), number=1000)
-    numpys = timeit(lambda: rng.uniform(0, alpha), number=1000)
+    waiting = min(repeat(lambda: by_waiting(alpha), number=1000))
+    scaling = min(repeat(lambda: alpha * rng.random(), number=1000))
+    numpys = min(repeat(lambda: rng.uniform(0, alpha), number=1000))
     rows.append([f"α = {alpha}", 1000 * waiting, 1000 * scaling, 1000 * numpys])
 print_table(["ms for 1000 draws", "waiting", "αU", "NumPy"], rows, digits=3)
 
@@ -1072,7 +1073,8 @@ generators = {"exponentials": by_exponentials, "table": by_table, "NumPy": rng.p
 draws, rows = {}, []
 for lam in (small, large):
     for name, generate in generators.items():
-        x = draws[name, lam] = generate(lam, n)
+        x = generate(lam, n)
+        draws[name, lam] = x
         rows.append([name, lam, sample_mean(x), sample_variance(x)])
 print_table(["", "λ", "mean", "variance"], rows)
 
@@ -1103,7 +1105,7 @@ plt.show()
 # %% tags=["timing", "nbval-ignore-output"]
 for lam in (small, large):
     for name, generate in generators.items():
-        seconds = timeit(lambda: generate(lam, n), number=1)
+        seconds = min(repeat(lambda: generate(lam, n), number=1, repeat=3))
         print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
 
 # %% [markdown] tags=["takeaway"]
@@ -1426,7 +1428,7 @@ check_law(f"(g) draws of Ga({alpha}, {beta})", kept[1], cdf, answer="draws")
 # %% [markdown]
 # A proposal and its test take $a + 1$ random numbers, so a draw takes $(a + 1) M$ on average.
 # By that measure $a = 1$ is the cheapest, and the "best" $a = 4$ the dearest. The last column
-# shows that the powers in $M$ say little without its other factors.
+# is the bound given by the 2010 manual, for the note below.
 
 # %%
 bounds = {a: best_bound(alpha, a) for a in shapes}
@@ -1571,9 +1573,9 @@ def box_muller(pairs: int) -> np.ndarray:
 
 
 # %% tags=["timing", "nbval-ignore-output"]
-rejecting = timeit(lambda: normal_from_laplace(1, n), number=20)
-direct = timeit(lambda: box_muller(len(kept) // 2), number=20)
-print(f"seconds for 20 runs: accept–reject {rejecting:.2g}, Box–Muller {direct:.2g}")
+rejecting = min(repeat(lambda: normal_from_laplace(1, n), number=1, repeat=20))
+direct = min(repeat(lambda: box_muller(len(kept) // 2), number=1, repeat=20))
+print(f"accept–reject {1000 * rejecting:.1f} ms, Box–Muller {1000 * direct:.1f} ms")
 
 # %% [markdown]
 # The race is closer than the count of uniforms suggests, and the winner may depend on the
@@ -1752,7 +1754,7 @@ axes[0, -1].legend()
 plt.show()
 
 # %% [markdown]
-# That leaves speed, for which shorter runs are enough. For $p > 1$ NumPy itself uses
+# That leaves speed, for which a twentieth of the draws is enough. For $p > 1$ NumPy itself uses
 # representation (ii), so those two times are close. The mixture draws a Poisson variable
 # in place of a normal one, which usually costs more here, but the ranking depends on the
 # library.
@@ -1760,7 +1762,7 @@ plt.show()
 # %% tags=["timing", "nbval-ignore-output"]
 for lam in (small, large):
     for name, generate in generators.items():
-        seconds = timeit(lambda: generate(p, lam, n // 5), number=1)
+        seconds = min(repeat(lambda: generate(p, lam, n // 20), number=1))
         print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
 
 # %% [markdown] tags=["takeaway"]
@@ -1825,8 +1827,9 @@ for lam, point in ((small, 8), (large, 100)):
 # **Answer.** (a) The posterior over the prior is $L(\theta)$ divided by a constant, so it is
 # largest at $\hat\theta$, and the constant cancels in the test. (b) Keep a Cauchy draw with
 # probability $e^{-n (\theta - \bar x)^2 / 2}$. The results depend on your data. If $\bar x = 3$,
-# then 97.4% of the proposals are rejected, and the interval is $(2.31, 3.56)$. (c) With the
-# same mean, 99.2% are rejected, and the interval narrows to $(2.80, 3.19)$.
+# then 97.4% of the proposals are rejected, and the interval is $(2.31, 3.56)$. About 95% of data
+# sets give an interval that covers 3. (c) With $\bar x = 3$ again, 99.2% are rejected, and the
+# interval narrows to $(2.80, 3.19)$.
 
 # %% [markdown]
 # **Solution.** (a) Let $m = \int L(\theta)\, \pi(\theta) \, d\theta$. By Bayes' theorem,
@@ -1897,7 +1900,8 @@ runs = {10: experiment(10)}
 # near $\bar x$, not on 3, and it misses 3 for about one data set in 20. More posterior draws
 # would not narrow it.
 #
-# (c) More data do narrow it. Ten times as many make the interval about a third as wide.
+# (c) More data do narrow it. Ten times as many make the interval about a third as wide, as
+# the figure shows.
 
 # %%
 runs[100] = experiment(100)

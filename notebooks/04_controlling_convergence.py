@@ -346,8 +346,8 @@ check_value("(a) ten equal weights", ess(np.full(10, 7)), exact=10)
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The ESS runs from 1, when one draw carries all the weight, to $n$, when
 # all carry the same. It describes only the weights that were seen: a small ESS is a
-# real warning, but a large one does not prove that the variance is finite
-# ([Exercise 3.13](03_monte_carlo_integration.ipynb#Exercise-3.13:-Three-proposals-for-a-heavy-tailed-target)).
+# real warning, but a large one does not prove that the variance is finite, as the slider
+# under *Going further* shows.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1244,7 +1244,8 @@ def four_estimates(x: np.ndarray, m: np.ndarray, v: np.ndarray) -> list[float]:
 
 # %% [markdown]
 # One run of a model returns the three arrays `x`, `m` and `v`. We print the estimates of the
-# first run, and their standard deviations over all the runs.
+# first run, and their standard deviations over all the runs. From 100 runs, these are
+# themselves uncertain by about 7%.
 
 
 # %%
@@ -1347,8 +1348,8 @@ check_law("(b) draws of X", x_b, lambda x: np.interp(x, grid, cdf_b), answer="dr
 check_law("(c) draws of X", x_c, law_c.cdf, answer="draws_c")
 
 # %% [markdown]
-# The standard deviation over the runs is the standard error of any one run. With it we
-# test the first run's estimates against the exact moments.
+# The standard deviation over the runs estimates the standard error of any one run. With it
+# we test the first run's estimates against the exact moments.
 
 # %%
 cases = {
@@ -1362,6 +1363,18 @@ for part, (found, mean, var) in cases.items():
     check(f"({part}) var X from one run", plain, exact=var, answer=f"variance_{part}")
     label = f"({part}) var X from one run, Rao–Blackwellised"
     check(label, conditioned, exact=var, answer=f"rb_variance_{part}")
+
+# %% [markdown]
+# The spreads can be tested too. That of $\bar X$ should be $\sqrt{\operatorname{var} X / N}$,
+# and the standard deviation of $R$ nearly normal values has a relative standard error of
+# $1 / \sqrt{2 (R - 1)}$. So a spread from 100 runs is often 10% out, and once in a while
+# much more.
+
+# %%
+for part, (found, _, var) in cases.items():
+    exact = np.sqrt(var / pairs)
+    spread = Estimate(found[:, 0].std(ddof=1), exact / np.sqrt(2 * (runs - 1)))
+    check(f"({part}) sd of the plain E[X] over the runs", spread, exact=exact)
 
 # %% [markdown]
 # The conditioned means in (a) and (c) can be tested more sharply, on all the runs together.
