@@ -39,8 +39,8 @@
 # - [6.15: Tuning three samplers for a normal target](#Exercise-6.15:-Tuning-three-samplers-for-a-normal-target)
 
 # %% tags=["setup"]
+import time
 from collections.abc import Callable
-from timeit import repeat
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -748,12 +748,15 @@ for c, d in [(0.1, 0.9), (0.25, 0.75)]:
 # ### Going further
 #
 # **The run times.** Most of a run is spent in the loop, so the dearer beta draws and densities
-# add little. We take the best of five runs.
+# add little. We average the processor time of ten runs.
 
 # %% tags=["timing", "nbval-ignore-output"]
 for name, proposal in proposals.items():
-    seconds = repeat(lambda: independence_sampler(truncated(c, d), proposal), number=1)
-    print(f"{name} proposal on ({c}, {d}): {1000 * min(seconds):.0f} ms a run")
+    began = time.process_time()
+    for _ in range(10):
+        independence_sampler(truncated(c, d), proposal)
+    seconds = (time.process_time() - began) / 10
+    print(f"{name} proposal on ({c}, {d}): {1000 * seconds:.0f} ms a run")
 
 # %% [markdown]
 # **The exact rates.** [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject) gives the stationary rate as an integral, which `exact_rate`
@@ -810,7 +813,7 @@ check_that("(b) no chain leaves its interval", inside)
 # %%
 narrow = stats.beta(20, 60)
 found = one_step_rate(target, narrow, rng)
-exact = exact_rate(target.logpdf, narrow.logpdf, 0, 1)
+exact = exact_rate(target.logpdf, lambda x: stats.beta.logpdf(x, 20, 60), 0, 1)
 check("(c) stationary rate, Be(20, 60)", found, exact=exact, answer="rate_20_60")
 
 # %% [markdown]
