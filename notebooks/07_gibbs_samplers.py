@@ -251,7 +251,7 @@ check("(c) P(X = Y)", chain_mean(xs == ys), exact=np.trace(joint))
 # C = \{ x : x_1^2 + \dots + x_m^2 \le x_{m+1}^2 + \dots + x_p^2 \},
 # $$
 #
-# and run it for 3000 sweeps with $m = 2$. Are the marginals still normal?
+# and run it for 3000 sweeps with $m = 2$. Are the marginals still $\mathcal N(0, 1)$?
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Update the coordinates one at a time, each from the newest values of the
@@ -265,7 +265,7 @@ check("(c) P(X = Y)", chain_mean(xs == ys), exact=np.trace(joint))
 # (b) Direct simulation is many times faster, and its draws are independent. (c) Each
 # conditional is the same normal law, restricted to an interval $|x_i| \le b$ if $i \le m$,
 # and to two tails $|x_i| \ge b$ otherwise, where $b$ depends on the other coordinates. The
-# marginals are no longer normal: the first $m$ are narrower, and the others are wider.
+# marginals change: the first $m$ are narrower than before, and the others are wider.
 
 # %% [markdown]
 # **Solution.** (a) Call the conditional mean $\mu_i$ and the conditional standard deviation
@@ -339,21 +339,27 @@ for name, method in methods.items():
 #
 # Write $b^2$ for the right side. In the first case it cannot be negative while the chain
 # is in $C$, and $x_i$ lies in $[-b, b]$. In the second, a negative right side is no
-# restriction, so we then take $b = 0$. Now $x_i$ lies in one of two tails, $|x_i| \ge b$. Their
-# masses are unequal, so we choose one in proportion to its mass, and draw within it.
+# restriction, so we then take $b = 0$. Now $x_i$ lies in one of two tails, $|x_i| \ge b$.
+#
+# The upper tail has the mass $\Phi((\mu_i - b)/s)$, and the lower has $\Phi((-\mu_i - b)/s)$.
+# We choose one in proportion to its mass, using logarithms in case both are tiny. Then
+# `truncated_normal` draws within it, by the method of
+# [Exercise 7.21](#Exercise-7.21:-A-truncated-normal-by-inversion).
 
 
 # %%
 def two_tails(mu: float, b_squared: float) -> float:
     b = np.sqrt(max(b_squared, 0))
-    log_odds = special.log_ndtr((mu - b) / s) - special.log_ndtr((-mu - b) / s)
-    if rng.random() < special.expit(log_odds):  # log_ndtr is log Φ
+    log_above = special.log_ndtr((mu - b) / s)  # log_ndtr is log Φ
+    log_below = special.log_ndtr((-mu - b) / s)
+    if rng.random() < special.expit(log_above - log_below):  # above / (above + below)
         return truncated_normal(mu, s, lower=b, rng=rng)
     return truncated_normal(mu, s, upper=-b, rng=rng)
 
 
 # %% [markdown]
-# Both bounds follow from the *slack*, the right side of the constraint minus its left.
+# Call the right side of the constraint minus its left the *slack*. Then $b^2$ is $x_i^2$
+# plus the slack in the first case, and $x_i^2$ minus the slack in the second.
 
 
 # %%
@@ -382,7 +388,8 @@ check_that("(c) one update stays in C", [slack(x) >= 0 for x in points])
 restricted = gibbs(restricted_draw, 3000)
 
 # %% [markdown]
-# The constraint squeezes the first block towards 0, and pushes the second away from it.
+# The marginals are no longer $\mathcal N(0, 1)$. The constraint squeezes the first $m$
+# coordinates towards 0, and pushes the others away from it.
 
 # %% tags=["figure"]
 grid = np.linspace(-4, 4, 201)
@@ -407,6 +414,16 @@ plt.show()
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Where the conditionals come from.** Since $J^2 = pJ$, multiplying out confirms that
+#
+# $$
+# Q = \Sigma^{-1} = \frac{1}{1 - r} \left( I - \frac{r}{1 + (p - 1) r}\, J \right).
+# $$
+#
+# The terms of the log density that contain $x_i$ are
+# $-\frac12 Q_{ii} x_i^2 - x_i \sum_{j \ne i} Q_{ij} x_j$. So the conditional is normal, with mean
+# $-\sum_{j \ne i} Q_{ij} x_j / Q_{ii}$ and variance $1 / Q_{ii}$, which are the stated values.
 #
 # **The correlations.** Right marginals do not prove a right joint law. The variance of the
 # sum of the coordinates, $p + p(p - 1) r$, tests the correlations as well.
@@ -494,7 +511,7 @@ check_that("(c) the Metropolis chain stays in C", [slack(x) >= 0 for x in hybrid
 check("(d) E[X_5² | C], Metropolis", chain_mean(hybrid[:, -1] ** 2), exact=square_5)
 
 # %% [markdown]
-# **Two mistakes in the second block.** One is to reverse the sign of the lower bound. The
+# **Two mistakes for $i > m$.** One is to reverse the sign of the lower bound. The
 # other, in the Metropolis test, is to leave the old $x_i^2$ in the sum, and to add the
 # proposal's square once for every term. Here are both, for $m = 2$.
 
@@ -659,8 +676,7 @@ mean_z = expectation(grid + stats.norm.pdf(grid - a) / stats.norm.cdf(grid - a))
 # of 100 long batches stand in for independent draws.
 
 # %%
-batches = np.mean((thetas.reshape(100, -1) - mean) ** 2, axis=1)
-spread = function_of_means(np.sqrt, batches)
+spread = from_batches(np.sqrt, (thetas - mean) ** 2)
 check("(b) posterior mean of θ", chain_mean(thetas), exact=mean, answer="mean")
 check("(b) posterior sd of θ", spread, exact=sd, answer="sd")
 check("(b) posterior mean of z̄", chain_mean(z_means), exact=mean_z, answer="mean_z")
@@ -836,7 +852,7 @@ plt.show()
 # normalises them safely.
 
 # %%
-grid_a, grid_b = np.linspace(0.1, 0.35, 401), np.linspace(0.005, 0.13, 401)
+grid_a, grid_b = np.linspace(0.001, 0.6, 600), np.linspace(0.001, 0.39, 779)
 a, b = np.meshgrid(grid_a, grid_b, indexing="ij")
 o = 1 - a - b
 groups = {"A": a**2 + 2 * a * o, "B": b**2 + 2 * b * o, "AB": 2 * a * b, "O": o**2}
@@ -946,7 +962,8 @@ print(f"ratio of the squared standard errors: {(by_slices.se / by_gammas.se) ** 
 # %% [markdown]
 # Both are right, but the slice sampler's error bar is about twice as wide. The reason is
 # that its chain remembers its past for about ten sweeps, while the direct draws are
-# independent.
+# independent. The printed ratio is a rough estimate of the autocorrelation time $\tau$,
+# whose exact value, $33/7 \approx 4.7$, is derived in (c).
 
 # %% tags=["figure"]
 _, ax = plt.subplots(figsize=(7, 2.8))
@@ -1756,7 +1773,7 @@ for name, (lower, upper) in cases.items():
 
 # %% [markdown]
 # Each histogram follows its piece of the normal density, scaled up to have area 1. The
-# last case shows the method's worth, since only one normal draw in 740 exceeds 3.
+# last case shows the method's worth, since only about one normal draw in 740 exceeds 3.
 
 # %% tags=["figure"]
 _, axes = plt.subplots(1, len(cases), figsize=(9, 2.8))
@@ -1768,8 +1785,8 @@ plt.show()
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** To truncate a law, truncate the uniform draw that goes into its inverse cdf.
-# This takes one uniform for each value, however improbable the interval, so long as
-# floating point can tell $\Phi(a)$ from $\Phi(b)$.
+# This takes one uniform for each value, however improbable the interval. But rounding
+# ruins it about eight standard deviations into the upper tail, where $\Phi$ is almost 1.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1874,8 +1891,9 @@ for a in (10, 40):
 # (b) Find the posterior of $\xi = \theta_1 / \theta_3$.
 #
 # (c) Complete the data with $z_1, \dots, z_4$, where $z_i$ is the part of $x_i$ due to the term
-# $a_i \theta_j$, and derive the Gibbs sampler. For $\alpha_j = 1/2$, estimate the posterior means
-# of $\theta_1$, $\theta_2$ and $\xi$ from $10^4$ sweeps, and compare with their exact values.
+# $a_i \theta_j$, with $j = 1$ for $i = 1, 2$ and $j = 2$ for $i = 3, 4$. Derive the Gibbs sampler.
+# With every $\alpha_j = 1/2$, estimate the posterior means of $\theta_1$, $\theta_2$ and $\xi$ from
+# $10^4$ sweeps, and compare with their exact values.
 
 # %% tags=["problem"]
 x = np.array([9, 15, 12, 7, 8])
@@ -1919,6 +1937,7 @@ alpha = np.array([0.5, 0.5, 0.5])
 # A coordinate of a Dirichlet vector has a beta law, so the marginal of $\theta_1$ is
 # $\sum_{k, l} w_{kl}\, \mathcal{Be}(k + \alpha_1, l + \alpha_2 + d)$, and likewise for $\theta_2$. For
 # integer $\alpha_j$ these densities are polynomials, but the argument needs no integers.
+# So we can compute the weights for the prior of (c).
 
 # %%
 cells = [np.polynomial.Polynomial([b[i], a[i]]) ** x[i] for i in range(4)]
@@ -1942,7 +1961,8 @@ w /= w.sum()
 # $$
 #
 # where $\mathrm B$ is the beta function. The components are *beta prime* laws, with means
-# $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$.
+# $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$. Each exact posterior mean is
+# the weighted average of the components' means.
 
 # %%
 mean_1, mean_2 = w @ (shape_1 / total), w @ (shape_2 / total)
@@ -2078,19 +2098,29 @@ check_law("(c) draws of ξ", xi, xi_cdf, chain=True, answer="draws_xi")
 # $$
 #
 # and integrate term by term over $0 < \theta_2 < 1 - \theta_1$. The signs alternate, and the terms
-# are much larger than their sum, so the mixture is safer to compute with. Here is the sum
-# at $(\theta_1, \theta_2) = (0.3, 0.2)$ and $d = 9$.
+# are much larger than their sum, so the mixture is safer to compute with. We test this route
+# against quadrature for $\alpha_j = 1$, at $\theta_1 = 0.3$. Only the last three factors of the
+# likelihood contain $\theta_2$.
+
 
 # %%
-i = np.arange(9)
-terms = special.comb(8, i) * (1 - 0.3) ** i * (-0.2) ** (8 - i)
-print(f"with the signs: {terms.sum():.4f}; without them: {abs(terms).sum():.2f}")
+def last_factors(t: float, end: float) -> float:
+    return np.prod((a[2:] * t + b[2:]) ** x[2:4]) * (end - t) ** x[4]
+
+
+end, i = 1 - 0.3, np.arange(x[4] + 1)
+coefficients = special.comb(x[4], i) * end**i * (-1) ** (x[4] - i)
+powers = np.arange(len(B))[:, None] + x[4] - i + 1  # of θ_2, after integrating
+found = B @ (end**powers / powers) @ coefficients
+exact = integrate.quad(last_factors, 0, end, args=(end,), epsabs=0)[0]
+check_value("(a) the integral over θ_2, term by term", found, exact=exact)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its binomial expansion in (a) lacks the alternating sign, so it expands
 # a power of $1 - \theta_1 + \theta_2$ in place of $1 - \theta_1 - \theta_2$. At
-# $(\theta_1, \theta_2) = (0.3, 0.2)$ and the power 8, it gives 0.43 for 0.0039. Its argument does
-# not depend on the signs, and its conclusion, that the marginals are explicit, stands.
+# $(\theta_1, \theta_2) = (0.3, 0.2)$ and the power 8, it gives $0.9^8 \approx 0.43$ for
+# $0.5^8 \approx 0.0039$. Its argument does not depend on the signs, and its conclusion, that
+# the marginals are explicit, stands.
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:gibbs"]
 # ## Exercise 7.25: Rao-Blackwellisation in five models
