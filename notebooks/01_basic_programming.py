@@ -593,7 +593,8 @@ for name, p in ends.items():
 # $$
 #
 # SciPy's `bdtrc(k, B, q)` is the probability that a $\mathcal{Bin}(B, q)$ count exceeds
-# $k$. We judge the estimate of (a) by the mean and standard deviation of this law.
+# $k$. We judge the estimate of (a) by the mean and standard deviation of this law. A
+# quantile that is off by one place would pass that test, so we also try ours on $1, \ldots, 100$.
 
 
 # %%
@@ -1399,8 +1400,8 @@ check_value("(d) growth of log(row sum) in one squaring", np.median(growth), exa
 
 # %% [markdown]
 # In the figure the errors climb parallel to the dashed line, and the survivors stay at the
-# bottom. A sum that falls to 0 levels off at an error of 1. It shows up to 15 matrices of
-# each kind, with an error of exactly 0 drawn at $10^{-17}$.
+# bottom. A sum that falls to 0 levels off at an error of 1. We draw up to 15 matrices of
+# each kind, and put an error of exactly 0 at $10^{-17}$.
 
 # %% tags=["figure"]
 k = np.arange(61)
@@ -1653,12 +1654,13 @@ print(s)
 # %% [markdown] tags=["hint"]
 # **Hint.** (c), (d) Count from 0, and use division with remainder.
 #
-# (e) Show that neither rule can ever remove a digit that a solution uses.
+# (e) Suppose that the puzzle has a solution. What can each rule do to its digits?
 #
 # (f) Give the loop a way out, in case the rules are not enough.
 
 # %% [markdown] tags=["answer"]
-# **Answer.** (c) R stores by columns, so `s[i]` is in row $(i - 1) \bmod 9 + 1$ and column
+# **Answer.** (b) A digit starts as possible in a cell that is empty or holds that digit.
+# (c) R stores by columns, so `s[i]` is in row $(i - 1) \bmod 9 + 1$ and column
 # $\lfloor (i - 1)/9 \rfloor + 1$. NumPy's default order exchanges the two. (d) The box has the
 # rows $3 \lfloor (a - 1)/3 \rfloor + \{1, 2, 3\}$, and likewise the columns. (e) Neither rule
 # ever removes a digit that a solution uses. (f) Together they fill this grid, which proves

@@ -181,7 +181,8 @@ for x, (t, w) in cauchy_runs.items():
     print(f"δ({x}) ≈ {np.average(t, weights=w):.3f}")
 
 # %% [markdown]
-# (b) The error of a ratio is not that of its two halves. Write it as
+# (b) The numerator and the denominator share their draws, so their errors are
+# related. Write the error of the ratio as
 #
 # $$
 # \hat\delta - \delta = \frac{\frac1n \sum_i w_i (t_i - \delta)}{\frac1n \sum_i w_i}.
@@ -190,7 +191,7 @@ for x, (t, w) in cauchy_runs.items():
 # The terms on top are bounded and have mean $N - \delta D = 0$, and the bottom tends to
 # $D$. By the central limit theorem, the error is nearly normal with variance $v/n$, where
 # $v = \mathbb E[w^2 (t - \delta)^2] / D^2$. Replacing expectations by averages gives a
-# standard error.
+# standard error, which an `Estimate` stores together with the value.
 
 
 # %%
@@ -542,7 +543,7 @@ plt.show()
 #
 # The minimum is near 5 because the normal tail, $\varphi(a + s) \propto e^{-as - s^2/2}$,
 # is nearly exponential with a rate a little above $a$. A proposal that matches it has
-# nearly constant weights.
+# nearly constant weights. Move the slider to see the match fail on either side.
 
 
 # %% tags=["figure"]
@@ -965,8 +966,8 @@ print_table(["method", "variance × Cauchy draws used"], rows, digits=3)
 # $\mathcal{Exp}(1)$ law truncated to $(a, \infty)$, with density $e^{-(y - a)}$.
 #
 # (b) Use $10^4$ draws from a proposal of this kind to estimate $P(\chi^2_3 > 25)$ and
-# $P(t_5 > 50)$, where $t_5$ is Student's $t$ with 5 degrees of freedom. Compare with the
-# exact values.
+# $P(t_5 > 50)$, where $t_5$ is Student's $t$ with 5 degrees of freedom. You may rescale
+# a variable first. Compare with the exact values.
 #
 # (c) Let $Z \sim \mathcal N(0, 1)$ and $a = 4.5$. How many normal draws $m$ does plain
 # counting need to estimate $p = P(Z > a)$ with the same variance as 100 draws of this
@@ -1022,7 +1023,8 @@ def tail_weights(density: Callable, a: float) -> np.ndarray:
 # %%
 chi2_weights = tail_weights(stats.gamma(3 / 2).pdf, 25 / 2)
 chi2_tail = stats.chi2.sf(25, df=3)
-check("(b) P(χ²₃ > 25)", sample_mean(chi2_weights), exact=chi2_tail, answer="chi2_tail")
+label = "(b) P(χ²₃ > 25), from weights of finite variance"
+check(label, sample_mean(chi2_weights), exact=chi2_tail, answer="chi2_tail")
 
 # %% [markdown]
 # The $t_5$ density decays like $y^{-6}$, so the integrand behaves like $y^{-12} e^y$. The
@@ -1250,7 +1252,7 @@ print(f"μ = {estimate}; three digits take {needed:.2g} draws")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Give the exact $Z = \int \tilde f$ and $\mu$, and the asymptotic variance $v$
-# under $g_2$.
+# of $\hat\mu$ under the best of the three proposals.
 
 # %% [markdown]
 # One call of `quad` over $(0, \infty)$ is unreliable for this slowly decaying oscillation.
@@ -1271,9 +1273,9 @@ print(f"share of μ from x > 9: {np.sum((mass * grid)[grid > 9]) / (z * mu):.0%}
 arches = np.pi * np.arange(301)
 check_value("(c) the constant Z", integral(target, *arches), exact=z, answer="z")
 top = integral(lambda x: 2 * (target(x) * (x - mu)) ** 2 / cauchy(x / 2), *arches[:100])
-check_value("(c) v under g₂", top / z**2, exact=v, answer="v")
+check_value("(c) v under the best proposal", top / z**2, exact=v, answer="v")
 check("(a) μ, from the best of the three proposals", estimate, exact=mu, answer="mu")
-found, label = with_error_bar(needed, x, w), "(b) n for 1.96 se = 0.001, under g₂"
+found, label = with_error_bar(needed, x, w), "(b) n for 1.96 se = 0.001, best proposal"
 check(label, found, exact=1.96**2 * v * 1e6, answer="n")
 
 # %% [markdown]
@@ -1287,8 +1289,8 @@ for name in ("Laplace", "normal"):
     check(f"(a) mass below 3, {name} proposal", sample_mean(w * (x < 3)), exact=below)
 
 # %% [markdown]
-# The trouble is the region that they hardly ever reach. Over 100 runs, they agree on a
-# wrong answer.
+# The trouble is the region that they hardly ever reach. Over 100 runs, each is usually far
+# too low, and its error bar seldom reaches the truth.
 
 # %%
 runs = {name: [] for name in proposals}
@@ -1417,7 +1419,7 @@ print(f"mean of that density: {np.average(grid, weights=mass * np.exp(-2 * grid)
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Let $x \sim \mathcal N(\theta, 1)$, $\theta \sim \mathcal N(0, 1)$ and $x = 2$, so
-# that the posterior is $\mathcal N(1, 1/2)$. Give the exact $m(x)$. Give the exact relative
+# that the posterior is $\mathcal N(1, 1/2)$, with variance $1/2$. Give the exact $m(x)$. Give the exact relative
 # variance (variance over squared mean) of one term in (a) with $g = \pi$, and in (c) with
 # $\tau = \mathcal N(1, 1/4)$. Try all three estimators with $10^4$ draws.
 
@@ -1679,6 +1681,16 @@ found, exact = variance(uniform, b), 1 / (b * c * (c - b)) - 1 / 16
 check_value("(d) variance of T, uniform w", found, exact=exact, answer="uniform")
 
 # %% [markdown]
+# **Why $x^* + 1/4$?** The integral that gave $A$ also gives
+#
+# $$
+# \mathbb E[T^k] = \int \frac{w(x)^k}{\{1 + x - k\,(x - x^*)\}^2}\,dx,
+# $$
+#
+# provided that the term in braces is positive wherever $w$ has mass. Otherwise the moment
+# is infinite. With $w$ uniform on $(0, x^* + 1/4)$, $T$ has four moments at every $x^*$, so
+# even its standard error is well estimated.
+#
 # **What infinite variance does.** It does most harm at $x^* = 0$, where $c$ is smallest and
 # $f_X = 1$. Here are 200 runs for each of four choices. The last looks innocent, but has
 # nearly all of its mass beyond $c = 1$.

@@ -232,7 +232,7 @@ for name, surface in surfaces.items():
     check_that(f"(a) {name}: the modes are within two grid steps of EM's", error < 2)
 
 check_law(
-    "(a) several samples with random allocation, joined end to end",
+    "(a) 25 samples with random allocation, joined end to end",
     np.concatenate([random_sample() for _ in range(25)]),
     lambda t: (stats.norm.cdf(t, truth[0]) + 3 * stats.norm.cdf(t, truth[1])) / 4,
     answer="draws",
@@ -450,7 +450,6 @@ bracket = levels[level], levels[level + 1]
 crossing = find_root(lambda y, x: h(x, y) - 1, bracket, args=(lines[line],))
 check_that("(c) the root finder converged at every crossing", crossing.success)
 
-signed = np.where(inside[line, level], crossing.x, -crossing.x)
 signed = np.where(inside[line, level], crossing.x, -crossing.x)
 lengths = np.bincount(line, weights=signed, minlength=len(lines))
 area_within = 2 * edges[1] * np.append(0, np.cumsum(lengths))  # of |x| <= each edge
@@ -736,8 +735,9 @@ print_table(
 # %% [markdown]
 # The runs end close to a mode, but not on it. By (b) they climb $\ell_\beta$, whose modes are
 # not quite those of $\ell$, and $\beta_j$ hardly shrinks: from step 100 to step 1000 it goes
-# from 0.47 to 0.38 for $p = 0.5$, and from 0.86 to 0.82 for $p = 0.1$. The wider difference is
-# both more biased and noisier.
+# from 0.47 to 0.38 for $p = 0.5$, and from 0.86 to 0.82 for $p = 0.1$. The larger $\beta_j$
+# of $p = 0.1$ makes the measured slope both more biased and noisier, so those runs end
+# farther off.
 #
 # Indeed, none of the four schedules meets the usual condition for convergence,
 # $\sum_j (\alpha_j / \beta_j)^2 < \infty$, since the terms shrink only like a power of
@@ -756,9 +756,8 @@ check_that(
     "(c) a = 0.01, p = 0.1: the median distance is below 0.15", errors[0.1] < 0.15
 )
 bouncing = distance(np.concatenate([paths[0.1, p][100:200] for p in (0.5, 0.1)]))
-check_that(
-    "(c) a = 0.1: over steps 100 to 200 it exceeds 0.2", np.median(bouncing) > 0.2
-)
+label = "(c) a = 0.1: over steps 100 to 200 the median distance exceeds 0.2"
+check_that(label, np.median(bouncing) > 0.2)
 
 # %% [markdown]
 # **Why $a = 0.1$ bounces.** Near a mode $\hat\theta$, put $e = \theta - \hat\theta$. Then
@@ -944,6 +943,9 @@ def over_square(values: np.ndarray) -> float:
     return np.trapezoid(np.trapezoid(values, grid), grid)
 
 
+# %% [markdown]
+# Now we let the solution's `anneal` take that step many times.
+
 # %%
 after = np.array([anneal(np.array(lower), [50], [2]) for _ in range(4000)])
 shift = after[:, 0] - lower[0]
@@ -1015,9 +1017,10 @@ for name, scales in steps.items():
     check_that(f"(b) hot start, {name}: runs cool to a top", near_a_top(ends))
 
 # %% [markdown]
-# The narrow steps found the main mode about half of the time when cold, and heat alone
-# does not do much better. This is a quick cooling, and many runs are still on the lower hill
-# when the barrier becomes too high to cross. Longer steps rescue most of those.
+# The narrow steps found the main mode about half of the time when cold. Heat alone
+# improves on that, but by too little for 50 runs to show it reliably. This is a quick
+# cooling, and many runs are still on the lower hill when the barrier becomes too high to
+# cross. Longer steps rescue most of those.
 
 # %% [markdown] tags=["problem", "method:em", "method:mixtures"]
 # ## Exercise 5.9: The weights drop out of the EM objective
@@ -1510,7 +1513,7 @@ plt.show()
 
 # %%
 check_law(
-    "(a) a long sample from the five-component law",
+    "(a) 10,000 draws from the five-component law",
     five_components(10_000),
     lambda t: np.mean([stats.norm.cdf(t, mean) for mean in means], axis=0),
     answer="draws",
@@ -1561,6 +1564,9 @@ check_that("(a) each mode of EM is within two grid steps of a peak", close)
 # So the set where $\ell \ge \ell_0$ is bounded, and the continuous function $\ell$ attains
 # its maximum over the closed half-plane $\mu_1 \le \mu_2$. That maximum exceeds $\ell_0$, so
 # it is off the diagonal and is a mode. The other half-plane holds another.
+#
+# The 2010 manual sees a single mode in the plot for its own sample. If that sample had
+# $s^2 > 1$, the second mode was faint or lay outside the plot.
 #
 # A second difference tests the expansion.
 
@@ -1652,7 +1658,7 @@ x = np.array([0.12, 0.17, 0.32, 0.56, 0.98, 1.03, 1.10, 1.18, 1.23, 1.67, 1.68, 
 # **Hint.** (a) If the allocations were known, what would the density of the data be?
 #
 # (b) Given the allocations, each component is an ordinary exponential sample, and the MLE of
-# a rate is one over a mean. Try several starts, and do not be surprised by what they share.
+# a rate is one over a mean. Try several starts, and compare where they end.
 
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) Let the $Z_i$ be independent with $P(Z_i = 1) = p$, and let $H$ be the density
@@ -2047,7 +2053,7 @@ check_value("(a) the root found on (-8, 1)", left, exact=-6.0, answer="root_left
 # changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
 # the method could stop at one only by landing on it by accident.
 #
-# On the left, every oscillation of $h$ returns to zero. In the close-up, $h$ passes from
+# In the left panel, every oscillation of $h$ returns to zero. In the close-up, $h$ passes from
 # negative to positive at $3$. At each cross it only touches the axis, even at the one that
 # is just $0.011$ further on.
 
