@@ -548,10 +548,11 @@ axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 plt.show()
 
 # %% [markdown]
-# The ordinary bootstrap's band usually lies well inside that of batch means. With
-# unlimited resamples its squared standard error is the variance of the draws over $n$,
-# which is the formula for independent draws. It lacks the factor $\tau$, which is 1.93
-# for this chain, so the band has only 72% of its proper width, however long the run.
+# Both bands are noisy at first, but the ordinary bootstrap's is usually the
+# narrower. With unlimited resamples its squared standard error is the variance of the
+# draws over $n$, which is the formula for independent draws. It lacks the factor $\tau$,
+# which is 1.93 for this chain, so the band has only 72% of its proper width, however long
+# the run.
 #
 # The block bootstrap follows batch means closely, and this is no accident. With
 # unlimited resamples its squared standard error is $a/n$ times the variance of the window
@@ -639,11 +640,8 @@ check("(b) autocorrelation time τ", found, exact=tau, exact_answer="tau")
 # $2/\sqrt\tau$ of them, so it should cover in about 85%.
 
 # %%
-names, errors, covered = (
-    ("batch means", "ordinary bootstrap", "block bootstrap"),
-    {},
-    {},
-)
+names = "batch means", "ordinary bootstrap", "block bootstrap"
+errors, covered = {}, {}
 for n in (100, 1000):
     errors[n] = np.transpose([standard_errors(chain[:n]) for chain in chains])
     hits = abs(chains[:, :n].mean(axis=1) - PUMP_MEAN) < 2 * errors[n]
@@ -764,8 +762,11 @@ def marginal(alpha: np.ndarray) -> np.ndarray:
 #   - \sum_i \frac{(y_i - \theta_i)^2}{2\sigma^2} - \sum_i \frac{(\theta_i - \mu)^2}{2\alpha} \Bigr\}.
 # $$
 #
-# Its exponent is quadratic in each $\theta_i$ and in $\mu$, and in $\alpha$ it is an inverse
-# gamma density. With the weight $w = \alpha / (\alpha + \sigma^2)$, the conditionals are
+# The exponent is quadratic in $\theta_i$, which is therefore normal given the rest, with
+# precision $p = 1/\sigma^2 + 1/\alpha$ and mean $(y_i/\sigma^2 + \mu/\alpha) / p$. Likewise
+# $\mu$ is normal, with precision $q = 1 + n/\alpha$ and mean $\sum_i \theta_i / (\alpha q)$.
+# As a function of $\alpha$, the whole is an inverse gamma density. With the weight
+# $w = \alpha / (\alpha + \sigma^2)$, the conditionals are
 #
 # $$
 # \begin{aligned}
@@ -810,7 +811,7 @@ p_values = [stats.ks_2samp(*np.array_split(alpha[:t:10], 2)).pvalue for t in len
 
 # %% [markdown]
 # Successive p-values share most of their data, so they wander in long excursions, which
-# may take them below 0.05 for a while. A chain that had not settled would drive them to
+# may take them below 0.05 for a while. A chain that kept drifting would drive them to
 # zero and keep them there. On the right is the comparison that no diagnostic makes, with
 # the target itself.
 
@@ -892,7 +893,7 @@ for _ in range(10_000):
     w = a / (a + sigma2)
     players = rng.normal(w * y + (1 - w) * m, np.sqrt(w * sigma2))
     m = rng.normal(players.sum() / (n + 1 / a), np.sqrt(a / (n + a)))
-    a = (2 + np.sum((players - m) ** 2) / 2) / rng.gamma(11)
+    a = (2 + np.sum((players - m) ** 2) / 2) / rng.gamma(n / 2 + 2)
     faulty.append((a, m))
 
 for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean)):
@@ -936,8 +937,9 @@ for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) The flow from $x$ to $y$ is $a(a + 1)\,x^a y^a$, which is symmetric. (b) The
 # chain seldom gets near 0, and freezes when it does. The diagnostics give mixed signals,
-# and the mean is usually above the exact $1/6$. The long run gains little. (c) The
-# acceptance probability is $\min(1, x/y)$, and the defect is the same.
+# and the mean is usually above the exact $1/6$. The long run typically only halves the
+# error, and fails the stationarity tests more often. (c) The acceptance probability is
+# $\min(1, x/y)$, and the defect is the same.
 
 # %% [markdown]
 # **Solution.** (a) The target has density $f(x) = a x^{a-1}$, and the proposal
@@ -982,8 +984,9 @@ for part, chain in runs.items():
 
 # %% [markdown]
 # The verdicts change from run to run, and a run that is declared stationary may well
-# miss the mean by several half-widths. The long runs tend to come closer, but they fail
-# the stationarity tests at least as often.
+# miss the mean by several half-widths. One pair of runs can be lucky, but typically the
+# long run has half the error of the short one, where we would hope for a tenth. It also
+# fails the stationarity tests more often.
 #
 # A histogram of $x$ would look right, with its spike at 0. We get a sharper view from
 # $x^a$, which is uniform under the target, so that its running quantiles should settle on
@@ -1009,10 +1012,10 @@ plt.show()
 # long stay drags the quantiles down.
 #
 # Yet the chains seldom come near enough. The target has 10% of its mass below $10^{-5}$,
-# where a proposal lands with probability $10^{-6}$. So 99 short runs in 100 never see that
-# tenth of the target, and even the long run hardly ever reaches the lowest dashed line.
-# The stays have infinite variance, which makes $\tau$ infinite, and all three diagnostics
-# assume that it is finite.
+# where a proposal lands with probability $10^{-6}$. So at least 99 short runs in 100 never
+# see that tenth of the target, and even the long run hardly ever reaches the lowest dashed
+# line. The lengths of the stays have infinite variance, which makes $\tau$ infinite, and all
+# three diagnostics assume that it is finite.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The right stationary law does not guarantee convergence at the rate
@@ -1162,7 +1165,14 @@ r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
 # the $z_i$, you have a linear regression.
 
 # %% [markdown] tags=["answer"]
-# **Answer.** (a) The likelihood depends only on $\beta / \sigma$, so the posterior lies along
+# **Answer.** (a) With $s_i = 2 d_i - 1$, the posterior of $(\beta, \log \sigma^2)$ is
+# proportional to
+#
+# $$
+# \prod_i \Phi(s_i r_i \beta / \sigma)\, e^{-\beta^2 / (2 \cdot 25)}\, \sigma^{-4} e^{-1/\sigma^2}.
+# $$
+#
+# The likelihood depends only on $\beta / \sigma$, so the posterior lies along
 # a ridge. (b) The exact means are $-0.398$ for $\beta$, $-0.358$ for $\beta / \sigma$ and
 # $-0.046$ for $\log \sigma^2$. The chains agree, and the ratio mixes fastest. (c) The latent
 # sampler is better for $\beta / \sigma$, and much worse for $\beta$ and $\sigma$.
@@ -1229,7 +1239,8 @@ def five_chains(sampler: Callable) -> dict[str, np.ndarray]:
 
 
 # %% [markdown]
-# Beside the Gelman–Rubin factor and the ESS we print today's rank-based $\hat R$.
+# We print the Gelman–Rubin factor, today's rank-based $\hat R$, and the ESS summed over the
+# five chains.
 
 
 # %%
@@ -1471,9 +1482,11 @@ print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in int
 # vary more than that allows. The fault lies within each sample, so using two independent
 # chains is no cure.
 #
-# By $G = 5$ the excess is too small to measure. Thinning further only throws draws away,
-# and makes a real difference harder to detect. The right $G$ is two or three times the
-# autocorrelation time, which is about 2 here, so a slower chain needs a larger one.
+# By $G = 5$ the excess is too small to measure. The rate even tends to fall below 5%,
+# because the statistic of a small sample takes few values. Thinning further only throws
+# draws away, and makes a real difference harder to detect. The right $G$ is two or three
+# times the autocorrelation time, which is about 2 here, so a slower chain needs a larger
+# one.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The Kolmogorov–Smirnov test assumes independent draws. Too little thinning
@@ -1522,7 +1535,7 @@ check_that("(b) without thinning, (i) rejects over 7%", rates[1][0].value > 0.07
 
 # %% [markdown]
 # **The loss of power.** We give the test something to find, by multiplying the second
-# half of each chain by 1.1.
+# half of each chain by 1.1. The more we thin, the less often it notices.
 
 # %%
 stretched = np.hstack([chains[:, :500], 1.1 * chains[:, 500:]])
@@ -1638,7 +1651,9 @@ for G in (1, 2, 5):
 # $$
 #
 # Give $m(x)$ and $\operatorname{sd}(w_{20}) / m(x)$ exactly. Follow the weights of 20,000
-# chains for 60 steps, and try Chib's method on their last states.
+# chains for 60 steps. Then try Chib's method: estimate the posterior density at
+# $\theta = \frac12$ by averaging the transition density from their last states, and deduce
+# $m(x)$.
 
 # %% [markdown]
 # Marginally $x \sim \mathcal N(0, 2)$, so $m(1) = e^{-1/4} / \sqrt{4\pi}$, and the posterior is
@@ -1760,7 +1775,7 @@ check("(b) Chib's estimate of m(x)", chib, exact=m)
 
 # %% tags=["problem"]
 failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
-before, after, seen = -0.94, -1.12, 3.17
+before, after, seen = -0.94, -1.12, 3.17  # x₋, x₊ and y in (c)
 
 # %% [markdown] tags=["hint"]
 # **Hint.** What shape should the plot have if $\tau$ is well estimated?
@@ -1802,7 +1817,7 @@ def log_likelihoods(beta: float, u: np.ndarray) -> np.ndarray:
 # $$
 #
 # Given the rest, the $u_i$ are independent, each with the term in braces as its log
-# density. That of $\beta$ is $\sum_i \ell_i$, and
+# density. Given the rest again, $\beta$ has the log density $\sum_i \ell_i$, and
 # $\sigma^2 \sim \mathcal{IG}(\frac{19}{2}, \frac12 \sum_i u_i^2)$.
 
 
@@ -1855,8 +1870,9 @@ betas, sigmas = logit_sampler(1000)
 pump = pump_gibbs(1000)
 
 # %% [markdown]
-# The lines rise on the whole, and their dips and jumps are the noise in $\hat\tau$. A sweep
-# of the pump sampler is worth several of the logit sampler.
+# The lines rise on the whole. Their dips and jumps are the noise in $\hat\tau$, which can
+# still put the slope off by a quarter after 1,000 sweeps. A sweep of the pump sampler is
+# worth several of the logit sampler.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
@@ -1957,7 +1973,8 @@ check("(a) mean of σ", chain_mean(sigmas), exact=joint.sum(axis=0) @ sigma_grid
 longer, slope = pump_gibbs(20_000), 1 / (1 + 2 * pump_autocorrelations()[1:].sum())
 check("(b) mean of β", chain_mean(longer), exact=PUMP_MEAN)
 found = function_of_means(np.reciprocal, pump_times(longer.reshape(100, -1)))
-check("(d) ESS per sweep in (b)", found, exact=slope, exact_answer="pump_slope")
+label = "(d) limit of the ESS per sweep in (b)"
+check(label, found, exact=slope, exact_answer="pump_slope")
 
 # %% [markdown]
 # For (c) we integrate the solution's target around each mode, and compare with the
@@ -2004,8 +2021,9 @@ check_that("(c) chains from both modes fail it", apart.rhat > 1.5)
 
 # %% [markdown]
 # **Between the step sizes.** Lengthen the step with the slider. The ESS falls, and
-# somewhere around 1 the mean starts to come right. From there on the ESS is erratic: a
-# run that escapes late finds that all its earlier draws were one long excursion.
+# somewhere around 1 the mean starts to come right. From there on the ESS is erratic. It
+# collapses when a run escapes, because the draws in the minor mode now look like one long
+# stay far from the mean.
 
 
 # %% tags=["figure"]
