@@ -366,6 +366,17 @@ def test_a_download_with_a_slider_runs_in_a_kernel(server, page, tmp_path):
     assert count_checks(notebook) == count_checks(EXERCISES["3.5"])
 
 
+def test_the_menu_and_the_search_open_on_a_phone(site, page):
+    page.set_viewport_size(PHONE)
+    visit(page, f"{site.as_uri()}/exercise-3-5.html")
+    page.locator("button.primary-toggle").click()
+    page.get_by_role("link", name="3.11: Small tail probabilities").click()
+    page.wait_for_url("**/exercise-3-11.html")
+    page.locator(".bd-header-article").get_by_role("button", name="Search").click()
+    page.keyboard.type("7.11\n")
+    page.wait_for_url("**/exercise-7-11.html")
+
+
 def test_dark_mode_follows_the_system(site, page):
     page.emulate_media(color_scheme="dark")
     visit(page, f"{site.as_uri()}/index.html")

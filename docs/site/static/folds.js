@@ -4,7 +4,10 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!article) return;
 
   function unfold(element) {
-    for (let fold = element; (fold = fold.parentElement.closest("details")); ) fold.open = true;
+    const fold = element.parentElement.closest("details");
+    if (!fold) return;
+    fold.open = true;
+    unfold(fold);
   }
 
   async function scrollTo(element, block) {
@@ -21,19 +24,37 @@ document.addEventListener("DOMContentLoaded", () => {
   followLink();
   addEventListener("hashchange", followLink);
 
-  // Sphinx marks the words of a search a moment after the page has loaded.
-  const marking = new MutationObserver(() => {
-    const hits = [...article.querySelectorAll("span.highlighted")];
-    if (!hits.length) return;
-    marking.disconnect();
-    const word = (hit) => hit.textContent.toLowerCase();
-    const inTitle = hits.filter((hit) => hit.closest("h1")).map(word);
+  // The theme turns off Sphinx's own marking of a search's words, which ignores stems.
+  function mark(isWanted) {
+    const walker = document.createTreeWalker(article, NodeFilter.SHOW_TEXT);
+    const texts = [];
+    while (walker.nextNode()) texts.push(walker.currentNode);
+    for (const text of texts.filter((t) => !t.parentElement.closest(".math, .toolbar, summary"))) {
+      for (const word of [...text.data.matchAll(/[\p{L}\p{N}_]+/gu)].reverse()) {
+        if (!isWanted(word[0])) continue;
+        const range = new Range();
+        range.setStart(text, word.index);
+        range.setEnd(text, word.index + word[0].length);
+        const hit = Object.assign(document.createElement("span"), { className: "highlighted" });
+        range.surroundContents(hit);
+      }
+    }
+    return [...article.querySelectorAll("span.highlighted")];
+  }
+
+  function followSearch(query) {
+    const stemmer = new Stemmer();
+    const stem = (word) => stemmer.stemWord(word.toLowerCase());
+    const asked = splitQuery(query.toLowerCase()).filter((w) => !stopwords.has(w)).map(stem);
+    const hits = mark((word) => asked.includes(stem(word)));
     // Whoever searched for the title wants the problem, and may not want its answer.
-    const others = hits.filter((hit) => !inTitle.includes(word(hit)));
+    const inTitle = hits.filter((hit) => hit.closest("h1")).map((hit) => stem(hit.textContent));
+    const others = hits.filter((hit) => !inTitle.includes(stem(hit.textContent)));
     others.forEach(unfold);
     if (others.length && !location.hash) scrollTo(others[0], "center");
-  });
-  marking.observe(article, { childList: true, subtree: true });
+  }
+  const query = new URLSearchParams(location.search).get("highlight");
+  if (query) followSearch(query);
 
   const button = article.querySelector("button.open-all");
   if (!button) return;

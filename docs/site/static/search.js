@@ -51,17 +51,10 @@
     };
 
     // A result carries the words to its page, which opens the folds that have them.
-    // "samplers" finds "sampler" too, so only what a word shares with its stem is sent.
-    const roots = words(query).map((word) => {
-      let root = stemmer.stemWord(word);
-      while (!word.startsWith(root)) root = root.slice(0, -1);
-      return root;
-    });
     const results = document.getElementById("search-results");
     new MutationObserver(() => {
-      localStorage.removeItem("sphinx_highlight_terms"); // it would take precedence
       for (const result of results.querySelectorAll("a:not([href*='?'])")) {
-        result.search = new URLSearchParams({ highlight: roots.join(" ") });
+        result.search = new URLSearchParams({ highlight: query });
       }
     }).observe(results, { childList: true, subtree: true });
   }
