@@ -11,6 +11,7 @@ from helpers import _causes, _laws
 from helpers.checks import Z_LIMIT
 
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
+MISJUDGED = (0.1, 5.0)  # times the true error: what a rough run may take it to be
 FEWEST_TO_FAULT = 50  # effective draws; below this, their number is itself a guess
 
 
@@ -36,6 +37,8 @@ def judge(entry: dict, mistakes: list[dict], value: object, se: object) -> Verdi
     close = abs(number - entry["exact"]) <= (Z_LIMIT * error_bar or entry["tolerance"])
     if close and error_bar <= entry["widest_se"]:
         return Verdict(RIGHT)
+    if _fits_a_rough_run(entry, number, error_bar):
+        return Verdict(RIGHT)
     return Verdict(NOT_YET, _causes.of_number(entry, mistakes, number, error_bar))
 
 
@@ -47,6 +50,14 @@ def _has_the_digits(entry: dict, number: float) -> bool:
     # A whole number may come out of floating-point arithmetic, as a determinant does.
     allowed = entry["exact_within"] or 1e-9 * max(1, abs(exact))
     return abs(number - exact) <= allowed or number == float(f"{exact:.4g}")
+
+
+def _fits_a_rough_run(entry: dict, number: float, error_bar: float) -> bool:
+    """A run that is worth few draws misjudges its own error, so ours stands in."""
+    ours, (least, most) = entry["tolerance"] / Z_LIMIT, MISJUDGED
+    widest = min(most * ours, abs(entry["exact"]) / 3)
+    plausible = entry.get("rough", False) and least * ours <= error_bar <= widest
+    return plausible and abs(number - entry["exact"]) <= entry["tolerance"]
 
 
 def _as_number(value: object) -> float | None:

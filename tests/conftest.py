@@ -12,7 +12,7 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     """A chapter's tests are its notebook's cells, and those with an id like ch7."""
-    if numbers := "|".join(n.lstrip("0") for n in config.getoption("chapters").split()):
+    if numbers := "|".join(re.findall("[1-9]", config.getoption("chapters"))):
         theirs = re.compile(rf"[-[]ch({numbers})\b|\b0({numbers})_\w+\.ipynb::")
         items[:] = [item for item in items if theirs.search(item.nodeid)]
 

@@ -52,3 +52,11 @@ def test_a_failure_is_reported_with_its_seed(tmp_path):
     ):
         calibrate([Chapter(script)], [5, 6], tmp_path / "report.txt")
     assert "not seed 6" in (tmp_path / "report.txt").read_text()
+
+
+def test_correct_runs_that_a_workbook_refuses_miss_the_goal():
+    result = Calibration()
+    wide = Outcome("rate", "estimate", True, 0.8, 0.76, 0.3, 0.1, answer="rate_1")
+    result.add(1, {"2.19": Run([], [wide], None)})
+    assert "marked right" in result.missed_goals()[-1]
+    assert "1 not marked right" in result.table()

@@ -55,6 +55,13 @@ def test_a_noisy_run_of_the_stated_length_is_right(verdict, rng):
     assert sum(verdict("3.3", "p", run) == "right" for run in runs) >= 297
 
 
+def test_a_rough_run_may_misjudge_its_error_but_not_miss_the_answer(verdict):
+    exact = ANSWERS["6.13"]["walk_50"]["exact"]
+    assert verdict("6.13", "walk_50", exact + 0.15, 0.02) == "right"
+    assert verdict("6.13", "walk_50", exact + 0.15, 1e-4).startswith("not yet")
+    assert verdict("6.13", "walk_50", exact - 0.5, 0.02).startswith("not yet")
+
+
 @pytest.mark.parametrize(
     ("number", "key", "value", "se", "expected"),
     [
@@ -106,7 +113,8 @@ def test_every_key_takes_four_digits_and_a_sound_error_bar():
 def test_no_error_bar_rescues_a_clearly_wrong_value():
     for entry, mistakes in NUMBERS:
         exact = entry["exact"]
-        for wrong in (2 * exact, -exact, 0) if exact else (1, -1):
+        near_zero = abs(exact) <= entry["tolerance"]  # to the stated run, that is
+        for wrong in (exact + 1, exact - 1) if near_zero else (2 * exact, -exact, 0):
             for se in (None, entry["widest_se"], abs(wrong - exact)):
                 assert judge(entry, mistakes, wrong, se).mark == "not yet", entry
 

@@ -9,12 +9,16 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
+from helpers._verdicts import RIGHT, judge
+from helpers.checks import Outcome
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import Chapter
 from helpers.manual.notebooks.in_process import Run, run_chapter
 from helpers.manual.notebooks.workers import process_pool
+from helpers.marking import load_answers
 
 COVERAGE_GOAL = (0.93, 0.97)
+MARKED_RIGHT_GOAL = 0.99
 FALSE_ALARM = 0.01  # the chance that a sound manual has any check flagged
 
 Key = tuple[str, str]  # exercise and label
@@ -27,6 +31,7 @@ class Record:
     kind: str = ""
     runs: int = 0
     failures: int = 0
+    marks: list[bool] = field(default_factory=list)  # whether a workbook says right
     z: list[float] = field(default_factory=list)
 
     def flag(self, level: float) -> str:
@@ -45,12 +50,18 @@ class Record:
         return ", ".join(faults)
 
 
+def _marked_right(entry: dict, outcome: Outcome) -> bool:
+    value = outcome.value if outcome.draws is None else outcome.draws
+    return judge(entry, [], value, outcome.se).mark == RIGHT
+
+
 @dataclass
 class Calibration:
     records: dict[Key, Record] = field(default_factory=lambda: defaultdict(Record))
     errors: list[str] = field(default_factory=list)
 
     def add(self, seed: int, runs: dict[str, Run]) -> None:
+        answers = load_answers()
         for exercise, run in runs.items():
             if run.error:
                 self.errors.append(f"seed {seed}, exercise {exercise}: {run.error}")
@@ -61,6 +72,9 @@ class Calibration:
                 record.failures += not outcome.passed
                 if outcome.z is not None:
                     record.z.append(outcome.z)
+                entry = answers.get(exercise, {}).get(outcome.answer or "")
+                if entry and outcome.kind != "value":
+                    record.marks.append(_marked_right(entry, outcome))
 
     def flags(self) -> dict[Key, str]:
         tests = 2 * sum(len(record.z) > 1 for record in self.records.values())
@@ -76,6 +90,9 @@ class Calibration:
         z = self.estimates()
         return float(np.mean(np.abs(z) <= stats.norm.isf(0.025))) if len(z) else np.nan
 
+    def marks(self) -> list[bool]:
+        return [right for record in self.records.values() for right in record.marks]
+
     def missed_goals(self) -> list[str]:
         missed = sorted(self.errors)
         missed += [
@@ -86,6 +103,8 @@ class Calibration:
             missed.append(
                 f"coverage {self.coverage():.1%} is not {low:.0%} to {high:.0%}"
             )
+        if self.marks() and np.mean(self.marks()) < MARKED_RIGHT_GOAL:
+            missed.append(f"under {MARKED_RIGHT_GOAL:.0%} of the runs are marked right")
         return missed
 
     def table(self) -> str:
@@ -97,6 +116,8 @@ class Calibration:
             r = self.records[key]
             z = f"{np.mean(r.z):+6.2f} {np.std(r.z, ddof=1):5.2f}" if r.z[1:] else ""
             flag = f"  <-- {flags[key]}" if key in flags else ""
+            if not all(r.marks):
+                flag += f"  <-- {r.marks.count(False)} not marked right"
             counts = f"{r.kind:8}  {r.runs:4}  {r.failures:6}"
             lines.append(f"{key[0]:8}  {counts}  {z:12}  {key[1]}{flag}")
         return "\n".join(lines) + "\n"
@@ -123,7 +144,9 @@ def calibrate(chapters: Sequence[Chapter], seeds: Iterable[int], report: Path) -
         f"failures: {len(result.errors)}\n"
         f"flagged checks: {len(result.flags())}\n"
         f"coverage of {len(result.estimates()):,} intervals at 95%: "
-        f"{result.coverage():.1%}"
+        f"{result.coverage():.1%}\n"
+        f"simulated answers marked right: {sum(result.marks()):,} "
+        f"of {len(result.marks()):,}"
     )
     if missed := result.missed_goals():
         raise ManualError("goals were missed:\n" + "\n".join(missed))

@@ -20,6 +20,7 @@ LIMITS = ("tolerance", "widest_se", "exact_within")
 RELATIVE_TOLERANCE = 1e-3  # for an exact answer: four significant digits meet it
 WIDEST = 0.08  # five such relative errors still tell an answer from half of it
 WIDEST_AT_ZERO = 0.01
+ROUGH = 0.02  # a relative error so large that the run's own error bar is unreliable
 NOISIER = 1.35  # a correct run's own error bar varies, and may be this much over ours
 
 
@@ -43,11 +44,13 @@ def _entry(outcome: Outcome) -> dict:
         return entry | limits | {"exact_within": tolerance}
     # A run may be 100 times shorter than ours, if its interval still means something.
     widest = min(max(10 * se, 0.002 * abs(exact)), WIDEST * abs(exact)) or 10 * se
-    return entry | {
+    entry |= {
         "tolerance": _round_up(Z_LIMIT * se),
         "widest_se": _round_up(max(widest, NOISIER * se)),
         "simulated": True,
     }
+    room = min(exact, 1 - exact) if 0 < exact < 1 else abs(exact)
+    return entry | ({"rough": True} if 0 < ROUGH * room < se else {})
 
 
 def _as_lenient_as_released(number: str, entries: dict[str, dict]) -> None:
