@@ -352,8 +352,8 @@ def metropolis_hastings(propose: Callable, log_q: Callable, x: float) -> np.ndar
 # \text{rate} = 2\, P\bigl(w(Y) > w(X)\bigr),
 # $$
 #
-# where $X \sim f$ and $Y \sim g$ are independent. The set-up cell's `exact_rate` sums this
-# over a fine grid. The chain accepts more often than accept–reject, as (a) promised.
+# where $X \sim f$ and $Y \sim g$ are independent. `exact_rate`, from the second set-up cell,
+# sums this over a fine grid. The chain accepts more often than accept–reject, as (a) promised.
 
 # %%
 chain = metropolis_hastings(lambda x: rng.random(), lambda y, x: 0, x=0.3)
@@ -471,8 +471,8 @@ n, k = len(y), len(covariates)
 # $\beta$, and $y = X\beta + \varepsilon$ is a sum of independent normal vectors. Their
 # means and covariances add, to $X\tilde\beta$ and $\sigma^2 (I + nP)$.
 #
-# (b) The matrix $P$ is the orthogonal projection onto the $k + 1$ columns of $X$. So
-# $I + nP$ multiplies those columns by $n + 1$, and leaves the vectors orthogonal to them
+# (b) The matrix $P$ is the orthogonal projection onto the span of the $k + 1$ columns of
+# $X$. So $I + nP$ multiplies those columns by $n + 1$, and leaves the vectors orthogonal to them
 # unchanged. Therefore
 #
 # $$
@@ -586,7 +586,7 @@ found = log_marginal(quadratic_form(half))
 check_value("(c) log m(y), half of least squares", found, exact=by_quadrature(half))
 
 # %% [markdown]
-# **A formula that is right only at those two points.** Expanded, the quadratic form is
+# **A wrong formula that passes at both points.** Expanded, the quadratic form is
 #
 # $$
 # Q = y^\top y - \frac{n\, y^\top P y + 2\, y^\top X \tilde\beta
@@ -643,6 +643,10 @@ check_that("(b) the first row is the number that the 2010 manual prints", same)
 # proposal $\mathcal{Be}(2, 6)$, whose draws outside $(c, d)$ are rejected, with the uniform
 # proposal on $(c, d)$, by acceptance rate and by run time.
 
+# %% tags=["problem"]
+beta_proposals = [(1, 1), (2, 6), (20, 60)]
+intervals = [(0.1, 0.9), (0.25, 0.75)]
+
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Do not judge by the acceptance rate alone. Work out $f/g$, and see what it does
 # near 0 and 1.
@@ -652,7 +656,7 @@ check_that("(b) the first row is the number that the 2010 manual prints", same)
 
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) The stationary rates are 0.455, 0.795 and 0.397. The first two chains fit the
-# target. The third misses its tails, and a run usually accepts more often than it should.
+# target. The third misses its tails, so a run usually exceeds its stationary rate.
 # (b) On $(0.1, 0.9)$ the beta proposal wins, with a rate of 0.724 against 0.516. On
 # $(0.25, 0.75)$ the uniform one wins, with 0.570 against 0.412. Their run times are similar.
 
@@ -686,14 +690,14 @@ def independence_sampler(log_f: Callable, proposal: rv_frozen) -> np.ndarray:
 
 # %%
 chains = {}
-for a, b in [(1, 1), (2, 6), (20, 60)]:
+for a, b in beta_proposals:
     chains[a, b] = independence_sampler(target.logpdf, stats.beta(a, b))
     print(f"Be({a}, {b}): accepts {np.mean(np.diff(chains[a, b]) != 0):.2f}")
 
 # %% [markdown]
 # The proposal $\mathcal{Be}(2, 6)$ resembles the target, and accepts most often. By its rate,
-# $\mathcal{Be}(20, 60)$ looks about as good as the uniform proposal. But its chain sticks
-# whenever it nears a tail, and never reaches the far tails at all.
+# $\mathcal{Be}(20, 60)$ usually looks about as good as the uniform proposal. But its chain
+# sticks whenever it nears a tail, and never reaches the far tails at all.
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, len(chains), figsize=(9, 4.6), sharey="row")
@@ -725,7 +729,7 @@ def truncated(c: float, d: float) -> Callable:
 
 # %%
 cut_chains = {}
-for c, d in [(0.1, 0.9), (0.25, 0.75)]:
+for c, d in intervals:
     proposals = {"beta": stats.beta(2, 6), "uniform": stats.uniform(c, d - c)}
     for name, proposal in proposals.items():
         chain = independence_sampler(truncated(c, d), proposal)
@@ -763,21 +767,21 @@ for name, proposal in proposals.items():
 # evaluates. The two chains with bounded weights agree with it, and have the right law.
 
 # %%
-for a, b in [(1, 1), (2, 6)]:
+for a, b in beta_proposals[:2]:
     found = chain_mean(np.diff(chains[a, b]) != 0)
     exact = exact_rate(target.logpdf, stats.beta(a, b).logpdf, 0, 1)
     check(
         f"(a) acceptance rate, Be({a}, {b})", found, exact=exact, answer=f"rate_{a}_{b}"
     )
-label = "(a) states of the Be(2, 6) chain"
-check_law(label, chains[2, 6], target.cdf, chain=True, answer="draws")
+label = f"(a) states of the Be({a}, {b}) chain"
+check_law(label, chains[a, b], target.cdf, chain=True, answer="draws")
 
 # %% [markdown]
 # On an interval $(c, d)$ all four weights are bounded, so all four chains can be tested. We
 # write the proposal densities afresh, so that a slip in the solution's would show.
 
 # %%
-for c, d, length in [(0.1, 0.9, "wide"), (0.25, 0.75, "short")]:
+for (c, d), length in zip(intervals, ["wide", "short"]):
     log_densities = {
         "beta": lambda x: np.log(42 * x * (1 - x) ** 5),
         "uniform": lambda x: np.full_like(x, -np.log(d - c)),
@@ -817,7 +821,7 @@ exact = exact_rate(target.logpdf, lambda x: stats.beta.logpdf(x, 20, 60), 0, 1)
 check("(c) stationary rate, Be(20, 60)", found, exact=exact, answer="rate_20_60")
 
 # %% [markdown]
-# One run of this chain has no trustworthy error bar, so we make 30. They accept too often,
+# One run of this chain has no trustworthy error bar, so we make 30. Most accept too often,
 # and their spread is much too small.
 
 # %%
@@ -832,7 +836,8 @@ check_that("(c) the runs are too narrow", spreads.mean() < 0.85 * target.std())
 
 # %% [markdown]
 # The stationary rate counts the long stays in the tails, which last at least $w(x)$ steps on
-# average, and a run never sees the longest. About 3% of the target lies above 0.6. A run of
+# average ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)), and a run never sees the longest.
+# About 3% of the target lies above 0.6. A run of
 # $10^4$ steps has less than one chance in a million of going there, and a chain *started*
 # there would almost certainly never move.
 
@@ -883,7 +888,7 @@ print_table(["x", "target above x", "proposal above x", "w(x)"], rows, digits=2)
 #
 # For $\mathcal{Ga}(4, 7)$ this is $x^{0.3} e^{0.8 x}$, which grows without limit: the proposal's
 # tail is lighter than the target's. No bound $M$ exists, so accept–reject from
-# $\mathcal{Ga}(4, 7)$ is impossible. It would need a proposal with a rate below 6.2.
+# $\mathcal{Ga}(4, 7)$ is impossible. A proposal of shape 4 would need a rate below 6.2.
 #
 # (b) Metropolis–Hastings needs no bound. It compares the weight of each proposal with that
 # of the current state, and moves with probability $\min\{1, w(y)/w(x)\}$.
@@ -1072,7 +1077,8 @@ check("(a) no bound: mean of min(f, g)", sample_mean(kept), exact=moment / area)
 #
 # (b) Assess its convergence from the traces and the autocorrelations.
 #
-# (c) Give histograms and 95% equal-tailed credible intervals for $a$, $b$ and $c$.
+# (c) Give histograms and 95% equal-tailed credible intervals for $a$, $b$ and $c$. To judge
+# them, we also ask for the exact intervals.
 
 # %% tags=["problem"]
 cars = load_data("cars")
@@ -1273,9 +1279,11 @@ proposals = {
 chains = {name: braking_chain(law, 10_000) for name, law in proposals.items()}
 rows = []
 for name, states in chains.items():
-    a = states[:, 0]
-    rows.append([name, np.mean(np.diff(a) != 0), *np.quantile(a, [0.025, 0.975])])
-print_table(["proposal", "acceptance rate", "a: from", "to"], rows, digits=3)
+    ends = np.quantile(states[:, :3], [0.025, 0.975], axis=0).T
+    rows.append([name, np.mean(np.diff(states[:, 0]) != 0), *ends.ravel()])
+rows.append(["exact", "", *exact_ends.ravel()])
+header = ["proposal", "accepts", "a: from", "to", "b: from", "to", "c: from", "to"]
+print_table(header, rows, digits=3)
 
 # %% [markdown]
 # The Student proposal gives up a little acceptance for safe tails. Its chain comes from the
@@ -1428,8 +1436,8 @@ print(f"acceptance rate: {np.mean(np.diff(chain[:, 0]) != 0):.3f}")
 # %% [markdown]
 # The left panel explains the low rate. All the temperatures are far from 0, so a change in
 # $\alpha$ must be offset by one in $\beta$. The likelihood is a thin ridge, which most proposals
-# miss. On the right, the curves all rise in the cold, but disagree on how soon, since only four
-# flights were below 65 °F.
+# miss, so the trace in the middle has long flat stretches. On the right, nearly all the curves
+# rise in the cold, but they disagree on how soon, since only four flights were below 65 °F.
 
 # %% tags=["figure"]
 _, (left, middle, right) = plt.subplots(1, 3, figsize=(9, 3.2))
@@ -1451,8 +1459,9 @@ plt.show()
 
 # %% [markdown]
 # (d) We average $p(x)$ over the states. The Monte Carlo error, after the ±, measures how well
-# the run has found that mean. The standard deviation over the states measures how little 23
-# flights tell us, and no longer run would shrink it.
+# the run has found that mean. With so few moves it is itself rough, and in the cold it tends to
+# be too small. The standard deviation over the states measures how little 23 flights tell us,
+# and a longer run would not shrink it.
 
 # %%
 for temperature in (60, 50, 40):
@@ -1716,7 +1725,7 @@ check_that("(f) twenty steps are worth more than one exact draw", size > 5000)
 
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) $\mathcal L(1)$ gives nearly independent draws, while $\mathcal L(3)$ sticks in
-# the tails. (b) The stationary rate for $\mathcal L(3)$ is 0.486. It is highest near
+# the tails. (b) The stationary rate for $\mathcal L(3)$ is 0.486. The rate is highest near
 # $\alpha = 1.13$, and falls as the proposal narrows. (c) It is 1 at $\omega = 1$, where the
 # proposal is the target, and falls on both sides. Too wide is safer than too narrow. (d) The
 # rate rises towards 1 with $\alpha$, but only because the steps shrink. For a random walk, a high
@@ -1781,7 +1790,8 @@ def acceptance_rate(chain: np.ndarray) -> Estimate:
 print(f"acceptance rate for L(3): {acceptance_rate(laplace_chains[3])}")
 
 # %% [markdown]
-# The left panel of the figure below shows the rate falling as $\alpha$ grows. The proposal
+# The left panel of the figure below shows the rate falling as $\alpha$ grows. (Its peak, found
+# under *Going further*, lies between our first two points.) The proposal
 # becomes narrower than the target, and the runs become erratic, according to whether they miss
 # the tails or stick in one.
 #
@@ -1798,7 +1808,7 @@ normal_chains = {omega: independence_sampler(normal(omega)) for omega in omegas}
 
 # %% [markdown]
 # At $\omega = 1$ the proposal is the target and is always accepted, which no Laplace proposal can
-# match. The rate falls on both sides (middle panel), but they are not equally safe. The weight
+# match. The rate falls on both sides (middle panel), but the two sides are not equally safe. The weight
 # is proportional to $e^{(1/\omega - 1) x^2/2}$, which is unbounded for $\omega < 1$. For small
 # $\omega$ a run misses the tails, and its rate usually stays far above the stationary one.
 #
@@ -1834,8 +1844,8 @@ plt.show()
 
 # %% [markdown]
 # The walk's rate rises with $\alpha$, but only because its steps shrink. The effective size is a
-# fairer measure. By that, the best walk accepts only about half of its proposals, and is still
-# well behind the independent $\mathcal L(1)$.
+# fairer measure. By that, the walk does best for $\alpha$ between 0.25 and 1, where it rejects
+# many of its proposals. Even there it is well behind the independent $\mathcal L(1)$.
 
 # %%
 rows = [[f"walk, α = {alpha}", round(effective_size(walks[alpha]))] for alpha in walks]
