@@ -10,6 +10,7 @@ from helpers.manual.notebooks.calibrate import calibrate
 from helpers.manual.notebooks.chapters import all_chapters, select
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.manual.publishing.answers import refresh_answers
+from helpers.manual.publishing.book import build_book
 from helpers.manual.publishing.cover import COVER, cover
 from helpers.manual.publishing.diagnoses import refresh_diagnoses
 from helpers.manual.publishing.errata import ERRATA, errata
@@ -31,6 +32,8 @@ def _dispatch(options: argparse.Namespace) -> None:
         refresh_diagnoses(chapters)
     elif options.command == "site":
         build_site(all_chapters(), Path("build", "site"))
+    elif options.command == "pdf":
+        build_book(all_chapters(), Path("build", "manual.pdf"), full=options.full)
     elif options.seeds < 2:
         raise ManualError("calibration needs at least 2 seeds")
     else:
@@ -41,9 +44,11 @@ def _dispatch(options: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m helpers.manual")
     parser.add_argument(
-        "command", choices=["list", "notebooks", "diagnoses", "site", "calibrate"]
+        "command",
+        choices=["list", "notebooks", "diagnoses", "site", "pdf", "calibrate"],
     )
     parser.add_argument("chapters", nargs="*")
+    parser.add_argument("--full", action="store_true", help="pdf: add Going further")
     parser.add_argument("--seeds", type=whole_number, default=20)
     parser.add_argument("--first-seed", type=whole_number, default=1)
     options = parser.parse_args()
