@@ -25,15 +25,14 @@ class Printer:
     def __init__(self, name: str, redrawn: Sequence[Picture], folder: Path) -> None:
         self.name, self.redrawn, self.folder, self.count = name, redrawn, folder, 0
 
-    def cells(self, cells: Sequence[NotebookNode]) -> str:
+    def cells(self, cells: Sequence[NotebookNode]) -> list[str]:
+        """A block for each box, and for each cell that is in none."""
         movable = [cell for cell, after in pairwise(cells) if "slider" in tags(after)]
         blocks = []
         for box, group in groupby(cells, _box):
-            body = join(
-                *(b for cell in group for b in self._cell(cell, cell in movable))
-            )
-            blocks.append(within(box, body) if box and body else body)
-        return join(*blocks)
+            bodies = [join(*self._cell(cell, cell in movable)) for cell in group]
+            blocks += [within(box, *bodies)] if box else bodies
+        return blocks
 
     def _cell(self, cell: NotebookNode, movable: bool) -> Iterator[str]:
         if cell.cell_type == "markdown":

@@ -22,6 +22,7 @@ from helpers.manual.publishing.book.markup import call, join, label, within
 
 RUN_IN_HEAD = re.compile(r"^(?=\*\*[A-Z][a-z ]+\.\*\*)", re.MULTILINE)
 FOR_JUPYTER = ("**To run it.**", "**Exercises.**")  # the template lists them by page
+ENDING = 900  # characters, which fill about a quarter of a page
 
 
 def _filled(imports: str) -> str:
@@ -47,21 +48,21 @@ def _opening(notebook: NotebookNode, full: bool) -> str:
     )
 
 
-def _exercise(exercise: Exercise, printer: Printer, full: bool) -> str:
+def _exercise(exercise: Exercise, printer: Printer, full: bool) -> list[str]:
     *body, takeaway = exercise.above_fold
     note = call("erratum-note", exercise.number) if exercise.tagged("erratum") else ""
     blocks = [
         call("exercise", exercise.number, exercise.title, label(exercise.anchor)),
-        printer.cells(body),
-        within("together", printer.cells([takeaway]), note),
+        *printer.cells(body),
+        within("together", *printer.cells([takeaway]), note),
     ]
     if full:
         further = [cell for cell in exercise.further if "erratum" not in tags(cell)]
-        blocks += [call("further"), printer.cells(further)]
-    return join(*blocks)
+        blocks += [call("further"), *printer.cells(further)]
+    return blocks
 
 
-def _closing(notebook: NotebookNode, printer: Printer) -> str:
+def _closing(notebook: NotebookNode, printer: Printer) -> list[str]:
     last = exercises(notebook)[-1].cells[-1]
     _, *cells = dropwhile(lambda cell: cell is not last, notebook.cells)
     blocks = []
@@ -69,8 +70,16 @@ def _closing(notebook: NotebookNode, printer: Printer) -> str:
         if cell.cell_type == "markdown" and cell.source.startswith("## "):
             heading = cell.source.partition("\n")[0].removeprefix("## ")
             blocks.append(call("section", heading, label(heading)))
-        blocks.append(printer.cells([cell]))
-    return join(*blocks)
+        blocks += printer.cells([cell])
+    return blocks
+
+
+def _with_its_ending_whole(blocks: list[str]) -> str:
+    """A chapter's last page never holds just a line or two."""
+    ending = ""
+    while len(ending) < ENDING and "#picture(" not in ending:
+        ending = join(blocks.pop(), ending)
+    return join(*blocks, within("ending", ending))
 
 
 def chapter(
@@ -83,5 +92,6 @@ def chapter(
     blocks = [call("chapter", title(notebook), label(name)), _opening(notebook, full)]
     for exercise in exercises(notebook):
         printer = Printer(exercise.number, redrawn.get(exercise.number, []), folder)
-        blocks.append(_exercise(exercise, printer, full))
-    return join(*blocks, _closing(notebook, Printer(name, [], folder)))
+        blocks += _exercise(exercise, printer, full)
+    blocks += _closing(notebook, Printer(name, [], folder))
+    return _with_its_ending_whole(blocks)

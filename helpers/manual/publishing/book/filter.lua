@@ -30,6 +30,10 @@ function Math(formula)
       if rows:find("matrix}") or rows:find("{cases}") then return rows end
       return (rows:gsub("\\\\", "\0"):gsub("[^\0]+", spread):gsub("\0", "\\\\"))
     end)
+  -- A short formula is not split between lines.
+  if formula.mathtype == "InlineMath" and #formula.text:gsub("\\%a+", "x") <= 20 then
+    return { pandoc.RawInline("typst", "#box["), formula, pandoc.RawInline("typst", "];") }
+  end
   return formula
 end
 

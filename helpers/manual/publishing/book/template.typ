@@ -61,6 +61,8 @@
   block(width: 100%, breakable: height > most, ..style, body)
 }
 
+#let ending = kept.with(most: 130mm)
+
 // Headings
 
 #show heading: set text(fill: accent, hyphenate: false)
