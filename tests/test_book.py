@@ -38,6 +38,11 @@ def heading(exercise):
     return f"Exercise {exercise.number}: {exercise.title}"
 
 
+def listing(cell):
+    printed = "".join(output.get("text", "") for output in cell.outputs)
+    return f"{cell.source}\n{printed}".splitlines()
+
+
 def flat(outline):
     for item in outline:
         yield from flat(item) if isinstance(item, list) else [item]
@@ -48,7 +53,9 @@ class Edition:
         self.pdf, self.full, self.reader = pdf, full, PdfReader(io.BytesIO(pdf))
         self.starts = {
             mark.title: self.reader.get_destination_page_number(mark)
-            for mark in flat(self.reader.outline)
+            for mark in reversed(
+                [*flat(self.reader.outline)]
+            )  # the errata repeat titles
         }
 
     @cached_property
@@ -100,7 +107,7 @@ def test_no_raw_tex_or_markdown_is_printed(edition):
         for notebook in NOTEBOOKS.values()
         for cell in notebook.cells
         for piece in (
-            cell.source.splitlines()
+            listing(cell)
             if cell.cell_type == "code" and "figure" not in tags(cell)
             else re.findall(r"`([^`]+)`", cell.source)
         )
@@ -108,7 +115,7 @@ def test_no_raw_tex_or_markdown_is_printed(edition):
     raw = re.compile(r"\$|\\[A-Za-z]|[_^]\{|\]\(#|\.ipynb#|\*\*[A-Z][a-z]+\.")
     allowed = [squeezed(piece) for piece in code if raw.search(piece)]
     for number, page in enumerate(map(squeezed, edition.pages), start=1):
-        for piece in allowed:
+        for piece in sorted(allowed, key=len, reverse=True):
             page = page.replace(piece, "")
         assert not raw.findall(page), f"page {number}"
 
@@ -118,8 +125,7 @@ def test_code_and_outputs_are_whole_and_plotting_code_is_left_out(edition):
         text = edition.about(exercise)
         for cell in exercise.cells if edition.full else exercise.above_fold:
             if cell.cell_type == "code" and not {"figure", "slider"} & {*tags(cell)}:
-                printed = "".join(output.get("text", "") for output in cell.outputs)
-                for line in f"{cell.source}\n{printed}".splitlines():
+                for line in listing(cell):
                     assert squeezed(line) in text, (exercise.number, line)
     whole = edition.text(0, len(edition.pages))
     assert "plt.show()" not in whole and "explore(" not in whole
@@ -225,11 +231,21 @@ def test_a_wide_formula_and_wide_code_stay_inside_the_margin(tmp_path):
 
 @pytest.mark.parametrize(
     ("markdown", "cause"),
-    [(r"$\nosuch{x}$", "nosuch"), ("[9.9](#Exercise-9.9:-None)", "Exercise-9-9")],
+    [
+        (r"$\nosuch{x}$", "nosuch"),
+        (r"$\alpha is open", "outside a formula"),
+        ("[9.9](#Exercise-9.9:-None)", "Exercise-9-9"),
+    ],
 )
 def test_what_cannot_be_set_stops_the_build_and_is_named(markdown, cause, tmp_path):
     with pytest.raises(ManualError, match=cause):
         typeset(markdown, tmp_path)
+
+
+def test_a_line_of_a_formula_may_start_like_a_list(tmp_path):
+    pdf = typeset("So\n\n$$\n1\n  + 2\n$$\n\nand $3\n- 4$.", tmp_path)
+    text = PdfReader(io.BytesIO(pdf)).pages[0].extract_text()
+    assert squeezed(text) == "So1+2and3−4."
 
 
 def test_formulas_are_mended_and_code_is_not():

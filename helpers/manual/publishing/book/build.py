@@ -12,7 +12,7 @@ from helpers.manual.notebooks.chapters import Chapter, read
 from helpers.manual.publishing.book import matter
 from helpers.manual.publishing.book.chapters import chapter
 from helpers.manual.publishing.book.figures import Picture, redraw_all
-from helpers.manual.publishing.book.formulas import mend_formulas
+from helpers.manual.publishing.book.formulas import mend_formulas, unwrap_formulas
 from helpers.manual.publishing.book.markup import join
 
 HERE = Path(__file__).parent
@@ -27,6 +27,7 @@ def typeset(markdown: str, folder: Path) -> bytes:
 
     pandoc = [pypandoc.get_pandoc_path(), "--from", MARKDOWN, "--to", "typst"]
     pandoc += ["--wrap=none", "--lua-filter", str(HERE / "filter.lua")]
+    markdown = unwrap_formulas(markdown)
     body = subprocess.run(pandoc, input=markdown, capture_output=True, encoding="utf-8")
     if body.returncode or body.stderr:
         raise ManualError(f"pandoc cannot set the book: {body.stderr.strip()}")

@@ -18,11 +18,16 @@ from helpers.manual.notebooks.exercises import (
 )
 from helpers.manual.publishing.book.cells import Printer
 from helpers.manual.publishing.book.figures import Picture
-from helpers.manual.publishing.book.markup import call, join, label, within
+from helpers.manual.publishing.book.markup import (
+    call,
+    join,
+    join_chapter,
+    label,
+    within,
+)
 
 RUN_IN_HEAD = re.compile(r"^(?=\*\*[A-Z][a-z ]+\.\*\*)", re.MULTILINE)
 FOR_JUPYTER = ("**To run it.**", "**Exercises.**")  # the template lists them by page
-ENDING = 900  # characters, which fill about a quarter of a page
 
 
 def _filled(imports: str) -> str:
@@ -74,14 +79,6 @@ def _closing(notebook: NotebookNode, printer: Printer) -> list[str]:
     return blocks
 
 
-def _with_its_ending_whole(blocks: list[str]) -> str:
-    """A chapter's last page never holds just a line or two."""
-    ending = ""
-    while len(ending) < ENDING and "#picture(" not in ending:
-        ending = join(blocks.pop(), ending)
-    return join(*blocks, within("ending", ending))
-
-
 def chapter(
     name: str,
     notebook: NotebookNode,
@@ -94,4 +91,4 @@ def chapter(
         printer = Printer(exercise.number, redrawn.get(exercise.number, []), folder)
         blocks += _exercise(exercise, printer, full)
     blocks += _closing(notebook, Printer(name, [], folder))
-    return _with_its_ending_whole(blocks)
+    return join_chapter(blocks)

@@ -11,6 +11,13 @@ function Link(link)
   return link
 end
 
+-- TeX among the words is a formula whose dollars were not recognised.
+function Str(word)
+  if word.text:match("\\%a") or word.text:match("%$%$") then
+    error("TeX outside a formula: " .. word.text)
+  end
+end
+
 -- The widths of the dashes under a Markdown header say nothing of the columns.
 function Table(grid)
   for i, column in ipairs(grid.colspecs) do

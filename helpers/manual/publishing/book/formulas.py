@@ -1,10 +1,12 @@
-"""Where pandoc's Typst for a formula would not look like the TeX that it came from."""
+"""Where pandoc would not set a formula as Jupyter does."""
 
 import re
 
-# The template's calls, code and escapes are matched only to be passed over.
+# A formula, in Markdown or in Typst. The template's calls, fences, code and escapes are
+# matched only to be passed over.
 SPAN = re.compile(
-    r'^#[a-z-]+\("[^\n]*|`[^`]*`|\\.|(?P<formula>\$(?:\\.|[^$\\])+\$)',
+    r'^#[a-z-]+\("[^\n]*|^```[^\n]*|`[^`]*`|\\.'
+    r"|(?P<formula>(?P<dollars>\$\$?)(?:\\.|[^$\\])+(?P=dollars))",
     re.MULTILINE | re.DOTALL,
 )
 BIG = r"#scale\(x: (\d+)%, y: \d+%\)\[{}\]"
@@ -25,6 +27,13 @@ MENDS = {
     r'(?<!upright\()(?<!class\()"([A-Za-z]+)"': r'op("\1")',
     r'(upright\("\w+"\)) (?=\\[(\[])': r"\1",
 }
+
+
+def unwrap_formulas(markdown: str) -> str:
+    """Put each on one line, or a line of TeX that starts with + would start a list."""
+    return SPAN.sub(
+        lambda s: s[0].replace("\n", " ") if s["formula"] else s[0], markdown
+    )
 
 
 def _mend(found: re.Match[str]) -> str:

@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Sequence
 
+ENDING = 900  # characters, which fill about a quarter of a page
+
 
 def join(*blocks: str) -> str:
     return "\n\n".join(filter(None, blocks))
@@ -27,6 +29,16 @@ def call(function: str, *arguments: str | Sequence) -> str:
 def within(function: str, *blocks: str) -> str:
     """Markdown `blocks`, as the body of a function."""
     return join(_raw(f"#{function}["), *blocks, _raw("]"))
+
+
+def join_chapter(blocks: Sequence[str]) -> str:
+    """The last blocks stay together, so that no page holds just a line or two."""
+    *body, ending = filter(None, blocks)
+    while body and len(ending) < ENDING:
+        ending = join(body.pop(), ending)
+        if "#picture(" in ending:
+            break
+    return join(*body, within("ending", ending))
 
 
 def label(heading: str) -> str:

@@ -8,7 +8,13 @@ from nbformat import NotebookNode
 from helpers._folders import PACKAGE
 from helpers.manual import ManualError
 from helpers.manual.notebooks.exercises import exercises, tags, title
-from helpers.manual.publishing.book.markup import call, join, label, within
+from helpers.manual.publishing.book.markup import (
+    call,
+    join,
+    join_chapter,
+    label,
+    within,
+)
 from helpers.manual.publishing.errata import INTRODUCTION, notes
 from helpers.manual.publishing.methods import METHODS
 
@@ -41,9 +47,9 @@ def errata(notebooks: Sequence[NotebookNode]) -> str:
             blocks.append(call("errata-of", title(notebook)))
         for exercise in corrected:
             target = label(exercise.anchor)
-            blocks.append(call("erratum", exercise.number, exercise.title, target))
-            blocks += [note.source for note in notes(exercise)]
-    return join(*blocks)
+            heading = call("erratum", exercise.number, exercise.title, target)
+            blocks.append(join(heading, *(note.source for note in notes(exercise))))
+    return join_chapter(blocks)
 
 
 def index(notebooks: Sequence[NotebookNode]) -> str:

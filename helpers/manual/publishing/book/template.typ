@@ -190,9 +190,10 @@
     above: 1.05em,
     below: if prints { 0pt } else { 1.1em },
     // A listing breaks at a blank line if it can.
-    for stanza in source.split(regex("\n{2,}")) {
+    for (i, stanza) in source.split(regex("\n{2,}")).enumerate() {
       let listing = raw(stanza, lang: "python", block: true)
-      block(breakable: lines(stanza) > 16, spacing: 1.4em, listing)
+      let sticky = i == 0 and lines(stanza) < 3 and stanza != source
+      block(breakable: lines(stanza) > 16, sticky: sticky, spacing: 1.4em, listing)
     },
   )
   if prints {
@@ -262,13 +263,13 @@
   [#heading(level: 3, outlined: false, line)#label("erratum-" + number)]
 }
 
-#let index(methods) = columns(2, gutter: 8mm, {
-  set text(size: 9pt)
+#let index(methods) = columns(2, gutter: 7mm, {
+  set text(size: 8.5pt)
   set par(justify: false, leading: 0.5em)
   for (method, users) in methods {
-    block(sticky: true, above: 1.3em, below: 0.65em, strong(method))
+    block(sticky: true, above: 1.2em, below: 0.6em, strong(method))
     for (number, title, name) in users {
-      block(spacing: 0.55em, breakable: false, entry(number, title, label(name), indent: 2.4em))
+      block(spacing: 0.5em, breakable: false, entry(number, title, label(name), indent: 2.4em))
     }
   }
 })
