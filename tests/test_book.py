@@ -39,8 +39,9 @@ def heading(exercise):
 
 
 def listing(cell):
+    """Its lines, cut at each combining accent, which pypdf misreads."""
     printed = "".join(output.get("text", "") for output in cell.outputs)
-    return f"{cell.source}\n{printed}".splitlines()
+    return re.split("\n|.[\u0300-\u036f]", f"{cell.source}\n{printed}")
 
 
 def flat(outline):
