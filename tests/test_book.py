@@ -133,6 +133,11 @@ def test_code_and_outputs_are_whole_and_plotting_code_is_left_out(edition):
     assert "%pip" not in whole
 
 
+def test_no_page_is_nearly_empty(edition):
+    lengths = {n: len(squeezed(page)) for n, page in enumerate(edition.pages, start=1)}
+    assert not [number for number, length in lengths.items() if length < 200]
+
+
 def test_only_the_full_edition_goes_further(short, full):
     for edition, expected in (short, 0), (full, 83):
         lines = "\n".join(edition.pages).splitlines()

@@ -49,7 +49,7 @@ def errata(notebooks: Sequence[NotebookNode]) -> str:
             target = label(exercise.anchor)
             heading = call("erratum", exercise.number, exercise.title, target)
             blocks.append(join(heading, *(note.source for note in notes(exercise))))
-    return join_chapter(blocks)
+    return within("smaller", join_chapter(blocks))
 
 
 def index(notebooks: Sequence[NotebookNode]) -> str:

@@ -52,6 +52,7 @@
 
 #let big(delimiter, percent) = math.lr(delimiter, size: percent * 0.01em)
 
+#let smaller = text.with(size: 9.8pt)
 #let together = block.with(width: 100%, breakable: false)
 #let lead-in(body) = block(sticky: true, width: 100%, body)
 
@@ -134,7 +135,7 @@
 }
 #let contents() = {
   heading(outlined: false, bookmarked: true, "Contents")
-  outline(title: none, depth: 2)
+  smaller(outline(title: none, depth: 2))
 }
 #let chapter-contents() = context {
   let next = query(heading.where(level: 1).after(here())).first().location()
