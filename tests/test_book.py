@@ -115,7 +115,9 @@ def test_no_raw_tex_or_markdown_is_printed(edition):
     }
     raw = re.compile(r"\$|\\[A-Za-z]|[_^]\{|\]\(#|\.ipynb#|\*\*[A-Z][a-z]+\.")
     allowed = [squeezed(piece) for piece in code if raw.search(piece)]
-    for number, page in enumerate(map(squeezed, edition.pages), start=1):
+    for number, page in enumerate(edition.pages, start=1):
+        # A backslash before a formula's italic letter is a difference of sets.
+        page = squeezed(re.sub(r"\\(?=\s*[𝐴-𝑧])", "∖", page))
         for piece in sorted(allowed, key=len, reverse=True):
             page = page.replace(piece, "")
         assert not raw.findall(page), f"page {number}"
