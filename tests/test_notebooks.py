@@ -9,7 +9,7 @@ import pytest
 from helpers.manual.notebooks.chapters import all_chapters, inputs, read
 from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.manual.notebooks.safe_writes import STAMP, digest
-from helpers.manual.publishing.cover import COVER, cover
+from helpers.manual.publishing.cover import COVER, README, cover, readme
 from helpers.manual.publishing.errata import ERRATA, errata
 
 ROOT = Path(__file__).parents[1]
@@ -80,5 +80,7 @@ def test_the_errata_page_is_current():
     assert ERRATA.read_text("utf-8") == errata(CHAPTERS), "run make notebooks"
 
 
-def test_the_readme_figure_is_the_notebooks_own():
+def test_the_readmes_exercise_and_figure_are_the_notebooks_own():
+    assert README.read_text("utf-8") == readme(), "run make notebooks"
+    assert "**Hint.**" in readme() and "**Answer.**" in readme()
     assert COVER.read_bytes() == cover(), "run make notebooks"

@@ -11,7 +11,7 @@ from helpers.manual.notebooks.chapters import all_chapters, select
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.manual.publishing.answers import refresh_answers
 from helpers.manual.publishing.book import build_book
-from helpers.manual.publishing.cover import COVER, cover
+from helpers.manual.publishing.cover import COVER, README, cover, readme
 from helpers.manual.publishing.diagnoses import refresh_diagnoses
 from helpers.manual.publishing.errata import ERRATA, errata
 from helpers.manual.publishing.rebuild import refresh
@@ -28,6 +28,7 @@ def _dispatch(options: argparse.Namespace) -> None:
         refresh_answers(chapters)
         replace(ERRATA, errata(all_chapters()))
         COVER.write_bytes(cover())
+        replace(README, readme())
     elif options.command == "diagnoses":
         refresh_diagnoses(chapters)
     elif options.command == "site":
