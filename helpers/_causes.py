@@ -32,6 +32,8 @@ def of_number(entry: dict, mistakes: list[dict], number: float, se: float) -> st
     if error < 2 * rounding and error <= NEAR * abs(exact) and entry["tolerance"]:
         return "give more digits"
     if se and entry.get("simulated") and error <= entry["tolerance"]:
+        if 0.1 < Z_LIMIT * se**0.5 / entry["tolerance"] < 3:
+            return "that error bar looks too small; is it the square of one?"
         return "that error bar looks too small; does it allow for any autocorrelation?"
 
     slack = Z_LIMIT * se or min(rounding, NEAR * abs(number))
@@ -41,7 +43,8 @@ def of_number(entry: dict, mistakes: list[dict], number: float, se: float) -> st
     if causes:
         return _as_questions(causes)
     if not se and error <= max(NEAR * abs(exact), 2 * entry["widest_se"]):
-        return "if this was simulated, give its standard error as se"
+        case = "your run was short" if entry.get("simulated") else "this was simulated"
+        return f"if {case}, give its standard error as se"
     return ""
 
 

@@ -1,5 +1,6 @@
 """Whether a workbook's answer is right. `_causes.py` says why it may not be."""
 
+from collections.abc import Sized
 from dataclasses import dataclass
 from decimal import Decimal
 from math import isfinite
@@ -29,7 +30,7 @@ def judge(entry: dict, mistakes: list[dict], value: object, se: object) -> Verdi
         return _judge_draws(_laws.Law(**entry["law"]), mistakes, value)
     number, error_bar = _as_number(value), 0.0 if se is None else _as_number(se)
     if number is None:
-        return Verdict(NOT_YET, "enter one finite number")
+        return Verdict(NOT_YET, f"enter one finite number{_instead_of(value)}")
     if _has_the_digits(entry, number):
         return Verdict(RIGHT)
     if error_bar is None or error_bar < 0:
@@ -68,6 +69,14 @@ def _as_number(value: object) -> float | None:
     except OverflowError:
         return None
     return number if isfinite(number) else None
+
+
+def _instead_of(value: object) -> str:
+    if isinstance(value, str):
+        return ", without quotes"
+    if isinstance(value, tuple) and len(value) == 2:
+        return ", and its standard error as se"
+    return ", not an array" if isinstance(value, Sized) else ""
 
 
 def _judge_draws(law: _laws.Law, mistakes: list[dict], value: object) -> Verdict:

@@ -38,7 +38,6 @@ def mark(
     exercise: str,
     key: str,
     value: ArrayLike | Estimate | Sample | None,
-    *,
     se: float | None = None,
 ) -> None:
     """Print "right", "not yet" or "not attempted", and never the answer.
@@ -113,6 +112,7 @@ def _entry(exercise: object, key: object) -> dict:
             f'write mark("{exercise}", KEY, value), where KEY is one of {names}'
         )
     close = difflib.get_close_matches(key.lower(), entries, n=1)
+    close = close or [name for name in entries if key.lower() in name]
     raise UnknownAnswer(
         f"exercise {exercise!r} has no answer called {key!r}. "
         + (f'Did you mean "{close[0]}"? ' if close else "")
