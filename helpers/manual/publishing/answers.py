@@ -44,9 +44,12 @@ def _entry(outcome: Outcome) -> dict:
         return entry | limits | {"exact_within": tolerance}
     # A run may be 100 times shorter than ours, if its interval still means something.
     widest = min(max(10 * se, 0.002 * abs(exact)), WIDEST * abs(exact)) or 10 * se
+    widest = max(widest, NOISIER * se)
+    if Z_LIMIT * se < abs(exact):  # the run tells the answer from 0, so a bar must too
+        widest = min(widest, 0.9 * abs(exact) / Z_LIMIT)
     entry |= {
         "tolerance": _round_up(Z_LIMIT * se),
-        "widest_se": _round_up(max(widest, NOISIER * se)),
+        "widest_se": _round_up(widest),
         "simulated": True,
     }
     room = min(exact, 1 - exact) if 0 < exact < 1 else abs(exact)
