@@ -35,7 +35,7 @@ class _Cells:
 
     def render(self, cells: Iterable[NotebookNode]) -> str:
         """Neighbouring `problem` cells share a box."""
-        blocks = []
+        blocks: list[str] = []
         for is_problem, group in groupby(cells, lambda cell: "problem" in tags(cell)):
             run = list(group)
             blocks += [self._problem(run)] if is_problem else map(self._cell, run)
