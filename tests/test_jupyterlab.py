@@ -5,7 +5,13 @@ import pytest
 from lab_server import MC_SOLUTIONS, copy_of_clone, lab_server
 
 from helpers.manual.cli import main
-from helpers.manual.notebooks.chapters import Chapter, inputs, read, select
+from helpers.manual.notebooks.chapters import (
+    Chapter,
+    all_chapters,
+    inputs,
+    read,
+    select,
+)
 from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.manual.notebooks.kernel import count_checks
 
@@ -115,6 +121,23 @@ def test_a_workbook_leads_to_its_solution(page, visit, chapter):
     exercise = EXERCISES[-2]
     page.locator(f'a[href*="{solution}"][href*="-{exercise.number}:"]').last.click()
     assert_lands_and_stays(page, f"practice/{solution}", exercise)
+
+
+def test_every_formula_of_the_manual_is_set(page, visit, chapter):
+    notebooks = [read(each.notebook) for each in all_chapters()]
+    prose = [
+        "\n\n".join(c.source for c in notebook.cells if c.cell_type == "markdown")
+        for notebook in notebooks
+    ]
+    cells = [nbformat.v4.new_markdown_cell(text) for text in [*prose, "$z^{end}$"]]
+    together = nbformat.v4.new_notebook(cells=cells, metadata=BUILT.metadata)
+    nbformat.write(together, chapter.notebook.with_name("prose.ipynb"))
+    visit("prose.ipynb")
+    page.locator('.katex annotation:text-is("z^{end}")').wait_for(state="attached")
+    faults = '.katex-error, .katex [style*="cc0000"]'  # unknown commands are red
+    assert page.locator(faults).all_text_contents() == []
+    for rendered in page.locator(".jp-RenderedMarkdown").all_text_contents():
+        assert "$" not in rendered, rendered.partition("$")[2][:200]
 
 
 def test_run_all_runs_what_is_folded_and_sliders_work(page, visit, chapter):

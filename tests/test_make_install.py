@@ -50,7 +50,8 @@ def pip(clone, monkeypatch):
 def test_each_group_is_installed_once_from_the_pins(minor, pip):
     for group in ("any", "pinned", "site", "any", "dev", "pdf", "site", "dev"):
         install.provide(group, (3, minor), in_venv=True)
-    assert pip.installs == [(".", True), (".[site]", True), (".[dev]", True)]
+    extras = ["katex", "katex,site", "katex,dev"]
+    assert pip.installs == [(f".[{names}]", True) for names in extras]
 
 
 def test_new_pins_or_another_python_install_again_but_a_new_date_does_not(pip, clone):

@@ -12,12 +12,14 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 VENV = Path(".venv")
 RECORD = VENV / "installed.json"
 PYTHON = VENV / "bin" / "python"
 PINNED_PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
+WHEELS_ONLY = "--only-binary=:all:"
 BUILD_TOOLS = ["hatchling", "editables"]
 
 # Each group, with those that come with it. `any` is the run-time dependencies at any
@@ -73,7 +75,7 @@ def pip_install(group: str, *options: str) -> bool:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *options]
     if group != "dev":  # to compile every module takes longer than to install them
         pip.append("--no-compile")
-    project = "." if group in ("any", "pinned") else f".[{group}]"
+    project = {"any": ".", "pinned": ".[katex]"}.get(group, f".[katex,{group}]")
     return succeeds(*pip, *BUILD_TOOLS) and succeeds(
         *pip, "--no-build-isolation", "--editable", project
     )
@@ -85,7 +87,7 @@ def install(group: str, version: str) -> list[str]:
     if group != "any":
         if pip_install(group, *pins):
             return GROUPS[group]
-    elif version in PINNED_PYTHONS and pip_install(group, *pins, "--only-binary=:all:"):
+    elif version in PINNED_PYTHONS and pip_install("pinned", *pins, WHEELS_ONLY):
         return GROUPS["pinned"]
     else:
         print(
@@ -97,6 +99,17 @@ def install(group: str, version: str) -> list[str]:
         if pip_install(group, "--prefer-binary"):
             return GROUPS["any"]
     sys.exit("pip could not install the packages, for the reasons above.")
+
+
+def first_imports_work() -> bool:
+    """They are slow, so they are made side by side.
+
+    Each compiles the modules that a reader needs, and `helpers` also builds
+    matplotlib's font cache, whose notice would spoil an output.
+    """
+    imports = ["import helpers", "import jupyterlab.labapp, jupytext, nbconvert"]
+    with ThreadPoolExecutor() as pool:
+        return all(pool.map(lambda line: succeeds(PYTHON, "-c", line), imports))
 
 
 def fingerprint(version: str) -> str:
@@ -123,8 +136,7 @@ def provide(group: str, python: tuple[int, int], in_venv: bool) -> None:
     print(f"Installing packages into {VENV}, which can take a minute.", flush=True)
     create_venv(in_venv)
     groups = sorted({*present, *install(group, version)})
-    # This builds matplotlib's font cache, whose notice would spoil an output.
-    if not succeeds(PYTHON, "-c", "import helpers"):
+    if not first_imports_work():
         sys.exit(f"The installation does not work: delete {VENV}, and try again.")
     RECORD.write_text(json.dumps({fingerprint(version): groups}))
 
