@@ -70,7 +70,7 @@ def test_links_resolve():
                 headings = re.findall("^#+ (.*)", texts[target], re.MULTILINE)
                 anchors = [heading.replace(" ", "-") for heading in headings]
                 if target.suffix == ".md":
-                    anchors = [found.lower() for found in anchors]
+                    anchors = [re.sub(r"[^\w-]", "", a).lower() for a in anchors]
                 assert anchor in anchors, (page, link)
                 for number in re.findall(r"\d+\.\d+", name)[:1]:
                     assert anchor.startswith(f"Exercise-{number}:"), (page, link)

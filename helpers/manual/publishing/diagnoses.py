@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cache
 from math import hypot, isclose, isfinite
 
 import numpy as np
@@ -17,7 +18,9 @@ from helpers.manual.notebooks.workers import process_pool
 from helpers.manual.publishing.answers import as_json
 from helpers.marking import DIAGNOSES, load_answers, load_diagnoses
 
-SEEDS = (101, 102)  # not the manual's own, under which the tests confirm the result
+# Not the manual's own, under which the tests confirm the result. Draws also get the
+# third: a mistake may pick one of a few laws at random, and two runs agree by chance.
+SEEDS = (101, 102, 103)
 VAGUEST = 0.1  # a relative standard error beyond which too many answers would match
 
 
@@ -58,7 +61,7 @@ def _numbers(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
 
 def _draws(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
     """A table of the law that both runs drew from, if it is plainly the wrong one."""
-    if first.draws is None or second.draws is None:
+    if first.draws is None:
         return []
     draws, exact = first.draws, _laws.Law(**entry["law"])
     found = _laws.shares(draws, exact)
@@ -70,8 +73,14 @@ def _draws(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
     cdf = [round(float(np.mean(draws <= cut)), 6) for cut in cuts]
     law = _laws.Law(cuts, cdf, exact.whole)
     table = {"law": asdict(law), "effective": round(found.effective)}
-    repeats = _causes.distance(table, second.draws) <= _causes.MATCH
-    return [table] * bool(repeats and np.abs(found.z(exact.cdf)).max() > 2 * Z_LIMIT)
+    distinct = np.abs(found.z(exact.cdf)).max() > 2 * Z_LIMIT
+    return [table] if distinct and _repeats(table, second) else []
+
+
+def _repeats(table: dict, outcome: Outcome | None) -> bool:
+    if outcome is None or outcome.draws is None:
+        return False
+    return _causes.distance(table, outcome.draws) <= _causes.MATCH
 
 
 def _results(
@@ -80,15 +89,18 @@ def _results(
     if not keys:
         return []
     entries, results = load_answers()[mistake.exercise], []
-    first, second = (
-        {o.label: o for o in run_planted(chapter, mistake, seed).outcomes}
-        for seed in SEEDS
-    )
+
+    @cache
+    def under(seed: int) -> dict[str, Outcome]:
+        return {o.label: o for o in run_planted(chapter, mistake, seed).outcomes}
+
+    first, second = under(SEEDS[0]), under(SEEDS[1])
     for label, key in keys.items():
         if label in first and label in second:
             describe = _draws if "law" in entries[key] else _numbers
             for result in describe(entries[key], first[label], second[label]):
-                results.append((key, {"name": mistake.name} | result))
+                if "law" not in result or _repeats(result, under(SEEDS[2]).get(label)):
+                    results.append((key, {"name": mistake.name} | result))
     return results
 
 
