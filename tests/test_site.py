@@ -31,17 +31,26 @@ PHONE = {"width": 375, "height": 700}
 STEPS = ["Hint", "Answer", "Solution", "Going further"]
 OPEN = "details.step[open] > summary"
 # MathJax draws an unknown command in red, and does not count it as an error.
-SURVEY = """() => {
+SURVEY = """async () => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const root = document.documentElement;
     const folded = {height: root.scrollHeight, open: all("article [open]").length};
     all("article details").forEach(fold => { fold.open = true });
+    // Leaving the page would abort the pictures and fonts that the folds have asked for.
+    const broken = [];
+    await Promise.all(all("img").map(picture => {
+        picture.loading = "eager";
+        return picture.decode().catch(() => broken.push(picture.src));
+    }));
+    root.getBoundingClientRect();  // a font is asked for only when text is laid out
+    await document.fonts.ready;
     const copy = (document.querySelector("article") ?? document.body).cloneNode(true);
     const code = "pre, code, .sig, script, mjx-container";
     copy.querySelectorAll(code).forEach(e => e.remove());
     const bad = 'mjx-merror, mjx-mtext[style*="red"], .math:not(:has(mjx-container))';
     return {
         ...folded,
+        broken,
         width: root.scrollWidth,
         prose: copy.textContent,
         tex_errors: all(bad).map(e => e.textContent),
@@ -121,7 +130,7 @@ def assert_shows_the_whole_exercise(found, exercise):
 def test_every_page_is_whole_and_reads_on_a_phone(site, page, subtests):
     page.set_viewport_size(PHONE)
     trouble = []
-    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on("requestfailed", lambda r: trouble.append(f"{r.url}: {r.failure}"))
     page.on("pageerror", lambda error: trouble.append(error.message))
     unseen = {stem(number): exercise for number, exercise in EXERCISES.items()}
     for path in sorted(site.glob("*.html")):
@@ -129,7 +138,7 @@ def test_every_page_is_whole_and_reads_on_a_phone(site, page, subtests):
             visit(page, path.as_uri())
             found = page.evaluate(SURVEY)
             exercise = unseen.pop(path.stem, None)
-            assert found["tex_errors"] == []
+            assert found["tex_errors"] == [] and found["broken"] == []
             for raw in ("$", "\\", "**", ":::", "```", "]("):
                 assert raw not in found["prose"], found["prose"].partition(raw)[0][-80:]
             assert found["width"] <= PHONE["width"]
