@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
 from helpers._inputs import count, finite_array, float_array, warn
@@ -74,6 +75,10 @@ def plot_running_mean(
         ax.fill_between(n, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
     _draw_exact(ax, exact)
     ax.set(xscale="log", xlabel="number of draws", ylabel="running mean")
+    if (
+        n[-1] >= 100 * n[0]
+    ):  # two decades are labelled, and small ticks are slow to draw
+        ax.xaxis.set_minor_locator(NullLocator())
 
 
 def plot_histogram(

@@ -263,6 +263,7 @@ for (top, bottom), x, name in zip(
         plot_histogram(ax, x, stats.norm.pdf, limits=(-5, 5), bins=40)
     top.set(title=name)
     bottom.set(xlabel="$x$", yscale="log", ylim=(2e-6, 1))
+    bottom.minorticks_off()
 axes[0, 1].legend(["draws", "N(0, 1)"])
 plt.show()
 
@@ -602,10 +603,12 @@ target, grid = stats.beta(alpha, beta), np.linspace(0, 1, 20_001)[1:-1]
 f = target.pdf(grid)
 on_grid = {pair: np.max(f / stats.beta.pdf(grid, *pair)) for pair in bounds}
 best_a, best_b = min(on_grid, key=on_grid.get)
+rounded = int(alpha), int(beta)
 
 # %%
 check_value("(b) M(1, 1)", bound(1, 1), exact=on_grid[1, 1], answer="bound_1_1")
-check_value("(b) M(2, 6)", bound(2, 6), exact=on_grid[2, 6], answer="bound_2_6")
+exact = on_grid[rounded]
+check_value(f"(b) M{rounded}", bound(*rounded), exact=exact, answer="bound_2_6")
 check_value("(b) the best a", best[0], exact=best_a, answer="best_a")
 check_value("(b) the best b", best[1], exact=best_b, answer="best_b")
 exact = on_grid[best_a, best_b]
@@ -636,7 +639,7 @@ def run(a: int, b: int) -> tuple[np.ndarray, Estimate]:
 # Each rate should be the reciprocal of its bound.
 
 # %%
-for a, b in ((1, 1), (2, 6)):
+for a, b in ((1, 1), rounded):
     draws, rate = run(a, b)
     label = f"(c) acceptance rate, ({a}, {b})"
     check(label, rate, exact=1 / on_grid[a, b], answer=f"rate_{a}_{b}")
@@ -975,6 +978,7 @@ heights = np.histogram(x, edges)[0] / (n * np.diff(edges))
 right.stairs(heights, edges, fill=True, alpha=0.5)
 right.plot(edges, law.pdf(edges), **EXACT)
 right.set(xscale="log", yscale="log", xlabel="$x$", ylabel="density")
+right.minorticks_off()
 right.set_xticks([1, 2, 5, 10, 20, 50], labels=[1, 2, 5, 10, 20, 50])
 plt.show()
 
@@ -1092,6 +1096,7 @@ for ax, name in zip(axes, ("exponentials", "table")):
     ax.stairs(shares, edges, fill=True, alpha=0.5, label="draws")
     ax.plot(shown, stats.poisson.pmf(shown, large), label="exact", **EXACT)
     ax.set(xlabel="$k$", yscale="log", ylim=(3e-6, 0.1), title=f"{name}, λ = {large}")
+    ax.minorticks_off()
 axes[0].set(ylabel="probability")
 axes[1].legend()
 plt.show()

@@ -433,6 +433,7 @@ def draw_effective_size(s: float = 2.0) -> None:
     right.axhline(limit(s), **EXACT)
     right.set(xscale="log", xlabel="number of draws $n$", title=f"five runs, s = {s:g}")
     right.minorticks_off()
+    right.minorticks_off()
 
 
 draw_effective_size()
@@ -579,6 +580,7 @@ for path, inside in zip(np.sqrt(k) * paths[:15], stays):
     ax.plot(k[outside], path[outside], ".", color="C1")
 ax.hlines([-1.96, 1.96], 1, 100, **EXACT)
 ax.set(xscale="log", xlabel="$k$", ylabel=r"$\sqrt{k}\,M_k$")
+ax.minorticks_off()
 ax.set(title="paths in colour leave the 95% intervals at least once")
 plt.show()
 
@@ -1142,6 +1144,7 @@ for ax, runs, b in [(left, unit, 1), (right, half_line, np.inf)]:
     ax.plot(k, runs[:20, k - 1].T, color="C0", linewidth=0.6, alpha=0.6)
     ax.axhline(rho(b), label="exact ρ", **EXACT)
     ax.set(xscale="log", xlabel="draws from each law")
+    ax.minorticks_off()
 left.set(title="on (0, 1)", ylabel="ratio of harmonic means")
 right.set(title="on (0, ∞)", ylabel="the same, on a log scale", yscale="log")
 left.legend(loc="upper right")
@@ -1319,6 +1322,7 @@ for ax, (title, (terms, exact)) in zip(axes, panels.items()):
         ax.fill_between(k, low, high, color=color, linewidth=0, label=label)
     ax.axhline(exact, label="exact", **EXACT)
     ax.set(xscale="log", xlabel="number of pairs", title=title)
+    ax.minorticks_off()
     ax.minorticks_off()
 axes[0].set(ylabel="running mean")
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
@@ -1876,6 +1880,7 @@ right.ecdf(abs(delta1 - mean), complementary=True, label=r"$\delta_1$")
 right.ecdf(abs(delta2 - mean), complementary=True, label=r"$\delta_2$")
 right.set(xlabel="absolute error", ylabel="share of runs with a larger error")
 right.set(yscale="log", xlim=(0, 0.15), ylim=(0.005, 1))
+right.minorticks_off()
 right.legend()
 plt.show()
 

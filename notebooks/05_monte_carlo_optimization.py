@@ -538,20 +538,21 @@ print(f"largest value of 0.77 x² + y² on D: {largest:.2f}")
 # less than $a$.
 
 # %% [markdown]
-# **Solution.** We draw the sample and define $\ell$. We write out the normal density,
-# because SciPy's is slow when it is called thousands of times in a loop.
+# **Solution.** We draw the sample and define $\ell$. Only differences of $\ell$ matter, so we
+# drop the constant factor $1 / (4 \sqrt{2\pi})$ from the density. We write the rest out,
+# because SciPy's densities are slow when they are called thousands of times in a loop.
 
 # %%
 rng = exercise_rng("5.5")
 x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
 
 
-def phi(u: np.ndarray) -> np.ndarray:
-    return np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi)
+def bell(u: np.ndarray) -> np.ndarray:
+    return np.exp(-0.5 * u**2)
 
 
 def log_likelihood(theta: np.ndarray) -> float:
-    return np.log(phi(x - theta[0]) / 4 + 3 * phi(x - theta[1]) / 4).sum()
+    return np.log(bell(x - theta[0]) + 3 * bell(x - theta[1])).sum()
 
 
 # %% [markdown]
@@ -678,7 +679,7 @@ explore(draw_path, a=(0.005, 0.1, 0.005), p=(0.1, 0.9, 0.4))
 
 # %%
 def score(theta: np.ndarray) -> np.ndarray:
-    first, second = phi(x - theta[0]), 3 * phi(x - theta[1])
+    first, second = bell(x - theta[0]), 3 * bell(x - theta[1])
     w = first / (first + second)
     return np.array([w @ (x - theta[0]), (1 - w) @ (x - theta[1])])
 
@@ -825,19 +826,17 @@ print_table(["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"], rows, digits
 # started. All four schedules are too cold for a run to walk through the valley.
 
 # %% [markdown]
-# **Solution.** The sample and its log-likelihood are made as in [Exercise 5.5](#Exercise-5.5:-Stochastic-gradient-on-the-mixture-likelihood).
+# **Solution.** The sample, and $\ell$ up to a constant, are made as in [Exercise 5.5](#Exercise-5.5:-Stochastic-gradient-on-the-mixture-likelihood).
 
 # %%
 rng = exercise_rng("5.7")
 x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
 
 
-def normal(u: np.ndarray) -> np.ndarray:
-    return np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi)
-
-
 def log_likelihood(theta: np.ndarray) -> float:
-    return np.log(normal(x - theta[0]) / 4 + 3 * normal(x - theta[1]) / 4).sum()
+    first = np.exp(-0.5 * (x - theta[0]) ** 2)
+    second = np.exp(-0.5 * (x - theta[1]) ** 2)
+    return np.log(first + 3 * second).sum()
 
 
 # %% [markdown]
@@ -929,12 +928,12 @@ plt.show()
 # and we integrate it over the square.
 
 # %%
-(_, _, main_height), (*lower, lower_height) = modes_by_em(x)
+main, lower = modes_by_em(x)[:, :2]
+main_height, lower_height = log_likelihood(main), log_likelihood(lower)
 grid = np.linspace(-2, 5, 200)
 mu1, mu2 = grid, grid[:, None]
-heights = sum(
-    np.log(normal(point - mu1) / 4 + 3 * normal(point - mu2) / 4) for point in x
-)
+curves = np.exp(-((x[:, None] - grid) ** 2) / 2)  # a row for each point of the sample
+heights = sum(np.log(row + 3 * row[:, None]) for row in curves)
 proposed = stats.norm.pdf(mu1, lower[0], 2) * stats.norm.pdf(mu2, lower[1], 2)
 moved = proposed * np.exp(np.minimum(0, heights - lower_height) / 50)
 
@@ -947,7 +946,7 @@ def over_square(values: np.ndarray) -> float:
 # Now we let the solution's `anneal` take that step many times.
 
 # %%
-after = np.array([anneal(np.array(lower), [50], [2]) for _ in range(4000)])
+after = np.array([anneal(lower, [50], [2]) for _ in range(4000)])
 shift = after[:, 0] - lower[0]
 check(
     "(a) one step: chance of a move", sample_mean(shift != 0), exact=over_square(moved)

@@ -1015,7 +1015,7 @@ check_law("(c) states of the chain", chain_c, target.cdf, chain=True, answer="dr
 # %%
 grid = np.linspace(0.001, 5, 5000)
 search = optimize.minimize_scalar(
-    lambda b: np.max(target.logpdf(grid) - gamma(4, b).logpdf(grid)), bounds=(4, 6.1)
+    lambda b: np.max(target.logpdf(grid) - gamma(4, b).logpdf(grid)), bounds=(0.1, rate)
 )
 best_b = 4 / exact_mean
 check_value("(d) best b", round(search.x, 3), exact=best_b, rtol=1e-3, answer="best_b")
@@ -1840,6 +1840,7 @@ for ax, (title, name, chains) in zip(axes, panels):
     ax.set(xlabel=name, title=title)
 axes[0].set(ylabel="acceptance rate", ylim=(0, 1.05))
 axes[1].set(xscale="log")
+axes[1].minorticks_off()
 plt.show()
 
 # %% [markdown]
@@ -1983,6 +1984,7 @@ for ax, (title, name, chains), formula in zip(axes, panels, formulas):
 axes[0].set(ylabel="acceptance rate", ylim=(0, 1.05))
 axes[0].legend()
 axes[1].set(xscale="log")
+axes[1].minorticks_off()
 plt.show()
 
 # %% [markdown]

@@ -1124,7 +1124,7 @@ print(f"lag-1 autocorrelation of X ≈ {autocorrelation(x, 1)[1]:.2f}")
 
 
 # %% tags=["figure"]
-def draw_chain(rho: float = 0.8) -> None:
+def draw_chain(rho: float = rho) -> None:
     x, y = normal_gibbs(rho, sd_x, sd_y, 2 * sweeps, exercise_rng("7.13"))
     angle, radius = np.linspace(0, 2 * np.pi, 200), np.sqrt(-2 * np.log(0.05))
     edge_x, edge_y = radius * np.cos(angle), radius * np.cos(angle - np.arccos(rho))
@@ -1360,7 +1360,8 @@ print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 # $P(4 \le N \le \text{top})$ in place of $P(N \ge 4)$, so one function serves for both.
 
 # %%
-grid = np.linspace(0.6, 1.6, 1001)
+rough = (total + 4 * grouped) / n  # as if every grouped count were 4
+grid = rough * np.linspace(0.6, 1.6, 1001)
 
 
 def posterior(top: float = np.inf) -> np.ndarray:

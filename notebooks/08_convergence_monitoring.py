@@ -962,8 +962,9 @@ chances = {"(b)": lambda x, y: x, "(c)": lambda x, y: x / y}
 
 
 def run(chance: Callable, x: float, steps: int) -> np.ndarray:
+    proposals, uniforms = rng.beta(a + 1, 1, steps), rng.random(steps)
     draws = []
-    for y, u in zip(rng.beta(a + 1, 1, steps), rng.random(steps)):
+    for y, u in zip(proposals.tolist(), uniforms.tolist()):  # lists loop faster
         if u < chance(x, y):
             x = y
         draws.append(x)
@@ -1000,6 +1001,7 @@ for (left, right), (part, chain) in zip(axes, runs.items()):
     plot_trace(left, u[:short])
     left.set(ylim=(0, 1.02), ylabel="$x^a$", title=f"{part} the short run")
     right.semilogx(lengths, [np.quantile(u[:t], levels) for t in lengths])
+    right.minorticks_off()
     right.hlines(levels, lengths[0], long, **EXACT)
     right.set(xlabel="iteration", title=f"{part} running 2.5%, 50% and 97.5% quantiles")
 for ax in axes.flat:
@@ -2020,21 +2022,46 @@ check_that("(c) four chains trapped together pass R-hat < 1.01", together.rhat <
 check_that("(c) chains from both modes fail it", apart.rhat > 1.5)
 
 # %% [markdown]
-# **Between the step sizes.** Lengthen the step with the slider. The ESS falls, and
-# somewhere around 1 the mean starts to come right. From there on the ESS is erratic. It
-# collapses when a run escapes, because the draws in the minor mode now look like one long
-# stay far from the mean.
+# **What an escape does.** Few runs with step 0.8 leave the minor mode, so we repeat the run
+# until one is still there at iteration 3000 and has left by iteration 7000.
+
+# %%
+for _ in range(500):
+    escaped = walk(0.8, rng)
+    if escaped[3000] > 0 > escaped[7000]:
+        break
+trapped, at_end = effective_size(escaped[:3000]), effective_size(escaped)
+print(f"ESS: {trapped:.0f} at iteration 3000, {at_end:.1f} at the end")
+check_that("(c) an escape divides the ESS by more than ten", at_end < trapped / 10)
+
+# %% [markdown]
+# The ESS grows while the chain is trapped. It collapses at the escape, because the
+# earlier draws now look like one long stay far from the mean. So the run looks worse
+# for having found the right place.
 
 
 # %% tags=["figure"]
-def draw_run(step: float = 1.0) -> None:
-    chain = walk(step, exercise_rng("8.17"))
+def plot_run(chain: np.ndarray, step: float) -> None:
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
     plot_trace(left, chain, exact=mean)
     title = f"step {step:.1f}: mean {chain.mean():.2f}, exact {mean:.2f} (dashed)"
     left.set(ylabel="$x$", ylim=(-2.2, 2.2), title=title)
     right.plot(*ess_path(chain))
     right.set(xlabel="iteration", ylabel="estimated ESS", ylim=0)
+
+
+plot_run(escaped, 0.8)
+plt.show()
+
+# %% [markdown]
+# **Between the step sizes.** Lengthen the step with the slider. The ESS falls, and
+# somewhere around 1 the mean starts to come right. From there on the ESS is erratic, since
+# it depends on how early the run escapes, and on whether it returns.
+
+
+# %% tags=["figure"]
+def draw_run(step: float = 1.0) -> None:
+    plot_run(walk(step, exercise_rng("8.17")), step)
 
 
 draw_run()

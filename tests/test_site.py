@@ -36,7 +36,7 @@ SURVEY = """async () => {
     const root = document.documentElement;
     const folded = {height: root.scrollHeight, open: all("article [open]").length};
     all("article details").forEach(fold => { fold.open = true });
-    // Leaving the page would abort the pictures and fonts that the folds have asked for.
+    // Leaving the page would abort the pictures and fonts that are on their way.
     const broken = [];
     await Promise.all(all("img").map(picture => {
         picture.loading = "eager";
