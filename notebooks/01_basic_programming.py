@@ -618,12 +618,13 @@ mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, len(mean
 check("(a) estimate of q", Estimate(q_hat, sd), exact=mean, answer="estimate")
 
 # %% [markdown]
-# The means themselves can be tested against their enumerated law, whose steps are small
-# enough to be joined up.
+# The means themselves can be tested against their enumerated law. Different counts can
+# give the same mean, so we pool these. The steps of the cdf are small enough to be joined up.
 
 # %%
-order = np.argsort(all_means)
-steps = all_means[order], probabilities[order].cumsum() - probabilities[order] / 2
+distinct, which = np.unique(all_means, return_inverse=True)
+pooled = np.bincount(which, weights=probabilities)
+steps = distinct, pooled.cumsum() - pooled / 2
 label = "(a) the means of the resamples"
 check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
 
