@@ -5,10 +5,12 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from tempfile import TemporaryDirectory
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
@@ -101,7 +103,8 @@ def for_each_chapter(
 
     def timed(chapter: Chapter) -> str:
         began = time.perf_counter()
-        return f"{job(chapter)} ({time.perf_counter() - began:.0f} s)"
+        with closing(ensure_event_loop()):  # nbclient leaves each thread's loop open
+            return f"{job(chapter)} ({time.perf_counter() - began:.0f} s)"
 
     failures = []
     pool = ThreadPoolExecutor(worker_count())
