@@ -2,7 +2,7 @@ import platform
 
 from benchmarks import length, manual, routines, waiting
 from helpers.manual.notebooks.chapters import all_chapters
-from helpers.manual.notebooks.workers import worker_count
+from helpers.manual.notebooks.kernel import worker_count
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()}, {worker_count()} cores\n")

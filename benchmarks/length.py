@@ -24,7 +24,8 @@ def code_lines(exercise: Exercise) -> int:
 
 def words(exercise: Exercise) -> int:
     """Whatever stands between blanks counts, in formulas too."""
-    prose = (cell for cell in exercise.solution if cell.cell_type == "markdown")
+    cells = (cell for cell in exercise.solution if "try" not in tags(cell))
+    prose = (cell for cell in cells if cell.cell_type == "markdown")
     return sum(len(cell.source.split()) for cell in prose)
 
 

@@ -24,8 +24,8 @@ from helpers.manual.cli import main
 from helpers.manual.commands.lab import SOLUTIONS, WORKBOOK_SUFFIX
 from helpers.manual.notebooks.chapters import KERNELSPEC, read, select
 from helpers.manual.notebooks.exercises import Exercise, exercises
+from tools import ROOT
 
-ROOT = Path(__file__).parents[1]
 RELEASE = "b4a24f2"
 TOKEN = os.urandom(16).hex()
 REPEATS = 3

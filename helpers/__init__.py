@@ -1,13 +1,19 @@
-"""What the chapters share: samplers, error bars, checks, diagnostics, plots, data."""
+"""What the chapters share: samplers, error bars, checks, diagnostics, plots, data.
+
+Only NumPy is imported here. A function imports any other library when it is called.
+"""
 
 from helpers.checks import (
     CheckFailed,
+    applies,
     check,
     check_counts,
+    check_function,
     check_law,
     check_that,
     check_value,
 )
+from helpers.checks.givens import note_givens, require
 from helpers.datasets import load_data
 from helpers.diagnostics import (
     effective_size,
@@ -36,6 +42,7 @@ from helpers.plots import (
     plot_histogram,
     plot_running_mean,
     plot_trace,
+    show_figure,
     use_style,
 )
 from helpers.samplers import accept_reject, truncated_normal
@@ -44,14 +51,16 @@ from helpers.streams import exercise_rng
 from helpers.tables import print_table
 
 __all__ = [
-    "EXACT",
     "CheckFailed",
+    "EXACT",
     "Estimate",
     "accept_reject",
+    "applies",
     "autocorrelation",
     "chain_mean",
     "check",
     "check_counts",
+    "check_function",
     "check_law",
     "check_that",
     "check_value",
@@ -65,6 +74,7 @@ __all__ = [
     "independence_metropolis",
     "load_data",
     "mark",
+    "note_givens",
     "plot_autocorrelation",
     "plot_histogram",
     "plot_running_mean",
@@ -74,10 +84,12 @@ __all__ = [
     "proportion",
     "random_walk_metropolis",
     "rank_diagnostics",
+    "require",
     "running_mean",
     "sample_mean",
     "sample_quantile",
     "sample_variance",
+    "show_figure",
     "truncated_normal",
     "use_style",
     "weighted_mean",

@@ -1,22 +1,23 @@
 """Checks on arguments, shared so that every function takes and refuses input alike."""
 
 import inspect
+import re
 import warnings
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
 Seed = np.random.Generator | np.random.RandomState | int | None
 
 MAX_VALUES = 10**8  # 800 MB of draws
+A_DRAW = re.compile(r"(draw|iter[a-z]*|sample|step|sweep|t)?[\W_]*\d+", re.IGNORECASE)
 
 
 def warn(message: str) -> None:
     """Warn at the caller's own line, however deep in the package the doubt arose."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 
@@ -32,13 +33,6 @@ def count(name: str, value: float, least: int = 0) -> int:
         rule = f"be at least {least}" if least else "not be negative"
         raise ValueError(f"{name} must {rule}, but is {value}")
     return int(number)
-
-
-def shape(size: ArrayLike | None) -> tuple[int, ...]:
-    """NumPy's `size`, which is None, a count or several counts, as a shape."""
-    if size is None:
-        return ()
-    return tuple(count("size", n) for n in np.ravel(size).tolist())
 
 
 def random_source(rng: Seed) -> np.random.Generator:
@@ -64,13 +58,37 @@ def generator(rng: Seed) -> np.random.Generator:
     return source
 
 
-def require_room(values: int) -> None:
-    """Refuse a run whose draws would not fit in an ordinary machine's memory."""
-    if values > MAX_VALUES:
+def require_room(name: str, values: int, limit: int = MAX_VALUES) -> None:
+    """Refuse what would not fit in an ordinary machine's memory."""
+    if values > limit:
         raise ValueError(
-            f"n is too large: the draws would hold {values:,} numbers, "
-            f"past the limit of {MAX_VALUES:,}"
+            f"{name} is too large: the result would hold {values:,} numbers, "
+            f"past the limit of {limit:,}"
         )
+
+
+def chains_first(name: str, table: Any) -> Any:  # noqa: ANN401
+    """Honour the names that xarray or pandas gives to a table's two axes."""
+    columns = list(getattr(table, "columns", []))
+    axes: Any = (
+        [axis.name for axis in table.axes] if columns else getattr(table, "dims", ())
+    )
+    if len(axes) == 2 and axes[1] == "chain":
+        return table.T
+    named = [c for c in columns if isinstance(c, str) and not A_DRAW.fullmatch(c)]
+    if (len(axes) == 2 and axes[0] == "draw") or 0 < len(named) <= len(table):
+        raise ValueError(
+            f"{name} has named columns, so its rows seem to be draws and not chains: "
+            "take one column, or transpose it with .T if each column is a chain"
+        )
+    return table
+
+
+def real(values: ArrayLike) -> np.ndarray:
+    """As floats. Python makes (-1.0)**0.5 complex, where NumPy makes it NaN."""
+    if np.iscomplexobj(values):
+        values = np.where(np.imag(values), np.nan, np.real(values))
+    return np.asarray(values, dtype=float)
 
 
 def float_array(name: str, values: ArrayLike) -> np.ndarray:
@@ -80,7 +98,7 @@ def float_array(name: str, values: ArrayLike) -> np.ndarray:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values: pass its .compressed()")
     try:
-        return np.asarray(values, dtype=float)
+        return real(values)
     except ValueError as error:
         if "inhomogeneous" not in str(error):
             raise
@@ -93,6 +111,8 @@ def finite_array(
     name: str, values: ArrayLike, *, ndim: tuple[int, ...] = (1,), least: int = 2
 ) -> np.ndarray:
     """`values` as finite floats, with at least `least` along the last axis."""
+    if 2 in ndim and getattr(values, "ndim", 0) == 2:
+        values = chains_first(name, values)
     x = float_array(name, values)
     if x.size == 0:
         raise ValueError(f"{name} is empty")
@@ -149,6 +169,8 @@ def _time_runs_down(x: np.ndarray) -> bool:
 
 def _rank_correlations(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Spearman's correlation of each column of `a` with that of `b`."""
+    from scipy import stats
+
     a, b = (stats.rankdata(y, axis=0) - (len(y) + 1) / 2 for y in (a, b))
     norms = np.sqrt((a * a).sum(axis=0) * (b * b).sum(axis=0))
     return (a * b).sum(axis=0) / np.where(norms > 0, norms, 1)

@@ -7,14 +7,12 @@ Several chains have shape (chain, draw), and a warning says if they seem transpo
 """
 
 from dataclasses import dataclass
-from math import ceil, copysign, floor, inf, log10, nan, sqrt
+from math import ceil, copysign, floor, hypot, inf, log10, nan, sqrt
 
 import numpy as np
-from arviz_stats.base import array_stats
 from numpy.typing import ArrayLike
-from scipy import special, stats
 
-from helpers._inputs import finite_array
+from helpers._inputs import finite_array, warn
 
 SHORTEST = 20  # draws; with fewer, Geweke's first tenth has no spread to measure
 BLOCK = 2**14
@@ -40,10 +38,13 @@ def _autocovariances(x: np.ndarray, lags: int) -> np.ndarray:
     return total / len(x)
 
 
-def _spectrum_at_zero(x: np.ndarray) -> float:
-    """S(0) of a Yule–Walker autoregression whose order is chosen by AIC."""
-    n = len(x)
-    if x.min() == x.max():
+def _error_of_mean(draws: np.ndarray) -> float:
+    """√(S(0) / n), by a Yule–Walker autoregression whose order is chosen by AIC.
+
+    Each stretch has its own units, since a wild draw elsewhere would round it away.
+    """
+    (x, unit), n = _standardise(draws), len(draws)
+    if unit == 0:
         return 0.0
     lags = min(n - 2, floor(10 * log10(n)))
     covariance = _autocovariances(x, lags)
@@ -59,7 +60,7 @@ def _spectrum_at_zero(x: np.ndarray) -> float:
         variance *= 1 - partial**2
         aic = n * np.log(variance) + 2 * order
         fits.append((aic, variance * n / (n - order - 1) / (1 - phi.sum()) ** 2))
-    return float(min(fits)[1])
+    return unit * sqrt(min(fits)[1] / n)
 
 
 def _is_straight_line(x: np.ndarray, covariance: np.ndarray) -> bool:
@@ -73,9 +74,9 @@ def effective_size(x: ArrayLike) -> float:
     A constant chain has effective size 0.
     """
     chain, _ = _standardise(finite_array("the chain", x, least=SHORTEST))
-    spectrum = _spectrum_at_zero(chain)
+    error = _error_of_mean(chain)
     variance = chain @ chain / (len(chain) - 1)  # the chain is centred
-    return float(len(chain) * variance / spectrum) if spectrum else 0.0
+    return float(variance / error**2) if error else 0.0
 
 
 def geweke(x: ArrayLike, frac1: float = 0.1, frac2: float = 0.5) -> float:
@@ -89,15 +90,15 @@ def geweke(x: ArrayLike, frac1: float = 0.1, frac2: float = 0.5) -> float:
             "frac1 and frac2 must be positive shares with a sum of at most 1, "
             f"not {frac1} and {frac2}"
         )
-    chain, _ = _standardise(finite_array("the chain", x, least=SHORTEST))
+    chain = finite_array("the chain", x, least=SHORTEST)
     n = len(chain)
     early = chain[: ceil(1 + frac1 * (n - 1))]
     late = chain[floor(n - frac2 * (n - 1)) - 1 :]
     if min(len(early), len(late)) < 3:
         raise ValueError(f"frac1 and frac2 must each cover 3 or more of the {n} draws")
-    gap = float(early.mean() - late.mean())
-    variance = sum(_spectrum_at_zero(part) / len(part) for part in (early, late))
-    return gap / sqrt(variance) if variance else copysign(inf, gap)
+    gap = float((early - late[-1]).mean() - (late - late[-1]).mean())
+    error = hypot(_error_of_mean(early), _error_of_mean(late))
+    return gap / error if error else copysign(inf, gap)
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,11 @@ class HeidelbergerWelch:
 
     def __repr__(self) -> str:
         if not self.stationary:
-            return f"not stationary (p = {self.p_value:.2g})"
+            return f"stationarity: failed (p = {self.p_value:.2g})"
         return (
-            f"stationary from draw {self.start} (p = {self.p_value:.2g}); "
-            f"mean {self.mean:.4g}, half-width {self.halfwidth:.2g}: "
-            f"{'passed' if self.halfwidth_passed else 'failed'}"
+            f"stationarity: passed from draw {self.start} (p = {self.p_value:.2g}); "
+            f"precision: {'passed' if self.halfwidth_passed else 'failed'} "
+            f"(mean {self.mean:.4g}, half-width {self.halfwidth:.2g})"
         )
 
 
@@ -139,18 +140,18 @@ def heidelberger_welch(
             f"eps must be positive and pvalue inside (0, 1), not {eps} and {pvalue}"
         )
     draws = finite_array("the chain", x, least=SHORTEST)
-    (chain, unit), n = _standardise(draws), len(draws)
-    spectrum = _spectrum_at_zero(chain[(n - 1) // 2 :])
+    n, late = len(draws), draws[(len(draws) - 1) // 2 :]
+    root_spectrum = _error_of_mean(late) * sqrt(len(late))
     p_value = 0.0
-    for tenths in range(5 if spectrum else 0):
+    for tenths in range(5 if root_spectrum else 0):
         start = 1 + ceil(tenths * n / 10)
-        kept = chain[start - 1 :]
-        bridge = kept - kept.mean()
+        kept = draws[start - 1 :]
+        bridge, unit = _standardise(kept)
         np.cumsum(bridge, out=bridge)
-        p_value = _cramer_von_mises_tail(bridge @ bridge / (len(kept) ** 2 * spectrum))
+        size = sqrt(bridge @ bridge) / len(kept) * unit / root_spectrum
+        p_value = _cramer_von_mises_tail(size * size)
         if p_value > pvalue:
-            mean = float(draws[start - 1 :].mean())
-            halfwidth = 1.96 * unit * sqrt(_spectrum_at_zero(kept) / len(kept))
+            mean, halfwidth = float(kept.mean()), 1.96 * _error_of_mean(kept)
             precise = halfwidth <= eps * abs(mean)
             return HeidelbergerWelch(True, start, p_value, mean, halfwidth, precise)
     return HeidelbergerWelch(False, None, p_value, nan, nan, False)
@@ -161,6 +162,8 @@ def _cramer_von_mises_tail(q: float) -> float:
 
     The series needs more terms as q grows: cut short, it tends to 0 instead of 1.
     """
+    from scipy import special
+
     if q > 7:  # the tail is below 1e-15
         return 0.0
     k = np.arange(20)
@@ -181,11 +184,17 @@ class GelmanRubin:
         return f"scale reduction {self.point:.3f} (97.5% limit {self.upper:.3f})"
 
 
-def _several_chains(chains: ArrayLike) -> np.ndarray:
+def _moving_chains(chains: ArrayLike) -> np.ndarray | None:
+    """The chains, or None with a warning if one of them is constant."""
     x = finite_array("the set of chains", chains, ndim=(2,), least=SHORTEST)
     if len(x) < 2:
         raise ValueError("at least two chains are needed, but a single one was given")
-    return _standardise(x)[0]
+    if (constant := np.flatnonzero(np.ptp(x, axis=1) == 0)).size:
+        warn(
+            f"the chain in row {constant[0]} is constant, so the chains cannot be "
+            "compared: it is stuck, or too short to have seen a rare event"
+        )
+    return None if constant.size else x
 
 
 def gelman_rubin(chains: ArrayLike) -> GelmanRubin:
@@ -194,10 +203,11 @@ def gelman_rubin(chains: ArrayLike) -> GelmanRubin:
     `chains` has shape (chain, draw), and all its draws are used: drop the burn-in
     first. The factor is near 1 when the chains agree, and infinite if one is constant.
     """
-    x = _several_chains(chains)
-    if (np.ptp(x, axis=1) == 0).any():
+    from scipy import stats
+
+    if (x := _moving_chains(chains)) is None:
         return GelmanRubin(inf, inf)
-    m, n = x.shape
+    x, (m, n) = _standardise(x)[0], x.shape
     means = x.mean(axis=1)
     x -= means[:, None]  # x is our own copy, and `var` would make another
     variances = np.vecdot(x, x) / (n - 1)
@@ -238,8 +248,9 @@ def rank_diagnostics(chains: ArrayLike) -> RankDiagnostics:
     `chains` has shape (chain, draw). Ask for an R-hat below 1.01, and for effective
     sizes above 100 for each chain, from chains that were started far apart.
     """
-    x = _several_chains(chains)
-    if (np.ptp(x, axis=1) == 0).any():
+    from arviz_stats.base import array_stats
+
+    if (x := _moving_chains(chains)) is None:
         return RankDiagnostics(inf, 0.0, 0.0)
     return RankDiagnostics(
         float(array_stats.rhat(x)),

@@ -1,22 +1,16 @@
-"""Metropolis–Hastings samplers.
+"""Metropolis–Hastings samplers. `samplers/vetting.py` checks their input first."""
 
-Both draw their random numbers ahead, a batch at a time, and leave inside the loop only
-what depends on the state. With E = -log U exponential, a move is accepted when the log
-ratio plus E is positive.
-"""
-
-from math import inf
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helpers import _chain_setup as setup
-from helpers import _densities, _inputs
-from helpers._densities import LogDensity
 from helpers._inputs import Seed
-from helpers._proposals import Distribution, Proposal
 from helpers.samplers import BATCH, Sample
+from helpers.samplers.densities import LogDensity
+from helpers.samplers.proposals import Distribution
+from helpers.samplers.vetting import Walk, vet_independence, vet_moves, vet_walk
 
 
 def random_walk_metropolis(
@@ -41,81 +35,53 @@ def random_walk_metropolis(
 
     A log density of -inf is a rejection. Raises ValueError for a log density that is
     NaN, a start outside the support, a scale that is not positive, or draws that would
-    hold more than 100 million numbers. Warns if 200 steps or more are all rejected.
+    hold more than 100 million numbers. Warns if a long run rejects every step, or
+    accepts nearly all.
     """
-    n, rng = _inputs.count("n", n), _inputs.generator(rng)
-    k = None if chains is None else _inputs.count("chains", chains, least=1)
-    _densities.require_log_density(log_density)
-    x = origin = setup.walk_start(log_density, start, k, rng)
-    _inputs.require_room(max(n, 1) * x.size)
-    factor = setup.step_factor(scale, x.shape[1:] if k else x.shape)
-    log_f = setup.for_many_walks(log_density, x, factor, rng) if k else log_density
-    current = setup.log_density_at_start(log_f, x, one_chain=not k)
-    advance = _advance_many if k else _advance_one
-
-    draws, accepted = np.empty((n, *x.shape)), 0
-    batch = max(1, BATCH // x.size)
-    for begin in range(0, n, batch):
-        # The steps are drawn where the states will be: fresh memory costs time.
-        steps = rng.standard_normal(out=draws[begin : begin + batch])
-        if factor.ndim == 2:
-            steps[:] = steps @ factor.T
-        else:
-            steps *= factor
-        slack = rng.standard_exponential((len(steps), *current.shape))
-        current, moves = advance(log_f, x, current, steps, slack)
-        x, accepted = steps[-1], accepted + moves
-
-    setup.warn_if_stuck(accepted, n, setup.WALK_CAUSES)
-    if (current >= 0).all():  # as it would be, if it were not a logarithm
-        setup.vet_walk_density(log_density, log_f, origin, k, factor, rng)
-    return Sample(draws.swapaxes(0, 1) if k else draws, accepted, n * (k or 1))
+    walk = vet_walk(log_density, start, n, scale, rng, chains)
+    draws, accepted = _one_chain(walk) if chains is None else _many_chains(walk)
+    k = np.size(walk.log_f_x)
+    vet_moves(accepted, walk.n, k, walk=True)
+    return Sample(draws, accepted, walk.n * k)
 
 
-def _advance_one(
-    log_density: LogDensity,
-    start: np.ndarray,
-    log_start: np.ndarray,
-    steps: np.ndarray,
-    slack: np.ndarray,
-) -> tuple[np.ndarray, int]:
-    """Turn one chain's `steps` into states; return the last log density and moves."""
-    # An array's `data` hands out Python floats, several times faster than NumPy's.
-    scalar = steps.ndim == 1
-    path: Any = steps.data if scalar else steps
-    x, current, moves = start.item() if scalar else start, log_start.item(), 0
-    for t, e in enumerate(slack.data):
-        y = x + path[t]
-        new = log_density(y)
-        if not new + e <= current:  # written so that a NaN comes this way too
-            if not new < inf:
-                raise _densities.density_error(new, y)
-            x, current = y, new
-            moves += 1
-        path[t] = x
-    return np.reshape(current, ()), moves
+def _one_chain(walk: Walk) -> tuple[np.ndarray, int]:
+    """The algorithm of Exercise 6.3."""
+    x, log_f, log_f_x = walk.x, walk.log_f, walk.log_f_x
+    draws, accepted = np.empty((walk.n, *np.shape(x))), 0
+    for t, (step, log_u) in enumerate(_steps_and_log_uniforms(walk)):
+        y = x + step
+        log_f_y = log_f(y)
+        if log_f_y - log_u > log_f_x:  # u < f(y) / f(x)
+            x, log_f_x = y, log_f_y
+            accepted += 1
+        draws[t] = x
+    return draws, accepted
 
 
-def _advance_many(
-    log_density: LogDensity,
-    start: np.ndarray,
-    log_start: np.ndarray,
-    steps: np.ndarray,
-    slack: np.ndarray,
-) -> tuple[np.ndarray, int]:
-    """As `_advance_one`, for all chains at once. It overwrites `slack` too."""
-    x, current = start, log_start
-    stayed = np.empty(slack.shape, dtype=bool)
-    masks = stayed if x.ndim == 1 else stayed[..., None]
-    for step, reach, stay, mask in zip(steps, slack, stayed, masks):
-        y = x + step  # a new array, since the density may keep it
-        new = log_density(y)
-        reach += new
-        np.less_equal(reach, current, out=stay)  # a NaN moves, so its point is kept
-        current = np.where(stay, current, new)
-        step[...] = x = np.where(mask, x, y)
-    _densities.require_valid_logs(slack, steps)
-    return current, stayed.size - int(np.count_nonzero(stayed))
+def _many_chains(walk: Walk) -> tuple[np.ndarray, int]:
+    """The same, with a row of `x` for each chain."""
+    x, log_f, log_f_x = walk.x, walk.log_f, walk.log_f_x
+    draws, accepted = np.empty((walk.n, *x.shape)), 0
+    for t, (step, log_u) in enumerate(_steps_and_log_uniforms(walk)):
+        y = x + step
+        log_f_y = log_f(y)
+        move = log_f_y - log_u > log_f_x
+        x, log_f_x = np.where(move, y.T, x.T).T, np.where(move, log_f_y, log_f_x)
+        accepted += int(np.count_nonzero(move))
+        draws[t] = x
+    return draws.swapaxes(0, 1), accepted
+
+
+def _steps_and_log_uniforms(walk: Walk) -> Iterator[tuple[Any, Any]]:
+    """They are drawn a batch at a time, which is much faster than one by one."""
+    batch = max(1, BATCH // np.size(walk.x))
+    for begin in range(0, walk.n, batch):
+        m = min(batch, walk.n - begin)
+        z = walk.rng.standard_normal((m, *np.shape(walk.x)))
+        steps = z @ walk.factor.T if walk.factor.ndim == 2 else z * walk.factor
+        log_u = -walk.rng.standard_exponential((m, *np.shape(walk.log_f_x)))
+        yield from zip(*(a.tolist() if a.ndim == 1 else a for a in (steps, log_u)))
 
 
 def independence_metropolis(
@@ -136,40 +102,26 @@ def independence_metropolis(
 
     Shapes, `chains`, `rng`, errors and warnings are those of `random_walk_metropolis`.
     """
-    n, rng = _inputs.count("n", n), _inputs.random_source(rng)
-    k = 1 if chains is None else _inputs.count("chains", chains, least=1)
-    g = Proposal(proposal, each=k if n == 1 else None)
-    _inputs.require_room(max(n, 1) * k * g.size)
-    log_f = g.target(log_density, rng)
-
-    def propose(size: int) -> tuple[np.ndarray, np.ndarray]:
-        y, log_g = g.draw(size, rng)
-        return y, log_f(y) - log_g
-
-    if start is None:
-        x = setup.drawn_starts(propose, k, BATCH)
-    else:
-        x = setup.given_starts(start, k, g)
-    current = setup.log_weight_at_start(log_f, x, g)
-
-    draws, accepted = np.empty((k, n, *g.shape)), 0
+    run = vet_independence(log_density, proposal, n, rng, start, chains)
+    n, x, current, (k, *shape) = run.n, run.x, run.log_w_x, run.x.shape
+    draws, accepted = np.empty((k, n, *shape)), 0
     batch, rows = max(1, BATCH // k), np.arange(k)[:, None]
     for begin in range(0, n, batch):
         m = min(batch, n - begin)
-        y, log_w = propose(k * m)
+        y, log_w = run.propose(k * m)
         log_w = log_w.reshape(k, m)
-        moved = _moves(log_w, log_w + rng.standard_exponential((k, m)), current)
+        moved = _moves(log_w, log_w + run.rng.standard_exponential((k, m)), current)
         # A state is the latest proposal accepted; place 0 holds the batch's start.
         latest = np.maximum.accumulate(moved * np.arange(1, m + 1), axis=1)
-        pool = np.concatenate([x[:, None], y.reshape(k, m, *g.shape)], axis=1)
+        pool = np.concatenate([x[:, None], y.reshape(k, m, *shape)], axis=1)
         draws[:, begin : begin + m] = pool[rows, latest]
         x, accepted = draws[:, begin + m - 1], accepted + int(np.count_nonzero(moved))
-    setup.warn_if_stuck(accepted, n, setup.INDEPENDENCE_CAUSES)
+    vet_moves(accepted, n, k, walk=False)
     return Sample(draws[0] if chains is None else draws, accepted, n * k)
 
 
 def _moves(log_w: np.ndarray, reach: np.ndarray, current: np.ndarray) -> np.ndarray:
-    """Which proposals are accepted. Updates `current`, the states' log weights."""
+    """Accept where `reach`, log w(y) - log u, tops `current`, which is then updated."""
     k, m = log_w.shape
     moved = np.zeros((k, m), dtype=bool)
     if k >= 32:  # enough chains to pay for a NumPy call at every step

@@ -1,18 +1,20 @@
 """The figures' one style, and the panels that recur in every chapter."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable
+from html import escape
+from typing import TYPE_CHECKING, Any
 
-import matplotlib.pyplot as plt
 import numpy as np
-from cycler import cycler
-from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
-from helpers._inputs import count, finite_array, float_array, warn
-from helpers._probing import on_grid
+from helpers._inputs import count, finite_array, float_array, require_room, warn
 from helpers.estimates import autocorrelation, running_mean
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Okabe and Ito's palette, which stays distinct under colour blindness: "C0" to "C5".
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
@@ -20,15 +22,26 @@ EXACT: dict = {"color": "black", "linestyle": "--", "linewidth": 1.2}
 MOST_POINTS = 1500  # a line with more points than pixels is only slower to draw
 
 
+def _shell() -> Any:  # noqa: ANN401
+    """IPython's shell, in a notebook."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    return shell if hasattr(shell, "kernel") else None
+
+
 def use_style() -> None:
     """Apply the manual's style. Draw exact answers with `**EXACT`: black dashes."""
+    import matplotlib.pyplot as plt
+
+    # A dark style that came before would leave white text on our white ground.
+    colours = plt.rcParamsDefault.find_all("color")
+    plt.rcParams.update({k: v for k, v in colours.items() if v != plt.rcParams[k]})
     plt.rcParams.update(
         {
             "figure.figsize": (7, 3.4),
             "figure.dpi": 100,
             "figure.facecolor": "white",
             "figure.constrained_layout.use": True,
-            "axes.prop_cycle": cycler(color=PALETTE),
+            "axes.prop_cycle": plt.cycler(color=PALETTE),
             "axes.spines.top": False,
             "axes.spines.right": False,
             "axes.titlesize": "medium",
@@ -39,11 +52,39 @@ def use_style() -> None:
             "lines.linewidth": 1.4,
         }
     )
-    if "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
+    if _shell():
         from matplotlib_inline.backend_inline import set_matplotlib_formats
 
         # The layout is tight already, and Jupyter's cropping draws everything twice.
         set_matplotlib_formats("png", bbox_inches=None)
+
+
+def show_figure(description: str) -> None:
+    """`plt.show()`, with a `description` for a reader who cannot see the figure."""
+    import matplotlib.pyplot as plt
+
+    if not (shell := _shell()):
+        return plt.show()
+    from IPython.display import display
+
+    figure = plt.gcf()
+    picture = shell.display_formatter.format(figure)[0] | {"text/plain": description}
+    plt.close(figure)
+    display(picture, raw=True, metadata={"image/png": {"alt": description}})
+    # JupyterLab gives a picture no alternative text.
+    fold = f"<summary><small>The figure in words</small></summary>{escape(description)}"
+    display({"text/html": f"<details>{fold}</details>"}, raw=True)
+
+
+def _on_grid(function: Callable, grid: np.ndarray) -> np.ndarray:
+    """A curve to plot. Unlike a log density, it may be normalised over the grid."""
+    try:
+        values = np.asarray(function(grid))
+        if values.shape[:1] == grid.shape:
+            return values
+    except (TypeError, ValueError):  # as from `if x > 0` or math.exp
+        pass
+    return np.array([np.asarray(function(x), float).item() for x in grid])
 
 
 def _draw_exact(ax: Axes, exact: float | None) -> None:
@@ -75,10 +116,8 @@ def plot_running_mean(
         ax.fill_between(n, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
     _draw_exact(ax, exact)
     ax.set(xscale="log", xlabel="number of draws", ylabel="running mean")
-    if (
-        n[-1] >= 100 * n[0]
-    ):  # two decades are labelled, and small ticks are slow to draw
-        ax.xaxis.set_minor_locator(NullLocator())
+    if n[-1] >= 100 * n[0]:  # two decades are labelled, and small ticks are slow
+        ax.set_xticks([], minor=True)
 
 
 def plot_histogram(
@@ -96,14 +135,15 @@ def plot_histogram(
     Draws outside `limits` still count in the total, so the heights stay comparable.
     """
     x = finite_array("the sample", float_array("the sample", sample).ravel())
-    if isinstance(bins, float):
+    if isinstance(bins, float | int):
         bins = count("bins", bins, least=1)
+        require_room("bins", bins)
     counts, edges = np.histogram(x, bins=bins, range=limits)
     heights = counts / (len(x) * np.diff(edges))
     ax.stairs(heights, edges, fill=True, alpha=0.5, color=color, label=label)
     if density is not None:
         grid = np.linspace(edges[0], edges[-1], 402)[1:-1]
-        curve = on_grid(density, grid)
+        curve = _on_grid(density, grid)
         if getattr(density, "__name__", "") in ("logpdf", "logpmf"):
             raise ValueError("a histogram needs the density: pass .pdf, not .logpdf")
         if np.min(curve) < -0.1 * heights.max():  # an expansion may dip a little
@@ -134,12 +174,12 @@ def plot_autocorrelation(
 
     Several chains, of shape (chain, draw), are averaged.
     """
-    lags = np.arange(count("max_lag", max_lag) + 1)
     rho = np.atleast_2d(autocorrelation(draws, max_lag)).mean(axis=0)
+    lags = np.arange(len(rho))
     ax.plot(lags, rho, marker="o" if max_lag <= 60 else "", markersize=3, label=label)
     if exact is not None:
         named = "exact" in ax.get_legend_handles_labels()[1]
-        ax.plot(lags, on_grid(exact, lags), label=None if named else "exact", **EXACT)
+        ax.plot(lags, _on_grid(exact, lags), label=None if named else "exact", **EXACT)
     ax.axhline(0, color="0.7", linewidth=0.8, zorder=0)
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="lag", ylabel="autocorrelation")

@@ -4,7 +4,7 @@ import inspect
 import io
 from collections.abc import Callable
 
-import matplotlib.pyplot as plt
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def explore(draw: Callable[..., object], **ranges: tuple[float, float, float]) -> None:
@@ -24,6 +24,7 @@ def explore(draw: Callable[..., object], **ranges: tuple[float, float, float]) -
 
 def _show(draw: Callable[..., object], ranges: dict[str, tuple]) -> None:
     import ipywidgets as widgets
+    import matplotlib.pyplot as plt
     from IPython.display import display
 
     parameters = inspect.signature(draw).parameters
@@ -75,6 +76,8 @@ def _show(draw: Callable[..., object], ranges: dict[str, tuple]) -> None:
     redraw()
     for slider in sliders.values():
         slider.observe(on_change, names="value")
-    bundle = widgets.VBox([*sliders.values(), picture, message])._repr_mimebundle_()
-    bundle["text/plain"] = f"Run this cell in JupyterLab to vary {', '.join(ranges)}."
-    display(bundle, raw=True)
+    box = widgets.VBox([*sliders.values(), picture, message])
+    # ipywidgets 7, which Colab has, does not offer this bundle itself.
+    view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
+    text = f"Run this cell in JupyterLab to vary {', '.join(ranges)}."
+    display({WIDGET: view, "text/plain": text}, raw=True)

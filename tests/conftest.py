@@ -10,8 +10,13 @@ def pytest_addoption(parser):
     parser.addoption("--chapters", default="", help='only their tests, as in "2 7"')
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(config, items):
     """A chapter's tests are its notebook's cells, and those with an id like ch7."""
+    for item in items:  # a module's site, book or server is built by one worker alone
+        fixtures = getattr(item, "fixturenames", ())
+        if {"site", "server", "wheel", "short", "full", "edition"} & {*fixtures}:
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
     if numbers := "|".join(re.findall("[1-9]", config.getoption("chapters"))):
         theirs = re.compile(rf"[-[]ch({numbers})\b|\b0({numbers})_\w+\.ipynb::")
         items[:] = [item for item in items if theirs.search(item.nodeid)]

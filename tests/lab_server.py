@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from helpers._folders import PACKAGE
 from helpers.manual.notebooks.chapters import all_chapters
+from tools import ROOT
 
 MC_SOLUTIONS = Path(sys.executable).with_name("mc-solutions")
 
@@ -59,8 +59,8 @@ def lab_server(command, directory, cwd=None, env=os.environ):
 
 def copy_of_clone(root):
     """A clone to edit in, and the environment in which `mc-solutions` is that one's."""
-    shutil.copytree(PACKAGE, root / "helpers")
-    shutil.copytree(PACKAGE.with_name("data"), root / "data")
+    shutil.copytree(ROOT / "helpers", root / "helpers")
+    shutil.copytree(ROOT / "data", root / "data")
     (root / "notebooks").mkdir()
     for chapter in all_chapters():
         shutil.copy(chapter.script, root / "notebooks")

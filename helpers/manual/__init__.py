@@ -1,4 +1,4 @@
-"""Code that runs and builds the manual. `import helpers` does not load it."""
+"""The reader's commands. `import helpers` does not load them."""
 
 __all__: list[str] = []
 

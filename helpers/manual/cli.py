@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from helpers.manual import ManualError
-from helpers.manual.notebooks.chapters import select
+from helpers.manual.notebooks.chapters import find, select
 from helpers.streams import SEED
 
 __all__ = ["main"]
@@ -59,7 +59,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("--no-browser", action="store_true", help="only print the address")
 
-    run = commands.add_parser("run", help="execute chapters headless")
+    run = commands.add_parser("run", help="execute chapters or exercises headless")
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a given of one exercise, as in: run 7.5 --set r=0.9",
+    )
     run.add_argument(
         "--seed",
         type=whole_number,
@@ -69,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     practice = commands.add_parser("practice", help="write workbooks that mark answers")
     run.add_argument(
-        "chapters", nargs="*", metavar="CHAPTER", help="by number (default: all)"
+        "chapters", nargs="*", metavar="NUMBER", help="as 7 or 7.5 (default: all)"
     )
     practice.add_argument(
         "chapters",
@@ -100,9 +107,16 @@ def _dispatch(options: argparse.Namespace) -> None:
 
         lab(options.directory, options.port, browser=not options.no_browser)
     elif options.command == "run":
-        from helpers.manual.commands.run import run
+        from helpers.manual.commands.run import run, run_exercise
 
-        run(select(options.chapters), options.seed, options.out)
+        singles = [find(name)[1].number for name in options.chapters if "." in name]
+        whole = select(name for name in options.chapters if "." not in name)
+        if options.set and not len(singles) == len(options.chapters) == 1:
+            raise ManualError("--set needs one exercise, as in: run 7.5 --set r=0.9")
+        for number in singles:
+            run_exercise(number, " ".join(options.set), options.seed, options.out)
+        if len(singles) < max(len(options.chapters), 1):
+            run(whole, options.seed, options.out)
     else:
         from helpers.manual.commands.practice import practice
 

@@ -7,12 +7,10 @@ from pathlib import Path
 
 import nbformat
 
-from helpers.manual import ManualError
 from helpers.manual.commands.lab import SOLUTIONS, WORKBOOK_SUFFIX, copy_notebooks
 from helpers.manual.commands.workbook import workbook
-from helpers.manual.notebooks.chapters import select
+from helpers.manual.notebooks.chapters import find, select
 from helpers.manual.notebooks.safe_writes import create
-from helpers.marking import load_answers
 
 EXERCISE = re.compile(r"\d+\.\d+")
 MOST_IN_A_NAME = 8
@@ -44,16 +42,8 @@ def practice(wanted: Sequence[str], out: Path, solutions: bool = True) -> None:
 
 def _solved(numbers: Sequence[str]) -> list[str]:
     """The numbers in the manual's order, each once."""
-    known = list(load_answers())
-    for number in numbers:
-        if number not in known:
-            chapter = number.partition(".")[0]
-            select([chapter])
-            choices = ", ".join(n for n in known if n.startswith(f"{int(chapter)}."))
-            even = int(number[-1]) % 2 == 0
-            why = "only odd-numbered ones are solved" if even else "the manual lacks it"
-            raise ManualError(f"no exercise {number}, as {why}: choose from {choices}")
-    return [number for number in known if number in numbers]
+    found = {find(number)[1].number for number in numbers}
+    return sorted(found, key=lambda number: [int(n) for n in number.split(".")])
 
 
 def _sheet_name(numbers: Sequence[str]) -> str:

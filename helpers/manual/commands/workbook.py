@@ -72,7 +72,7 @@ def workbook(
         for text in NOTATION.findall(notebook.cells[0].source):
             opening.append(f"**{head}.**{_relink(text, chapter, solutions)}")
 
-    problems = [cell for _, e in chosen for cell in e.tagged("problem")]
+    problems = [_copy(cell) for _, e in chosen for cell in e.tagged("problem")]
     givens = "\n".join(cell.source for cell in problems if cell.cell_type == "code")
     cells = [
         new_markdown_cell("\n\n".join(opening)),
@@ -147,7 +147,7 @@ def _exercise_cells(exercise: Exercise) -> list[NotebookNode]:
 
 def _copy(cell: NotebookNode) -> NotebookNode:
     new = new_code_cell if cell.cell_type == "code" else new_markdown_cell
-    return new(cell.source)
+    return new(re.sub(r"\s*note_givens.*", "", cell.source))
 
 
 def _room_to_answer(number: str, entries: dict[str, dict]) -> list[NotebookNode]:

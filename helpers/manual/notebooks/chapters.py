@@ -8,9 +8,9 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
-from helpers._folders import folder
+from helpers.datasets import folder
 from helpers.manual import ManualError
-from helpers.manual.notebooks.exercises import tags
+from helpers.manual.notebooks.exercises import Exercise, exercises, tags
 
 # Named, not searched for: readers keep their own files in the same folder.
 NAMES = [
@@ -77,3 +77,15 @@ def select(numbers: Iterable[str]) -> list[Chapter]:
             )
         chosen.add(int(number))
     return [known[number] for number in sorted(chosen or known)]
+
+
+def find(number: str) -> tuple[Chapter, Exercise]:
+    """An exercise such as "7.5", as its script has it."""
+    (chapter,) = select([number.partition(".")[0]])
+    solved = {e.number: e for e in exercises(read(chapter.script))}
+    if number not in solved:
+        even = number.endswith(tuple("02468"))
+        why = "only odd-numbered ones are solved" if even else "the manual lacks it"
+        choices = ", ".join(solved)
+        raise ManualError(f"no exercise {number}, as {why}: choose from {choices}")
+    return chapter, solved[number]

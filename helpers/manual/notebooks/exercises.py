@@ -37,7 +37,7 @@ class Exercise:
 
     @property
     def above_fold(self) -> list[NotebookNode]:
-        """The cells from the problem to the takeaway."""
+        """The cells from the problem to the takeaway, and any *Try this*."""
         folds = (i for i, cell in enumerate(self.cells) if "further" in tags(cell))
         return self.cells[: next(folds, None)]
 

@@ -18,10 +18,18 @@ from nbformat import NotebookNode
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import KERNELSPEC, Chapter
 from helpers.manual.notebooks.exercises import exercises
-from helpers.manual.notebooks.workers import ONE_THREAD, worker_count
 from helpers.streams import SEED, SEED_VARIABLE
 
 CELL_SECONDS = 600
+# Chapters run in parallel already, and a threaded BLAS may change the last digits.
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"
+)
+
+
+def worker_count() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(8, len(affinity(0)) if affinity else os.cpu_count() or 1)
 
 
 class _ThisPython(KernelSpecManager):

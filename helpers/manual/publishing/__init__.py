@@ -1,1 +1,0 @@
-"""What is generated from the chapters: stored outputs, answers, errata, the site."""

@@ -1,5 +1,0 @@
-"""The manual as a PDF: the notebooks become Markdown, then Typst, then pages."""
-
-from helpers.manual.publishing.book.build import build_book
-
-__all__ = ["build_book"]

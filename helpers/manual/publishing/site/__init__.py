@@ -1,5 +1,0 @@
-"""`make site`: a static website, built by Sphinx from the committed notebooks."""
-
-from helpers.manual.publishing.site.build import build_site
-
-__all__ = ["build_site"]

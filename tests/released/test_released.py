@@ -1,0 +1,65 @@
+"""What readers saved with a release. Never edit `released/` to pass: only add to it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import helpers
+from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.exercises import exercises
+from helpers.marking import load_answers
+from helpers.marking.verdicts import judge
+from tools.in_process import run_cells
+
+RELEASED = Path(__file__).parent
+each_chapter = pytest.mark.parametrize(
+    "chapter", all_chapters(), ids=lambda c: f"ch{c.number}"
+)
+
+
+@each_chapter
+@pytest.mark.parametrize(
+    "path", sorted(RELEASED.glob("answers_v*.json")), ids=lambda p: p.stem
+)
+def test_keys_keep_their_values_and_are_no_stricter(chapter, path):
+    released, answers = json.loads(path.read_text("utf-8")), load_answers()
+    for number in (exercise.number for exercise in exercises(read(chapter.script))):
+        for key, old in released[number].items():
+            new = answers[number][key]
+            assert new.get("exact") == pytest.approx(old.get("exact"), rel=1e-6, abs=0)
+            for limit in {"tolerance", "widest_se"} & set(old):
+                assert new[limit] >= old[limit], (number, key)
+
+
+@each_chapter
+def test_headings_stay_since_saved_links_name_them(chapter):
+    anchors = (RELEASED / "anchors.txt").read_text().split()
+    theirs = [a for a in anchors if a.startswith(f"Exercise-{chapter.number}.")]
+    assert [exercise.anchor for exercise in exercises(read(chapter.script))] == theirs
+
+
+def test_what_version_1_marked_right_is_still_right():
+    released = json.loads((RELEASED / "answers_v1.json").read_text("utf-8"))
+    answers = load_answers()
+    for number, entries in released.items():
+        for key, old in entries.items():
+            exact, edge = old["exact"], 0.999 * old["tolerance"]
+            given = [(exact + edge, None), (exact - edge, None)]
+            if se := old.get("widest_se"):
+                given += [(exact + 4.99 * se, se)]
+            else:  # it ignored the standard error of an exact answer
+                given += [(exact + edge, se) for se in (1e-300, 1e9, -1)]
+            for value, se in given:
+                found = judge(answers[number][key], [], value, se)
+                assert found.mark == "right", (number, key, value, se)
+
+
+def test_a_saved_workbook_runs_and_marks():
+    cells = read(RELEASED / "saved_workbook.ipynb").cells
+    run = run_cells([cell.source for cell in cells if cell.cell_type == "code"], {})
+    assert run.error is None and "".join(run.printed).count(": right\n") == 4
+
+
+def test_the_names_that_saved_workbooks_import_are_there():
+    assert set((RELEASED / "imports.txt").read_text().split()) <= set(helpers.__all__)
