@@ -20,6 +20,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** Mathematics and R count positions from 1, and Python counts from 0.
 # $\varphi$ and $\Phi$ are the density and the cdf of $\mathcal N(0, 1)$.
 #

@@ -19,6 +19,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** $U$ is uniform on $(0, 1)$. In accept–reject, $f$ is the target density,
 # $g$ the proposal density and $M$ a bound on $f/g$, and a proposal $Y$ is kept if
 # $U \le f(Y) / (M g(Y))$. $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$.

@@ -20,6 +20,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** $\mathbf 1\{A\}$ is 1 if $A$ holds and 0 otherwise.
 # $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$ and
 # $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and SciPy ask for `scale=1 / b`.

@@ -16,6 +16,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** $\varphi$ and $\Phi$ are the $\mathcal N(0, 1)$ density and cdf, $\ell$ is a
 # log-likelihood, and MLE stands for maximum likelihood estimate. A *mode* is a local
 # maximum, and the *main mode* is the highest one. $\mathcal{Exp}(\lambda)$ has *rate*

@@ -18,6 +18,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** $f$ is the target density and $q(y \mid x)$ the proposal density. An
 # *independence sampler* has $q(y \mid x) = g(y)$, and its *weight* is $w = f/g$. A
 # *random walk* proposes the current state plus a symmetric increment. The *acceptance

@@ -20,6 +20,15 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("7.7")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `chain_mean` gives the mean of a chain as an `Estimate`, which is a value
+# with its standard error. `truncated_normal` draws from a normal law between two bounds.
+#
 # **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$, and $\varphi$ and
 # $\Phi$ are the density and cdf of $\mathcal N(0, 1)$. $\mathcal{Ga}(a, b)$ and
 # $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy and SciPy ask for `scale=1 / b`.
@@ -61,6 +70,7 @@ from helpers import (
     chain_mean,
     check,
     check_counts,
+    check_function,
     check_law,
     check_that,
     check_value,
@@ -68,14 +78,17 @@ from helpers import (
     explore,
     function_of_means,
     load_data,
+    note_givens,
     plot_autocorrelation,
     plot_histogram,
     plot_running_mean,
     plot_trace,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     truncated_normal,
     use_style,
 )
@@ -563,12 +576,14 @@ print(f"miscounted test, share of states outside C: {outside}")
 # (b) Write the Gibbs sampler. From $10^4$ sweeps, estimate the posterior mean and
 # standard deviation of $\theta$, and the posterior mean of $\bar z$.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 y = np.array(
     [3.64, 2.78, 2.91, 2.85, 2.54, 2.62, 3.16, 2.21, 4.05, 2.19]
     + [2.97, 4.32, 3.56, 3.39, 3.59, 4.13, 4.21, 1.68, 3.88, 4.33]
 )
-n, m, a = 30, len(y), 3.5
+n, a = 30, 3.5
+sweeps = 10_000
+note_givens("7.7")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the example's likelihood should have
@@ -606,17 +621,24 @@ n, m, a = 30, len(y), 3.5
 
 # %%
 rng = exercise_rng("7.7")
+m = len(y)
+require(n > m, "n must exceed len(y), or nothing is censored")
 
 
-def censored_gibbs(sweeps: int) -> tuple[np.ndarray, np.ndarray]:
-    """The draws of θ, and of the mean of the censored values."""
-    thetas, z_means = np.empty(sweeps), np.empty(sweeps)
-    theta = y.mean()
+def theta_given_z(y: np.ndarray, z: np.ndarray) -> tuple[float, float]:
+    """The mean and the standard deviation of θ."""
+    w = np.concatenate([y, z])
+    return w.mean(), 1 / np.sqrt(len(w))
+
+
+def censored_gibbs(y: np.ndarray, n: int, a: float, sweeps: int) -> np.ndarray:
+    """A row for each sweep: θ, and the mean of the censored values."""
+    theta, draws = y.mean(), np.empty((sweeps, 2))
     for t in range(sweeps):
-        z = truncated_normal(theta, 1, lower=a, size=n - m, rng=rng)
-        theta = rng.normal((y.sum() + z.sum()) / n, 1 / np.sqrt(n))
-        thetas[t], z_means[t] = theta, z.mean()
-    return thetas, z_means
+        z = truncated_normal(theta, 1, lower=a, size=n - len(y), rng=rng)
+        theta = rng.normal(*theta_given_z(y, z))
+        draws[t] = theta, z.mean()
+    return draws
 
 
 # %% [markdown]
@@ -625,8 +647,7 @@ def censored_gibbs(sweeps: int) -> tuple[np.ndarray, np.ndarray]:
 
 # %%
 burn_in = 100
-thetas, z_means = censored_gibbs(burn_in + 10_000)
-thetas, z_means = thetas[burn_in:], z_means[burn_in:]
+thetas, z_means = censored_gibbs(y, n, a, burn_in + sweeps)[burn_in:].T
 
 print(f"posterior mean of θ: {chain_mean(thetas)}")
 print(f"posterior sd of θ:   {thetas.std():.3f}")
@@ -637,19 +658,36 @@ print(f"posterior mean of z̄: {chain_mean(z_means)}")
 # were seen, because the ten missing ones are known to be large.
 
 # %% tags=["figure"]
-_, (left, right) = plt.subplots(1, 2)
+_, (left, middle, right) = plt.subplots(1, 3, figsize=(9, 3))
 plot_trace(left, thetas[:500])
 left.set(ylabel="θ")
-plot_histogram(right, thetas)
-right.axvline(y.mean(), color="C1", label="mean of the seen values")
-right.set(xlabel="θ")
-right.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
-plt.show()
+plot_histogram(middle, thetas, label=None)
+middle.axvline(y.mean(), color="C1", label="mean of the seen values")
+middle.set(xlabel="θ")
+middle.legend(loc="lower center", bbox_to_anchor=(0.5, 1))
+plot_histogram(right, z_means)
+right.set(xlabel=r"$\bar z$")
+show_figure(
+    "A trace of θ that mixes quickly, and bell-shaped histograms of θ and of the mean "
+    "of the censored values. Nearly all of θ lies above the mean of the seen values."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Treat what is missing as more unknowns. Given them, the model is the
 # ordinary one. Given the parameter, they are draws from the model, restricted to what
 # is known about them.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `n = 300`, so that 280 values are censored. There are now ten times as
+# many units. Does the standard deviation of $\theta$ fall by a factor of $\sqrt{10}$?
+#
+# <details><summary>What happens</summary>
+#
+# It only falls from 0.196 to 0.112, since a censored value says less than a seen one. The
+# chain is slower too, as its trace shows: it moves in steps of about $1/\sqrt n$, as if
+# every value had been seen.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -659,17 +697,40 @@ plt.show()
 # $\theta$ it has mean $\theta + \varphi(\theta - a) / \Phi(\theta - a)$.
 
 # %%
-grid = np.linspace(y.mean() - 3, y.mean() + 3, 1201)
-density = np.exp(-m * (grid - y.mean()) ** 2 / 2) * stats.norm.cdf(grid - a) ** (n - m)
+grid = np.linspace(
+    y.mean() - 8 / np.sqrt(m), max(y.mean(), a) + 8, 8001
+)  # all the mass
 
 
-def expectation(values: np.ndarray) -> float:
-    return integrate.simpson(values * density) / integrate.simpson(density)
+def posterior(seen: np.ndarray) -> np.ndarray:
+    logs = -np.sum((seen[:, None] - grid) ** 2, axis=0) / 2
+    return special.softmax(logs + (n - len(seen)) * stats.norm.logcdf(grid - a))
 
 
-mean = expectation(grid)
-sd = np.sqrt(expectation((grid - mean) ** 2))
-mean_z = expectation(grid + stats.norm.pdf(grid - a) / stats.norm.cdf(grid - a))
+density = posterior(y)
+mean = density @ grid
+sd = np.sqrt(density @ (grid - mean) ** 2)
+mean_z = density @ (
+    grid + np.exp(stats.norm.logpdf(grid - a) - stats.norm.logcdf(grid - a))
+)
+
+# %% [markdown]
+# The formula of (a) gives the mean and standard deviation of the normalised likelihood.
+
+
+# %%
+def by_quadrature(y: np.ndarray, z: np.ndarray) -> tuple[float, float]:
+    t = np.linspace(-5, 15, 2001)
+    p = special.softmax(stats.norm.logpdf(np.append(y, z)[:, None], t).sum(axis=0))
+    return p @ t, np.sqrt(p @ t**2 - (p @ t) ** 2)
+
+
+at = {
+    "y": [[1.0, 2.5], [3.0], [0.4, 2.0, 3.1]],
+    "z": [[4.0], [5.0, 6.5, 4.2], [3.6, 7.0]],
+}
+label = "(a) mean and standard deviation of θ, given the arrays y and z"
+check_function(label, theta_given_z, exact=by_quadrature, at=at, answer="theta_given_z")
 
 # %% [markdown]
 # The checks use the very draws of the solution. For the standard deviation, the means
@@ -701,12 +762,10 @@ check_law("(b) draws of θ", thetas, cdf, chain=True, answer="draws")
 # The posterior has the same form, with fewer values seen and more censored.
 
 # %%
-low = y[y <= a]
-strict = np.exp(-len(low) * (grid - low.mean()) ** 2 / 2)
-strict *= stats.norm.cdf(grid - a) ** (n - len(low))
-moved = np.average(grid, weights=strict)
+strict = posterior(y[y <= a])
+moved = strict @ grid
 print(
-    f"with {m - len(low)} more censored, the mean goes from {mean:.3f} to {moved:.3f}"
+    f"with {np.sum(y > a)} more censored, the mean goes from {mean:.3f} to {moved:.3f}"
 )
 print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
 
@@ -717,11 +776,15 @@ print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
 # %% tags=["figure"]
 _, ax = plt.subplots()
 plot_histogram(ax, thetas)
-ax.plot(grid, density / integrate.simpson(density, x=grid), label="exact", **EXACT)
-ax.plot(grid, strict / integrate.simpson(strict, x=grid), "C1", label="reading of (c)")
-ax.set(xlabel="θ", xlim=(mean - 5 * sd, mean + 6 * sd))
+step = grid[1] - grid[0]
+ax.plot(grid, density / step, label="exact", **EXACT)
+ax.plot(grid, strict / step, "C1", label="reading of (c)")
+ax.set(xlabel="θ", xlim=(mean - 5 * sd, moved + 5 * sd))
 ax.legend()
-plt.show()
+show_figure(
+    "The histogram of θ follows the exact posterior density. The density for the "
+    "reading of (c) has much the same shape, and lies to its right."
+)
 
 # %% [markdown] tags=["problem", "method:gibbs", "method:data-augmentation"]
 # ## Exercise 7.9: Allele frequencies from blood groups

@@ -16,6 +16,11 @@
 # simulated result is shown ± its standard error, and passes if it is within five
 # standard errors of the truth, that is, if $|z| \le 5$.
 #
+# **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
+# again from there: the results and their checks follow, though the text does not.
+# `note_givens` says what you have changed, and `require` refuses a value for which the
+# method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
 # **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$
 # has *rate* $b$, and $\mathcal{IG}(a, b)$ is the law of $b / \mathcal{Ga}(a, 1)$. A
 # stationary chain with autocorrelations $\rho_k$ has *autocorrelation time*
