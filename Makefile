@@ -3,6 +3,8 @@ LATEST_PYTHON ?= python3.13
 CHAPTERS ?=
 SEEDS ?= 20
 FIRST_SEED ?= 1
+URL =
+IS_LIVE = $(filter-out 0,$(LIVE))
 
 BIN := .venv/bin
 MANUAL := $(BIN)/python -m tools
@@ -10,7 +12,7 @@ MANUAL := $(BIN)/python -m tools
 # Packages are compiled on first use. With this set, as in many containers, on every use.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help setup lab run practice site pdf notebooks diagnoses test test-all test-latest calibrate sweep bench clean
+.PHONY: help setup lab run practice site check-live pdf notebooks diagnoses test test-all test-latest calibrate sweep bench clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s %s\n", $$1, $$2}' Makefile
@@ -34,9 +36,12 @@ practice: needs-any ## write workbooks into workbooks/ and open them [CHAPTERS="
 	$(BIN)/mc-solutions practice $(CHAPTERS)
 	$(BIN)/mc-solutions lab workbooks $(OPTIONS)
 
-site: needs-site ## build the website into build/site
+site: needs-$(if $(IS_LIVE),live,site) ## build the website into build/site [LIVE=1 URL=https://...]
 	rm -rf build/site
-	$(MANUAL) site
+	$(MANUAL) site $(if $(IS_LIVE),--live) $(if $(URL),--url "$(URL)")
+
+check-live: needs-live ## run the live site's exercises in Chromium [CHAPTERS="2 7.5"]
+	$(MANUAL) check-live $(CHAPTERS)
 
 pdf: needs-pdf ## build the manual as a PDF [FULL=1]
 	$(MANUAL) pdf $(if $(filter-out 0,$(FULL)),--full)
@@ -44,7 +49,7 @@ pdf: needs-pdf ## build the manual as a PDF [FULL=1]
 notebooks: needs-pinned ## rebuild the .ipynb files, answers and errata from the scripts [CHAPTERS]
 	$(MANUAL) notebooks $(CHAPTERS)
 
-diagnoses: needs-pinned ## find the answers that the planted mistakes lead to [CHAPTERS]
+diagnoses: needs-pinned ## find the answers that mistakes lead to [CHAPTERS="2 7.5"]
 	$(MANUAL) diagnoses $(CHAPTERS)
 
 # Asked of the package, so that a reader's own notebooks are never taken for chapters.

@@ -118,11 +118,11 @@ class HeidelbergerWelch:
 
     def __repr__(self) -> str:
         if not self.stationary:
-            return f"stationarity: failed (p = {self.p_value:.2g})"
+            return f"not stationary (p = {self.p_value:.2g})"
         return (
-            f"stationarity: passed from draw {self.start} (p = {self.p_value:.2g}); "
-            f"precision: {'passed' if self.halfwidth_passed else 'failed'} "
-            f"(mean {self.mean:.4g}, half-width {self.halfwidth:.2g})"
+            f"stationary from draw {self.start} (p = {self.p_value:.2g}); "
+            f"precision {'passed' if self.halfwidth_passed else 'failed'}: "
+            f"mean {self.mean:.4g}, half-width {self.halfwidth:.2g}"
         )
 
 

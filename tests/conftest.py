@@ -1,9 +1,11 @@
 import os
 import re
-import shutil
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
+
+from helpers.manual import ManualError
 
 
 def pytest_addoption(parser):
@@ -30,19 +32,15 @@ def rng():
 @pytest.fixture(scope="module")
 def browser():
     """The machine's own Chromium. Without one the test is skipped, except in CI."""
-    from playwright.sync_api import sync_playwright
+    from tools.browser import chromium
 
-    names = [os.environ.get("CHROMIUM", ""), "google-chrome", "chromium"]
-    path = next(filter(None, map(shutil.which, [*names, "chromium-browser"])), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
-        stop("browser tests not run: no Chromium found (install it, or set CHROMIUM)")
-    quiet = ["background-networking", "component-update", "sync", "quic"]
-    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in quiet)]
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=flags)
-        yield chromium
-        chromium.close()
+    with ExitStack() as stack:
+        try:
+            running = stack.enter_context(chromium())
+        except ManualError as error:
+            stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
+            stop(f"browser tests not run: {error}")
+        yield running
 
 
 @pytest.fixture
@@ -55,7 +53,7 @@ def page(browser):
         external.append(route.request.url)
         route.abort()
 
-    page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    page.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
     yield page
     page.close()
     assert external == []

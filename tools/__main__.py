@@ -17,8 +17,10 @@ from tools.generated.diagnoses import refresh_diagnoses
 from tools.generated.errata import ERRATA, errata
 from tools.generated.rebuild import refresh
 from tools.givens import record_givens
-from tools.site import build_site
+from tools.site.build import build_site
 from tools.sweep import sweep
+
+SITE = Path("build", "site")
 
 
 def _exercises(names: list[str]) -> list[str]:
@@ -33,21 +35,24 @@ def _dispatch(options: argparse.Namespace) -> None:
     if options.command == "sweep":
         record_givens(all_chapters())
         return sweep(_exercises(options.chapters), options.only)
+    if options.command == "diagnoses":
+        return refresh_diagnoses(all_chapters(), _exercises(options.chapters))
+    if options.command == "check-live":
+        from tools.live.check import check_live  # only it needs Playwright
+
+        return check_live(SITE, _exercises(options.chapters))
     chapters = select(options.chapters)
     if options.command == "list":
         print(*(f"notebooks/{chapter.notebook.name}" for chapter in chapters))
     elif options.command == "notebooks":
         record_givens(all_chapters())
         refresh(chapters)
-        print("Refreshing the workbooks' answers and the errata", flush=True)
         refresh_answers(chapters)
         replace(ERRATA, errata(all_chapters()))
-        COVER.write_bytes(cover())
+        replace(COVER, cover())
         replace(README, readme())
-    elif options.command == "diagnoses":
-        refresh_diagnoses(chapters)
     elif options.command == "site":
-        build_site(all_chapters(), Path("build", "site"))
+        build_site(all_chapters(), SITE, url=options.url, live=options.live)
     elif options.command == "pdf":
         build_book(all_chapters(), Path("build", "manual.pdf"), full=options.full)
     elif options.seeds < 2:
@@ -61,11 +66,22 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m tools")
     parser.add_argument(
         "command",
-        choices=["list", "notebooks", "diagnoses", "site", "pdf", "calibrate", "sweep"],
+        choices=[
+            "list",
+            "notebooks",
+            "diagnoses",
+            "site",
+            "pdf",
+            "calibrate",
+            "sweep",
+            "check-live",
+        ],
     )
     parser.add_argument("chapters", nargs="*")
     parser.add_argument("--full", action="store_true", help="pdf: add Going further")
     parser.add_argument("--only", nargs="*", default=[], help="sweep: these givens")
+    parser.add_argument("--live", action="store_true", help="site: add JupyterLite")
+    parser.add_argument("--url", default="", help="site: its own address")
     parser.add_argument("--seeds", type=whole_number, default=20)
     parser.add_argument("--first-seed", type=whole_number, default=1)
     options = parser.parse_args()

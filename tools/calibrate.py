@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from concurrent.futures import as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,10 +11,11 @@ from scipy import stats
 from helpers.checks import Outcome
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import Chapter
+from helpers.manual.notebooks.safe_writes import replace
 from helpers.marking import load_answers
 from helpers.marking.verdicts import RIGHT, judge
 from tools.in_process import Run, run_chapter
-from tools.workers import process_pool
+from tools.workers import in_parallel
 
 COVERAGE_GOAL = (0.93, 0.97)
 MARKED_RIGHT_GOAL = 0.99
@@ -73,7 +73,7 @@ class Calibration:
                 if outcome.z is not None:
                     record.z.append(outcome.z)
                 entry = answers.get(exercise, {}).get(outcome.answer or "")
-                if entry and outcome.kind != "value":
+                if entry and outcome.kind in ("estimate", "law"):
                     record.marks.append(_marked_right(entry, outcome))
 
     def flags(self) -> dict[Key, str]:
@@ -125,20 +125,10 @@ class Calibration:
 
 def calibrate(chapters: Sequence[Chapter], seeds: Iterable[int], report: Path) -> None:
     result = Calibration()
-    pool = process_pool()
-    try:
-        jobs = {pool.submit(run_chapter, c, s): (c, s) for s in seeds for c in chapters}
-        for done, job in enumerate(as_completed(jobs), 1):
-            (chapter, seed), runs = jobs[job], job.result()
-            result.add(seed, runs)
-            news = "FAILED" if any(run.error for run in runs.values()) else "passed"
-            progress = f"[{done}/{len(jobs)}] seed {seed}, chapter {chapter.number}"
-            print(f"{progress}: {news}", flush=True)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-    report.parent.mkdir(parents=True, exist_ok=True)
-    report.write_text(result.table(), encoding="utf-8")
+    jobs = {f"seed {s}, chapter {c.number}": (c, s) for s in seeds for c in chapters}
+    for name, runs in in_parallel("Calibration", run_chapter, jobs).items():
+        result.add(jobs[name][1], runs)
+    replace(report, result.table())
     print(
         f"{len(result.records)} checks, each reported in {report}\n"
         f"failures: {len(result.errors)}\n"

@@ -10,15 +10,17 @@ import traceback
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Any, Literal
 from unittest import mock
 
 import matplotlib.pyplot as plt
+from nbformat import NotebookNode
 
 from helpers import checks
 from helpers.checks import givens
 from helpers.manual.notebooks.chapters import Chapter, read
-from helpers.manual.notebooks.exercises import exercises, setup_code
+from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code
 from helpers.streams import SEED, SEED_VARIABLE
 
 
@@ -69,10 +71,18 @@ def run_cells(
     return Run(printed, list(checks.history), error)
 
 
+def closing(notebook: NotebookNode, chapter: int) -> list[Exercise]:
+    """The code after a chapter's last exercise, as its Exercise N.0."""
+    last = exercises(notebook)[-1].cells[-1]
+    _, *cells = dropwhile(lambda cell: cell is not last, notebook.cells)
+    section = Exercise(f"{chapter}.0", "", cells)
+    return [section] if section.code else []
+
+
 def run_chapter(chapter: Chapter, seed: int = SEED) -> dict[str, Run]:
-    """Run each exercise by itself, after the set-up cell."""
+    """Run each exercise by itself, after the set-up cell, and any closing section."""
     notebook = read(chapter.script)
     return {
         exercise.number: run_cells([setup_code(notebook), *exercise.code], {}, seed)
-        for exercise in exercises(notebook)
+        for exercise in exercises(notebook) + closing(notebook, chapter.number)
     }

@@ -7,9 +7,10 @@ Python that is too old. So it uses the standard library only, and no recent synt
 from __future__ import annotations
 
 import hashlib
-import importlib.util
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,9 @@ PYTHON = VENV / "bin" / "python"
 PINNED_PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
 WHEELS_ONLY = "--only-binary=:all:"
 BUILD_TOOLS = ["hatchling", "editables"]
+NO_WHEELS = re.compile("No matching distribution|ResolutionImpossible")
+NO_INDEX = re.compile("Retrying|Connection|timed out|HTTP error|Could not fetch")
+FAILED = "pip could not install the packages, for the reasons above. Try again."
 
 # Each group, with those that come with it. `any` is the run-time dependencies at any
 # declared version and `pinned` is the same at the pins. The rest are extras.
@@ -29,12 +33,22 @@ GROUPS = {
     "pinned": ["any", "pinned"],
     "site": ["any", "pinned", "site"],
     "pdf": ["any", "pinned", "pdf"],
-    "dev": ["any", "pinned", "site", "pdf", "dev"],
+    "live": ["any", "pinned", "site", "live"],
+    "dev": ["any", "pinned", "site", "live", "pdf", "dev"],
 }
 
 
+def complaint(*command: str | Path) -> str | None:
+    """What a command wrote as it failed, or None if it succeeded."""
+    done = subprocess.run([str(word) for word in command], stderr=subprocess.PIPE)
+    sys.stderr.buffer.write(done.stderr)
+    sys.stderr.flush()
+    said = done.stderr.decode(errors="replace") or "It failed."
+    return said if done.returncode else None
+
+
 def succeeds(*command: str | Path) -> bool:
-    return subprocess.run([str(word) for word in command]).returncode == 0
+    return complaint(*command) is None
 
 
 def working_python() -> str | None:
@@ -61,24 +75,35 @@ def refusal(version: str, in_venv: bool) -> str:
     )
 
 
-def create_venv(in_venv: bool) -> None:
-    if in_venv:  # an upgrade of the system's Python leaves it without pip
-        made = importlib.util.find_spec("pip") or succeeds(PYTHON, "-m", "ensurepip")
+def create_venv(version: str, in_venv: bool) -> None:
+    packages = VENV / "lib" / f"python{version}" / "site-packages"
+    if in_venv and any(packages.glob("pip-*.dist-info/INSTALLER")):  # written last
+        return
+    if in_venv:  # after Ctrl-C, or an upgrade of the system's Python
+        for part in (packages / "pip", *packages.glob("pip-*.dist-info")):
+            shutil.rmtree(part, ignore_errors=True)
+        made = succeeds(PYTHON, "-m", "ensurepip")
     else:
         made = succeeds(sys.executable, "-m", "venv", "--clear", VENV)
     if not made:
         sys.exit(f"Could not create {VENV}. On Debian or Ubuntu, install python3-venv.")
 
 
-def pip_install(group: str, *options: str) -> bool:
+def pip_install(group: str, *options: str) -> str | None:
+    """None, or else pip's complaint."""
     # pip, unlike faster installers, follows the reader's settings for a mirror.
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", *options]
     if group != "dev":  # to compile every module takes longer than to install them
         pip.append("--no-compile")
     project = {"any": ".", "pinned": ".[katex]"}.get(group, f".[katex,{group}]")
-    return succeeds(*pip, *BUILD_TOOLS) and succeeds(
+    return complaint(*pip, *BUILD_TOOLS) or complaint(
         *pip, "--no-build-isolation", "--editable", project
     )
+
+
+def lacks_wheels(failure: str) -> bool:
+    """pip ends on the same words when it cannot reach the index."""
+    return bool(NO_WHEELS.search(failure)) and not NO_INDEX.search(failure)
 
 
 def install(group: str, version: str) -> list[str]:
@@ -86,19 +111,23 @@ def install(group: str, version: str) -> list[str]:
     pins = ["--constraint", "requirements.txt"]
     if group != "any":
         if pip_install(group, *pins):
-            return GROUPS[group]
-    elif version in PINNED_PYTHONS and pip_install("pinned", *pins, WHEELS_ONLY):
-        return GROUPS["pinned"]
-    else:
-        print(
-            f"The pinned packages cannot be had as wheels for this Python ({version}), "
-            "so the newest\nthat pyproject.toml allows are used. Your simulated "
-            "numbers may not be the stored ones.",
-            flush=True,
-        )
-        if pip_install(group, "--prefer-binary"):
-            return GROUPS["any"]
-    sys.exit("pip could not install the packages, for the reasons above.")
+            sys.exit(FAILED)
+        return GROUPS[group]
+    if version in PINNED_PYTHONS:
+        failure = pip_install("pinned", *pins, WHEELS_ONLY)
+        if failure is None:
+            return GROUPS["pinned"]
+        if not lacks_wheels(failure):
+            sys.exit(FAILED)
+    print(
+        f"The pinned packages cannot be had as wheels for this Python ({version}), "
+        "so the newest\nthat pyproject.toml allows are used. Your simulated numbers "
+        f"may not be the stored ones.\nTo try the pins again, delete {RECORD}.",
+        flush=True,
+    )
+    if pip_install(group, "--prefer-binary"):
+        sys.exit(FAILED)
+    return GROUPS["any"]
 
 
 def first_imports_work() -> bool:
@@ -137,7 +166,7 @@ def provide(group: str, python: tuple[int, int], in_venv: bool) -> None:
     if python < (3, 11) or (group != "any" and version not in PINNED_PYTHONS):
         sys.exit(refusal(version, in_venv))
     print(f"Installing packages into {VENV}, which can take a minute.", flush=True)
-    create_venv(in_venv)
+    create_venv(version, in_venv)
     groups = sorted({*present, *install(group, version)})
     if not first_imports_work():
         sys.exit(f"The installation does not work: delete {VENV}, and try again.")
@@ -146,4 +175,7 @@ def provide(group: str, python: tuple[int, int], in_venv: bool) -> None:
 
 if __name__ == "__main__":
     running_in_venv = Path(sys.prefix).resolve() == VENV.resolve()
-    provide(sys.argv[1], sys.version_info[:2], running_in_venv)
+    try:
+        provide(sys.argv[1], sys.version_info[:2], running_in_venv)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -48,5 +48,7 @@ def run_planted(chapter: Chapter, mistake: Mistake, seed: int = SEED) -> Run:
             f"exercise {mistake.exercise} has {mistake.right!r} {found} times, not once"
         )
     planted = [cell.replace(mistake.right, mistake.wrong) for cell in cells]
-    with mock.patch.object(checks, "_report", lambda o, *_: checks.history.append(o)):
+    with mock.patch.object(
+        checks, "_report", lambda o, *_, **__: checks.history.append(o)
+    ):
         return run_cells(planted, {}, seed, on_warning="ignore")

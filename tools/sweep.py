@@ -16,12 +16,12 @@ from unittest import mock
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import find, read
 from helpers.manual.notebooks.exercises import Exercise, setup_code
+from helpers.manual.notebooks.kernel import ONE_THREAD, worker_count
 from helpers.manual.notebooks.parameters import with_givens
 from helpers.streams import SEED
 from tools import ROOT
 from tools.givens import givens_of
 from tools.in_process import Run, run_cells
-from tools.workers import ONE_THREAD, worker_count
 
 BY_HAND = ROOT / "tests" / "givens"
 CPU_SECONDS = 60  # not the clock's, so that a busy machine fails nothing

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from helpers._console import Brief, say
 from helpers._inputs import chains_first
 from helpers.checks import givens, laws
+from helpers.checks.formulas import agree, evaluate
 from helpers.estimates import Estimate
 
 Z_LIMIT = 5.0  # standard errors; a correct estimate strays further once in 1.7 million
@@ -44,6 +45,7 @@ class Outcome:
     wants_exact: bool = False
     law: laws.Law | None = None
     draws: np.ndarray | None = field(default=None, compare=False, repr=False)
+    chain: bool = False
     calls: dict | None = None  # a function's arguments, and its exact values there
     results: np.ndarray | None = field(default=None, compare=False, repr=False)
 
@@ -163,22 +165,6 @@ def check_value(
     _report(outcome, detail, f"not equal to within a relative {rtol:g}")
 
 
-def shape_only(values: np.ndarray, up_to: str | None) -> np.ndarray:
-    """A function's values, rid of a constant "factor" or "term"."""
-    if up_to == "factor":
-        return values / (np.abs(values).max() or 1)
-    return values - values.flat[0] if up_to == "term" else values
-
-
-def evaluate(function: Callable, at: Mapping[str, Sequence]) -> np.ndarray:
-    """Call `function` at each point in turn. A list among its arguments is an array."""
-    points = zip(*at.values(), strict=True)
-    return np.array(
-        [function(*(np.array(a) if np.ndim(a) else a for a in p)) for p in points],
-        float,
-    )
-
-
 def check_function(
     label: str,
     function: Callable,
@@ -196,14 +182,11 @@ def check_function(
     constant "factor", as densities may, or a constant "term", as their logarithms may.
     """
     results, wanted = evaluate(function, at), evaluate(exact, at)
-    found, right = shape_only(results, up_to), shape_only(wanted, up_to)
-    noise = rtol * np.median(np.abs(right))  # for an exact value of zero
-    allowed = rtol * np.abs(right) + noise * (np.abs(right) <= noise)
-    passed = found.shape == right.shape and bool((abs(found - right) <= allowed).all())
+    passed = agree(results, wanted, rtol, up_to)
     calls = {"at": givens.plain(at), "values": wanted.tolist(), "up_to": up_to}
     _report(
         Outcome(label, "function", passed, answer=answer, calls=calls, results=results),
-        f"exact at {len(wanted)} points" if passed else f"{found}, exact {right}",
+        f"exact at {len(wanted)} points" if passed else f"{results}, exact {wanted}",
         f"not equal to within a relative {rtol:g}",
     )
 
@@ -245,7 +228,7 @@ def check_law(
         return _report(outcome, f"shape {x.shape}", complaint, x.size < 20)
     if chain or whole or answer:
         law = laws.tabulate(cdf, x)
-        outcome = replace(outcome, law=law, draws=x if answer else None)
+        outcome = replace(outcome, law=law, draws=x if answer else None, chain=chain)
         if chain or whole:
             return _report_shares(outcome, laws.shares(x, law), law, x.size)
 
@@ -265,7 +248,7 @@ def _report_shares(
     if not law.cuts or found.effective < min(size / 2, laws.LEAST_EFFECTIVE):
         worth = f"{size:,} draws, worth {found.effective:.0f} independent ones"
         return _report(outcome, worth, "too few to tell", short=True)
-    worst = np.abs(found.z(law.cdf)).max()
+    worst = found.worst(law)
     _report(
         replace(outcome, passed=bool(worst <= Z_LIMIT)),
         f"{size:,} draws at {len(law.cuts)} quantiles (largest |z| = {worst:.1f})",

@@ -26,7 +26,7 @@ def note_givens(exercise: str, *, extra: bool = False) -> None:
     """End a cell of givens: say which differ from the book's, if any do.
 
     Until the next such cell, a check then says when a run is too short to judge, and
-    `applies` skips the book's own findings. `extra` marks an exercise's second such cell.
+    `applies` skips the book's own findings. `extra` marks an exercise's second cell.
     """
     stored = json.loads(BOOK.read_text("utf-8"))
     book, names = stored.get(exercise + " extra" * extra, {}), sys._getframe(1).f_locals

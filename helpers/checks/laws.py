@@ -5,7 +5,7 @@ The share of draws at or below each cut is then tested as a binomial proportion,
 number of trials is the effective one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ class Law:
     cuts: list[float]
     cdf: list[float]
     whole: bool  # whether the draws are whole numbers
+    support: Sequence[float | None] = (None, None)  # its ends, where they are known
 
 
 def tabulate(cdf: Callable[[np.ndarray], ArrayLike], draws: np.ndarray) -> Law:
@@ -57,13 +58,16 @@ def tabulate(cdf: Callable[[np.ndarray], ArrayLike], draws: np.ndarray) -> Law:
     return Law((cuts[inside] + 0.0).tolist(), p[inside].tolist(), whole)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shares:
     """The share of some draws at or below each cut, and the trials each is worth."""
 
     below: np.ndarray
     trials: np.ndarray
     effective: float  # the number of independent draws that the whole sample is worth
+
+    def worst(self, law: Law) -> float:
+        return float(np.abs(self.z(law.cdf)).max())
 
     def z(self, cdf: ArrayLike) -> np.ndarray:
         """Each share's exact binomial tail probability, as a normal deviate."""
@@ -83,16 +87,19 @@ def _effective_size(x: np.ndarray) -> float:
     return min(x.size, float(x.var()) / chain_mean(x).se ** 2)
 
 
-def shares(draws: np.ndarray, law: Law) -> Shares:
+def shares(draws: np.ndarray, law: Law, chain: bool = True) -> Shares:
     """`draws` has shape (draw,) or (chain, draw), in the order in which they came."""
     from scipy import stats
 
+    if not chain:
+        below = (draws.reshape(-1, 1) <= law.cuts).mean(axis=0)
+        return Shares(below, np.full(len(below), draws.size), draws.size)
     ranks = stats.rankdata(draws).reshape(draws.shape)
     effective = _effective_size(ranks) if np.ptp(draws) > 0 else 1.0
-    below = [(draws <= cut).astype(float) for cut in law.cuts]
+    series = [(draws <= cut).astype(float) for cut in law.cuts]
     # A tail that was seldom visited says little of how long the visits last.
-    trials = [min(effective, _effective_size(x)) for x in below]
-    return Shares(np.array([x.mean() for x in below]), np.array(trials), effective)
+    trials = [min(effective, _effective_size(x)) for x in series]
+    return Shares(np.array([x.mean() for x in series]), np.array(trials), effective)
 
 
 def misfit(found: Shares, law: Law) -> str:

@@ -3,6 +3,7 @@
 import difflib
 import json
 import sys
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -37,7 +38,7 @@ def load_diagnoses() -> dict[str, dict[str, list[dict]]]:
 def mark(
     exercise: str,
     key: str,
-    value: ArrayLike | Estimate | Sample | None,
+    value: ArrayLike | Estimate | Sample | Callable | None,
     se: float | None = None,
 ) -> None:
     """Print "right", "not yet" or "not attempted", and never the answer.
@@ -46,7 +47,8 @@ def mark(
     within 5 standard errors, unless the error bar is too wide to mean anything. Without
     one, it needs four significant digits, or the precision of the run that the problem
     states. Where the key asks for draws, `value` is an array of shape (draw,) or
-    (chain, draw). "Not yet" comes with the likely cause, where one can be told.
+    (chain, draw). Where it asks for a formula, `value` is a function, which is called
+    at a few points. "Not yet" comes with the likely cause, where one can be told.
     """
     entry = _entry(exercise, key)
     if isinstance(value, Estimate):
@@ -54,7 +56,7 @@ def mark(
     elif isinstance(value, Sample):
         value = value.draws
     mistakes = load_diagnoses().get(exercise, {}).get(key, [])
-    verdict = judge(entry, mistakes, value, se)
+    verdict = judge(entry, mistakes, value, se, list(_entries(exercise).values()))
     _latest[exercise, key] = verdict.mark
     say(f"{_sign(verdict.mark)} {entry['label']}: {_in_words(verdict)}")
 

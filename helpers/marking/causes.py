@@ -1,102 +1,147 @@
-"""Why a workbook's answer is not right yet, in words that never give its value."""
+"""Why a workbook's answer is not right yet, in words that never give its value.
+
+A suspect is what some mistake leads to: one that is stored with the key, a slip that
+needs no list, or the answer to another prompt. It is named only if it stands out.
+"""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
-from math import hypot, inf
+from math import exp, hypot, inf, pi
 
 import numpy as np
 
 from helpers.checks import Z_LIMIT, laws
+from helpers.checks.formulas import agree
 
 MATCH = 4.0  # standard errors between an answer and that of a known mistake
 FOUR_DIGITS = 1e-3
 NEAR = 0.05  # a relative error that a short simulation could explain
-MOST_CAUSES = 3
+# Prior weights: a mistake written for the exercise, a slip, all the generated mistakes
+# together, and all the unknown ones, whose errors we spread over three decades.
+PLANTED, SLIP, GENERATED, UNKNOWN = 0.1, 0.025, 0.25, 0.35
+SURE = 0.8  # the posterior probability that one name, or two, must reach
+ANOTHER = "the answer to another prompt"
 SPREAD = re.compile(r"\bsd\b|standard (deviation|error)|coefficient of variation")
 VARIANCE = re.compile(r"\bvar(iance)?\b|\bv\b")
 
 
-def of_number(entry: dict, mistakes: list[dict], number: float, se: float) -> str:
-    """`se` is 0 if none was given. The answer is "" if no cause can be told."""
-    exact = entry["exact"]
-    error, rounding = abs(number - exact), _last_place(number) / 2
-    if error <= Z_LIMIT * se:  # so the error bar is too wide
-        if error <= se / 10:
-            return (
-                "that error bar is too wide to mean anything; "
-                "is it the standard deviation of the draws, and not of their mean?"
-            )
-        return "that error bar is too wide to mean anything; run longer"
-    if error < 2 * rounding and error <= NEAR * abs(exact) and entry["tolerance"]:
-        return "give more digits"
-    if se and entry.get("simulated") and error <= entry["tolerance"]:
-        if 0.1 < Z_LIMIT * se**0.5 / entry["tolerance"] < 3:
-            return "that error bar looks too small; is it the square of one?"
-        return "that error bar looks too small; does it allow for any autocorrelation?"
+def _slips(label: str, exact: np.ndarray) -> list[tuple[str, Callable]]:
+    """Each with what it does to the answer."""
+    slips: list[tuple[str, Callable]] = [
+        ("the sign", lambda x: -x),
+        ("a factor of 2", lambda x: 2 * x),
+        ("a factor of 2", lambda x: x / 2),
+    ]
+    if np.all(exact):
+        slips += [("a reciprocal", lambda x: 1 / x)]
+    if np.all((exact > 0) & (exact < 1)):
+        slips += [
+            ("the complement", lambda x: 1 - x),
+            ("a percentage", lambda x: 100 * x),
+        ]
+    if SPREAD.search(label):
+        slips += [("a variance for a standard deviation", np.square)]
+    elif VARIANCE.search(label) and np.all(exact > 0):
+        slips += [("a standard deviation for a variance", np.sqrt)]
+    return slips
 
-    slack = Z_LIMIT * se or min(rounding, NEAR * abs(number))
-    causes = [m["name"] for m in mistakes if matches(m, exact, number, se, rounding)]
-    if slack <= abs(number) / 2:
-        causes = _slips(entry, number, slack, se) + causes
-    if causes:
-        return _as_questions(causes)
-    if not se and error <= max(NEAR * abs(exact), 2 * entry["widest_se"]):
-        case = "your run was short" if entry.get("simulated") else "this was simulated"
-        return f"if {case}, give its standard error as se"
+
+def _name(weights: Counter, unknown: float = 0) -> str:
+    """As a question, the one or two names that carry nearly all the weight."""
+    for few in (weights.most_common(1), weights.most_common(2)):
+        if sum(weight for _, weight in few) > SURE * (weights.total() + unknown):
+            return ", or ".join(name for name, _ in few) + "?"
     return ""
 
 
-def _as_questions(causes: list[str]) -> str:
-    return ", or ".join(list(dict.fromkeys(causes))[:MOST_CAUSES]) + "?"
+def _prior(mistake: dict, mistakes: list[dict]) -> float:
+    many = sum("generated" in other for other in mistakes)
+    return min(SLIP, GENERATED / many) if "generated" in mistake else PLANTED
 
 
-def _last_place(number: float) -> float:
-    """One unit in the last digit that was typed: 0.01 for 1.32, and 100 for 1300."""
-    exponent = Decimal(repr(number)).normalize().as_tuple().exponent
-    return 10.0 ** int(exponent) if number else 0.0
+def of_number(
+    entry: dict, mistakes: list[dict], others: list[dict], number: float, se: float
+) -> str:
+    """`se` is 0 if none was given. The answer is "" if no cause can be told."""
+    exact = entry["exact"]
+    error = abs(number - exact)
+    place = 10.0 ** int(Decimal(repr(number)).normalize().as_tuple().exponent)
+    if error <= Z_LIMIT * se:
+        if error <= se / 10:
+            why = "is it the standard deviation of the draws, and not of their mean?"
+        elif se > max(abs(exact), 10 * entry["widest_se"]):
+            why = "do a few draws carry the sum, as when the variance is infinite?"
+        else:
+            why = "run longer"
+        return f"that error bar is too wide to mean anything; {why}"
+    if error < place and error <= NEAR * abs(exact) and entry["tolerance"]:
+        return "give more digits"
+    ours = entry["tolerance"] / Z_LIMIT * entry.get("simulated", False)
+    if se and error <= Z_LIMIT * ours:
+        why = "; does it allow for any autocorrelation?" * entry.get("chain", False)
+        why = "; is it the square of one?" if 0.1 < se**0.5 / ours < 3 else why
+        return f"that error bar looks too small{why}"
+
+    # Each suspect: its name and prior, its value, that value's noise, and a run's.
+    suspects = [
+        (m["name"], _prior(m, mistakes), m["value"], m["se"], m["se"]) for m in mistakes
+    ]
+    for name, slip in _slips(entry["label"], np.array(exact)):
+        suspects += [
+            (name, SLIP, slip(exact), 0, abs(slip(exact + ours) - slip(exact)))
+        ]
+    numbers = [other for other in others if "exact" in other]
+    for other in numbers:
+        theirs = other["tolerance"] / Z_LIMIT * other.get("simulated", False)
+        suspects += [
+            (ANOTHER, min(SLIP, PLANTED / len(numbers)), other["exact"], 0, theirs)
+        ]
+    weights: Counter = Counter()
+    digits = max(FOUR_DIGITS * abs(number), min(place / 2, NEAR * abs(number))) / MATCH
+    for name, prior, value, noise, run in suspects:
+        sd, gap = hypot(noise, se or run, digits, 1e-9 * error), abs(number - value)
+        if gap <= min(MATCH * sd, abs(value - exact) / 2):
+            weights[name] += prior * exp(-((gap / sd) ** 2) / 2) / sd / (2 * pi) ** 0.5
+    if cause := _name(weights, UNKNOWN / (14 * error)):  # 14 is 2 signs times log 1000
+        return cause
+    if not se and error <= max(NEAR * abs(exact), 2 * entry["widest_se"]):
+        case = "a shorter run than the problem's" if ours else "a simulation"
+        return f"either a mistake, or {case}, which needs its standard error as se"
+    return ""
 
 
-def _slips(entry: dict, number: float, slack: float, se: float) -> list[str]:
-    """The slips whose undoing takes `number`, give or take `slack`, to the answer."""
-    exact, label = entry["exact"], entry["label"]
-    undo: dict[str, Callable[[float], float]] = {
-        "the sign": lambda x: -x,
-        "a reciprocal": lambda x: 1 / x,
-    }
-    if 0 < exact < 1:
-        undo["the complement"] = lambda x: 1 - x
-        undo["a percentage"] = lambda x: x / 100
-    if SPREAD.search(label) and number > 0:
-        undo["a variance for a standard deviation"] = lambda x: x**0.5
-    elif VARIANCE.search(label) and number > 0:
-        undo["a standard deviation for a variance"] = lambda x: x * x
-    if not (exact and number):
-        return []
-    tolerance = 0 if se else entry["tolerance"]
-    found = []
-    for name, function in undo.items():
-        low, high = sorted([function(number - slack), function(number + slack)])
-        if low - tolerance <= exact <= high + tolerance:
-            found.append(name)
-    return found
+def of_function(entry: dict, mistakes: list[dict], found: np.ndarray) -> str:
+    def same(a: np.ndarray, b: object, up_to: str | None = entry["up_to"]) -> bool:
+        return agree(a, np.asarray(b), FOUR_DIGITS, up_to)
 
-
-def matches(
-    mistake: dict, exact: float, number: float, se: float, rounding: float = 0
-) -> bool:
-    """Whether `number` is what the mistake gives, and much nearer that than `exact`."""
-    value, noise = mistake["value"], mistake["se"]
-    spread = MATCH * hypot(noise, se or noise)
-    digits = max(FOUR_DIGITS * abs(value), min(rounding, NEAR * abs(value)))
-    return abs(number - value) <= min(spread + digits, abs(value - exact) / 2)
+    wanted, notes = np.array(entry["values"]), []
+    weights: Counter = Counter()
+    for mistake in (m for m in mistakes if same(found, m["values"])):
+        weights[mistake["name"]] = _prior(mistake, mistakes)
+    if wanted.ndim == 2:
+        if same(found[:, ::-1], wanted):
+            return "the values are in the wrong order"
+        off = [k for k in range(wanted.shape[1]) if not same(found[:, k], wanted[:, k])]
+        if len(off) == 1:
+            notes += [f"only value {off[0] + 1} of the {wanted.shape[1]} is off"]
+            found, wanted = found[:, off[0]], wanted[:, off[0]]
+    slips = (
+        n for n, slip in _slips(entry["label"], wanted) if same(found, slip(wanted))
+    )
+    for constant in ("factor", "term"):
+        if same(found, wanted, constant):
+            notes += [f"it is correct only up to a constant {constant}"]
+            break
+    return "; ".join(filter(None, [*notes, _name(weights) or _name(Counter(slips))]))
 
 
 def of_too_few(draws: np.ndarray, found: laws.Shares) -> str:
-    if (np.diff(draws) >= 0).all():
-        return "enter the draws in the order in which they came, not sorted"
     if found.effective > draws.size / 2:
         return "too few to tell; run longer"
+    if (np.diff(draws) >= 0).all():
+        return "enter the draws in the order in which they came, not sorted"
     return (
         f"too few to tell, since they are worth about {found.effective:.0f} "
         "independent draws; run longer, or make the chain mix better"
@@ -104,18 +149,24 @@ def of_too_few(draws: np.ndarray, found: laws.Shares) -> str:
 
 
 def of_draws(
-    law: laws.Law, mistakes: list[dict], draws: np.ndarray, found: laws.Shares
+    mistakes: list[dict], others: list[dict], draws: np.ndarray, chain: bool, off: float
 ) -> str:
-    causes = [m["name"] for m in mistakes if distance(m, draws) <= MATCH]
-    misfit = laws.misfit(found, law)
-    return f"{misfit}; {_as_questions(causes)}" if causes else misfit
+    """The draws are `off` standard errors from the exact law."""
+    suspects = [(m["name"], _prior(m, mistakes), m) for m in mistakes]
+    suspects += [(ANOTHER, SLIP, other) for other in others if "law" in other]
+    weights: Counter = Counter()
+    for name, prior, table in suspects:
+        if distance(table, draws, chain) <= MATCH:
+            weights[name] = max(weights[name], prior)
+    # The further off the draws are, the less likely is a match by chance.
+    return _name(weights, UNKNOWN / off**2)
 
 
-def distance(mistake: dict, draws: np.ndarray) -> float:
+def distance(table: dict, draws: np.ndarray, chain: bool = True) -> float:
     """In standard errors, how far the draws are from those that a mistake gave."""
-    law = laws.Law(**mistake["law"])
+    law = laws.Law(**table["law"])
     if not law.cuts:
         return inf
-    found, p = laws.shares(draws, law), np.array(law.cdf)
-    variance = p * (1 - p) * (1 / found.trials + 1 / mistake["effective"])
+    found, p = laws.shares(draws, law, chain), np.array(law.cdf)
+    variance = p * (1 - p) * (1 / found.trials + 1 / table.get("effective", inf))
     return float(np.max(np.abs(found.below - p) / np.sqrt(variance)))

@@ -1,14 +1,15 @@
 """Whether a workbook's answer is right. `causes.py` says why it may not be."""
 
-from collections.abc import Sized
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
-from decimal import Decimal
 from math import isfinite
-from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from helpers._inputs import chains_first, real
 from helpers.checks import Z_LIMIT, laws
+from helpers.checks.formulas import agree, evaluate
 from helpers.marking import causes
 
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
@@ -22,12 +23,17 @@ class Verdict:
     why: str = ""
 
 
-def judge(entry: dict, mistakes: list[dict], value: object, se: object) -> Verdict:
-    """`entry` and `mistakes` are what is stored under the answer's key."""
+def judge(
+    entry: dict, mistakes: list[dict], value: object, se: object, keys: Sequence = ()
+) -> Verdict:
+    """`entry` and `mistakes` are the key's, and `keys` are all of its exercise's."""
     if value is None or value is Ellipsis:
         return Verdict(NOT_ATTEMPTED)
+    others = [other for other in keys if other != entry]
     if "law" in entry:
-        return _judge_draws(laws.Law(**entry["law"]), mistakes, value)
+        return _judge_draws(entry, mistakes, others, value)
+    if "at" in entry:
+        return _judge_function(entry, mistakes, value)
     number, error_bar = _as_number(value), 0.0 if se is None else _as_number(se)
     if number is None:
         return Verdict(NOT_YET, f"enter one finite number{_instead_of(value)}")
@@ -40,7 +46,9 @@ def judge(entry: dict, mistakes: list[dict], value: object, se: object) -> Verdi
         return Verdict(RIGHT)
     if _fits_a_rough_run(entry, number, error_bar):
         return Verdict(RIGHT)
-    return Verdict(NOT_YET, causes.of_number(entry, mistakes, number, error_bar))
+    return Verdict(
+        NOT_YET, causes.of_number(entry, mistakes, others, number, error_bar)
+    )
 
 
 def _has_the_digits(entry: dict, number: float) -> bool:
@@ -61,12 +69,12 @@ def _fits_a_rough_run(entry: dict, number: float, error_bar: float) -> bool:
     return plausible and abs(number - entry["exact"]) <= entry["tolerance"]
 
 
-def _as_number(value: object) -> float | None:
+def _as_number(value: Any) -> float | None:  # noqa: ANN401
     if hasattr(value, "item") and getattr(value, "size", None) == 1:
         value = value.item()
-    try:
-        number = float(value) if isinstance(value, Real | Decimal) else np.nan
-    except OverflowError:
+    try:  # not float(value) alone, which would read a string
+        number = float(value) if hasattr(value, "__float__") else np.nan
+    except (OverflowError, TypeError, ValueError):
         return None
     return number if isfinite(number) else None
 
@@ -79,20 +87,56 @@ def _instead_of(value: object) -> str:
     return ", not an array" if isinstance(value, Sized) else ""
 
 
-def _judge_draws(law: laws.Law, mistakes: list[dict], value: object) -> Verdict:
+def _judge_function(entry: dict, mistakes: list[dict], function: object) -> Verdict:
+    wanted, signature = np.array(entry["values"]), ", ".join(entry["at"])
+    if not callable(function):
+        return Verdict(NOT_YET, f"enter a function, as in lambda {signature}: ...")
     try:
-        draws = np.squeeze(np.asarray(value, dtype=float))
+        with np.errstate(all="ignore"):
+            found = evaluate(function, entry["at"])
+    except Exception as error:
+        raised = f"{type(error).__name__}: {error}"
+        return Verdict(NOT_YET, f"called with ({signature}), it raised {raised}")
+    if found.size != wanted.size:
+        counts = f"{wanted[0].size}, not {found[0].size}"
+        return Verdict(
+            NOT_YET, f"the number of values that it returns must be {counts}"
+        )
+    found = found.reshape(wanted.shape)
+    if (lost := np.argwhere(~np.isfinite(found))).size:
+        point = ", ".join(f"{k}={v[lost[0, 0]]}" for k, v in entry["at"].items())
+        return Verdict(NOT_YET, f"it returns no finite number at {point}")
+    if agree(found, wanted, causes.FOUR_DIGITS, entry["up_to"]):
+        return Verdict(RIGHT)
+    return Verdict(NOT_YET, causes.of_function(entry, mistakes, found))
+
+
+def _judge_draws(
+    entry: dict, mistakes: list[dict], others: list[dict], value: object
+) -> Verdict:
+    law = laws.Law(**entry["law"])
+    try:
+        draws = np.squeeze(real(chains_first("the table", value)))
     except (TypeError, ValueError):
         draws = np.array(0.0)
     if fault := _unusable(draws, law):
         return Verdict(NOT_YET, fault)
-    found = laws.shares(draws, law)
-    fits = np.abs(found.z(law.cdf)).max() <= Z_LIMIT
-    if fits and found.effective >= laws.LEAST_EFFECTIVE:
+    low, high = law.support
+    margin = causes.FOUR_DIGITS * (law.cuts[-1] - law.cuts[0])  # for a rounded bound
+    below = low is not None and draws.min() < low - margin
+    outside = below or (high is not None and draws.max() > high + margin)
+    # Where there is no chain their order is nothing to us, but a chain may still serve.
+    readings = [True] if entry.get("chain") else [False, True]
+    found = [laws.shares(draws, law, chain) for chain in readings]
+    fits = [s for s in found if s.worst(law) <= Z_LIMIT and not outside]
+    if any(shares.effective >= laws.LEAST_EFFECTIVE for shares in fits):
         return Verdict(RIGHT)
-    if fits or found.effective < FEWEST_TO_FAULT:
-        return Verdict(NOT_YET, causes.of_too_few(draws, found))
-    return Verdict(NOT_YET, causes.of_draws(law, mistakes, draws, found))
+    shares, off = found[0], max(found[0].worst(law), Z_LIMIT)
+    if not outside and (shares in fits[:1] or shares.effective < FEWEST_TO_FAULT):
+        return Verdict(NOT_YET, causes.of_too_few(draws, shares))
+    how = "some are outside the support" if outside else laws.misfit(shares, law)
+    cause = causes.of_draws(mistakes, others, draws, readings[0], off)
+    return Verdict(NOT_YET, f"{how}; {cause}" if cause else how)
 
 
 def _unusable(draws: np.ndarray, law: laws.Law) -> str:

@@ -58,29 +58,49 @@ def make_chains():
     for n, decay in [(1000, 30), (1003, 70), (1777, 200)]:
         chains[f"transient {n}"] = 2 + ar(n, 0.3) + 4 * np.exp(-np.arange(n) / decay)
     late_start = rng.binomial(1, 0.04 * (np.arange(123_459) < 30_000))
-    return chains | {
-        "independent": rng.normal(size=2000),
-        "slow": ar(5000, 0.99),
-        "alternating": 1 + ar(1500, -0.8),
-        "oscillating": ar(1500, 1.2, -0.7),
-        "seasonal": ar(3000, *[0] * 11, 0.7),
-        "moving average": np.convolve(rng.normal(size=2000), np.ones(9), "valid"),
-        "skewed": np.exp(ar(1234, 0.7)),
-        "heavy tails": rng.standard_cauchy(1500),
-        "binary": (ar(2001, 0.8) > 0.5) * 1.0,
-        "far from zero": 1e4 + ar(1000, 0.6),
-        "drifting": ar(1000, 0.2) + np.linspace(0, 0.7, 1000),
-        "sticky": metropolis(3000, 30),
-        "long, with a late start": rng.poisson(3, 123_459) + late_start * 1.0,
-        "two chains": ar((2, 500), 0.5),
-        "short chains": ar((3, 25), 0.3),
-        "apart": ar((4, 400), 0.5) + np.arange(4)[:, None],
-        "unequal spreads": 5 + ar((5, 301), 0.7) * np.arange(1, 6)[:, None],
-        "dispersed starts": metropolis(300, 0.3, np.linspace(-9, 9, 8), chains=8),
-        "jump": rng.normal(size=2000) + 50 * (np.arange(2000) >= 1000),
-        "long transient": ar(2000, 0.3) + 4 * np.exp(-np.arange(2000) / 300),
-        "tiny": 1e-9 * ar(1000, 0.5),
+
+    def plain():
+        shape = (
+            (rng.integers(2, 5), 200) if rng.random() < 0.3 else rng.integers(200, 600)
+        )
+        return ar(shape, rng.uniform(-0.5, 0.9))
+
+    def wild_start(x):
+        return x + 10 ** rng.uniform(3, 30) * 0.1 ** np.arange(x.shape[-1]).clip(0, 99)
+
+    awkward = {
+        "very heavy tails": lambda: 1 / rng.gamma(0.1, size=plain().shape),
+        "wild start": lambda: wild_start(plain()),
+        "ties": lambda: plain().round(),
+        "extreme scale": lambda: 10 ** rng.uniform(-5, 60) * (1 + plain()),
     }
+    return (
+        chains
+        | {
+            "independent": rng.normal(size=2000),
+            "slow": ar(5000, 0.99),
+            "alternating": 1 + ar(1500, -0.8),
+            "oscillating": ar(1500, 1.2, -0.7),
+            "seasonal": ar(3000, *[0] * 11, 0.7),
+            "moving average": np.convolve(rng.normal(size=2000), np.ones(9), "valid"),
+            "skewed": np.exp(ar(1234, 0.7)),
+            "heavy tails": rng.standard_cauchy(1500),
+            "binary": (ar(2001, 0.8) > 0.5) * 1.0,
+            "far from zero": 1e4 + ar(1000, 0.6),
+            "drifting": ar(1000, 0.2) + np.linspace(0, 0.7, 1000),
+            "sticky": metropolis(3000, 30),
+            "long, with a late start": rng.poisson(3, 123_459) + late_start * 1.0,
+            "two chains": ar((2, 500), 0.5),
+            "short chains": ar((3, 25), 0.3),
+            "apart": ar((4, 400), 0.5) + np.arange(4)[:, None],
+            "unequal spreads": 5 + ar((5, 301), 0.7) * np.arange(1, 6)[:, None],
+            "dispersed starts": metropolis(300, 0.3, np.linspace(-9, 9, 8), chains=8),
+            "jump": rng.normal(size=2000) + 50 * (np.arange(2000) >= 1000),
+            "long transient": ar(2000, 0.3) + 4 * np.exp(-np.arange(2000) / 300),
+            "tiny": 1e-9 * ar(1000, 0.5),
+        }
+        | {f"{kind} {k}": make() for kind, make in awkward.items() for k in range(6)}
+    )
 
 
 def ask_coda(x, options=None):

@@ -33,6 +33,9 @@ def test_one_chain_agrees_with_coda(name, asked):
     assert effective_size(x) == approx(coda["size"], rel=1e-6)
     assert geweke(x, **dict(options[:2])) == approx(coda["geweke"], rel=1e-6)
     result = heidelberger_welch(x, **dict(options[2:]))
+    if name.startswith("wild start"):  # the same short series lets coda keep the start
+        assert coda["start"] == 1 and not (result.start == 1 or abs(result.mean) > 1)
+        return
     if (name, dict(options).get("pvalue")) == ("transient 1777", 0.01):
         # coda's short series gives p = 0.0498 for the whole, whose true p is nil.
         assert coda["start"] == 1 and x[:200].mean() > 4 and result.mean < 2.1
@@ -50,7 +53,11 @@ def test_one_chain_agrees_with_coda(name, asked):
 
 @pytest.mark.parametrize("name", SEVERAL)
 def test_several_chains_agree_with_coda(name):
-    assert vars(gelman_rubin(CHAINS[name])) == approx(CODA[name], rel=1e-6)
+    found = gelman_rubin(CHAINS[name])
+    if CODA[name]["point"] is None:  # coda's NaN, where one wild start is every chain's
+        assert name.startswith("wild start") and found.point == approx(1, abs=0.01)
+    else:
+        assert vars(found) == approx(CODA[name], rel=1e-6)
 
 
 @pytest.mark.parametrize("n", [50, BLOCK, BLOCK + 1, 2 * BLOCK + 45])
@@ -93,6 +100,7 @@ def test_cramer_von_mises_tail_has_the_published_points_and_decreases():
 
 
 @pytest.mark.parametrize("level", [0.0, 0.1, 1e9])
+@pytest.mark.filterwarnings("ignore:the chain in row")
 def test_a_constant_chain_never_reads_as_converged(level, rng):
     x = np.full(501, level)
     assert effective_size(x) == 0
@@ -154,7 +162,7 @@ def test_results_print_as_one_short_line():
     for result, word in [
         (
             heidelberger_welch(CHAINS["transient 1000"]),
-            "stationarity: passed from draw",
+            "stationary from draw",
         ),
         (heidelberger_welch(CHAINS["jump"]), "not stationary"),
         (gelman_rubin(CHAINS["apart"]), "scale reduction"),

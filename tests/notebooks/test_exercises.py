@@ -5,7 +5,6 @@ import io
 from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pytest
 
 from helpers import mark
@@ -13,6 +12,7 @@ from helpers.manual.notebooks.chapters import all_chapters, read
 from helpers.manual.notebooks.exercises import exercises, setup_code, tags
 from helpers.marking import load_answers
 from tools.generated.answers import gather
+from tools.generated.supports import finding_supports
 from tools.in_process import run_cells
 from tools.quoted import computed, stated, try_this, untied
 from tools.sweep import run_changed
@@ -32,10 +32,9 @@ def ran(request):
     (setup, exercise), names = CASES[request.param], {}
     run_cells([setup], names)
     shared = dict(names)
-    other, own = (
-        run_cells(exercise.code, names, seed=2),
-        run_cells(exercise.code, names),
-    )
+    other = run_cells(exercise.code, names, seed=2)
+    with finding_supports():
+        own = run_cells(exercise.code, names)
     assert other.error is None and own.error is None
     assert not [name for name in shared if names[name] is not shared[name]]
     return SimpleNamespace(
@@ -52,14 +51,10 @@ def test_it_prints_alone_and_when_run_again_what_it_prints_in_a_full_run(ran):
 
 
 def assert_same(stored, fresh, rel):
-    if isinstance(fresh, dict):
-        assert list(stored) == list(fresh), "run make notebooks"
-        for key in fresh:
+    if isinstance(fresh, dict | list):
+        assert len(stored) == len(fresh), "run make notebooks"
+        for key in fresh if isinstance(fresh, dict) else range(len(fresh)):
             assert_same(stored[key], fresh[key], 1e-4 if key == "law" else rel)
-    elif isinstance(fresh, list):
-        noise = 1e-12 if fresh and isinstance(fresh[0], float | list) else 0
-        for ours, theirs in zip(stored, fresh, strict=True):
-            assert ours == theirs or np.allclose(ours, theirs, rtol=rel, atol=noise)
     else:
         assert stored == pytest.approx(fresh, rel=rel, abs=0), "run make notebooks"
 
@@ -72,6 +67,10 @@ def test_the_stored_answers_are_its_own(ran):
     assert_same(load_answers()[ran.exercise.number], fresh, 1e-6)
 
 
+def replaying(results):
+    return lambda *_, rest=iter(results): next(rest)  # noqa: B008
+
+
 def test_another_seed_has_the_same_exact_values_and_is_marked_right(ran, capsys):
     number, answers = ran.exercise.number, load_answers()[ran.exercise.number]
     outcomes = [outcome for outcome in ran.other.outcomes if outcome.answer]
@@ -80,9 +79,8 @@ def test_another_seed_has_the_same_exact_values_and_is_marked_right(ran, capsys)
         entry = answers[outcome.answer]
         if outcome.calls:
             assert_same(entry["at"], outcome.calls["at"], 1e-6)
-            assert_same(entry["values"], outcome.calls["values"], 1e-6)
-            continue
-        if outcome.law:
+            given = [(replaying(outcome.results), None)]
+        elif outcome.law:
             assert outcome.law.cuts == pytest.approx(entry["law"]["cuts"], rel=2e-5)
             given = [(outcome.draws, None)]
         else:

@@ -7,6 +7,7 @@ from helpers.manual.notebooks.chapters import all_chapters, read
 from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.marking import load_answers, load_diagnoses
 from tools.mistakes import mistakes, run_planted
+from tools.mutations import KINDS
 
 CHAPTERS = all_chapters()
 each_chapter = pytest.mark.parametrize(
@@ -31,10 +32,17 @@ def test_mistake_is_caught_and_named(chapter, mistake, capsys):
     # The diagnoses were made under other seeds, so this is a fresh student's run.
     number = mistake.exercise
     stored = load_diagnoses().get(number, {})
-    keys = [k for k in stored if any(m["name"] == mistake.name for m in stored[k])]
+    planted = {
+        k: [m["name"] for m in stored[k] if "generated" not in m] for k in stored
+    }
+    keys = [key for key in stored if mistake.name in planted[key]]
     for key in keys:
         for outcome in run.outcomes:
-            if "law" in load_answers()[number][key]:
+            if "at" in load_answers()[number][key]:
+                if outcome.answer == key:
+                    rest = iter(outcome.results)
+                    mark(number, key, lambda *_, rest=rest: next(rest))
+            elif "law" in load_answers()[number][key]:
                 mark(number, key, outcome.draws if outcome.answer == key else None)
             else:
                 mark(number, key, outcome.value, se=outcome.se)
@@ -61,5 +69,7 @@ def test_diagnoses_name_listed_mistakes_and_do_not_look_like_marks(chapter):
     for exercise in exercises(read(chapter.script)):
         for key, found in load_diagnoses().get(exercise.number, {}).items():
             assert key in load_answers()[exercise.number], "run make diagnoses"
-            named = {(exercise.number, mistake["name"]) for mistake in found}
+            named = {
+                (exercise.number, m["name"]) for m in found if m["name"] not in KINDS
+            }
             assert named <= listed, "run make diagnoses"

@@ -29,19 +29,20 @@ def clone(tmp_path, monkeypatch):
 class Pip:
     def __init__(self):
         self.installs, self.refuses = [], None
+        self.says = "ERROR: No matching distribution found for turbohtml"
 
     def __call__(self, *command):
         if self.refuses in command:
-            return False
+            return self.says
         if "--editable" in command:
             self.installs.append((command[-1], "--constraint" in command))
-        return True
+        return None
 
 
 @pytest.fixture
 def pip(clone, monkeypatch):
-    monkeypatch.setattr(install, "succeeds", Pip())
-    return install.succeeds
+    monkeypatch.setattr(install, "complaint", Pip())
+    return install.complaint
 
 
 @pytest.mark.parametrize("minor", [11, 12, 13, 14])
@@ -117,3 +118,33 @@ def test_a_good_venv_is_used_whatever_the_system_has(clone):
     install.RECORD.write_text(f'{{"{install.fingerprint(version)}": ["dev"]}}')
     done = subprocess.run(["make", "setup", "PYTHON=false"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    "says",
+    [
+        "WARNING: Retrying after connection broken\nERROR: No matching distribution",
+        "ERROR: Could not install packages due to an OSError: No space left on device",
+        "urllib3.exceptions.ProtocolError: IncompleteRead",
+    ],
+)
+def test_another_failure_of_pip_is_not_taken_for_missing_wheels(says, pip, capsys):
+    pip.refuses, pip.says = "--only-binary=:all:", says
+    with pytest.raises(SystemExit, match="Try again"):
+        install.provide("any", (3, 12), in_venv=True)
+    assert pip.installs == [] and "wheels" not in capsys.readouterr().out
+    pip.refuses = None
+    install.provide("any", (3, 12), in_venv=True)
+    assert pip.installs == [(".[katex]", True)]
+
+
+@pytest.mark.slow
+def test_a_pip_that_was_cut_short_is_installed_again(clone):
+    venv.create(clone / ".venv", symlinks=True)
+    (packages,) = clone.glob(".venv/lib/*/site-packages")
+    (packages / "pip").mkdir()
+    (packages / "pip" / "__init__.py").touch()
+    (packages / "mine.py").touch()
+    install.create_venv("{}.{}".format(*sys.version_info), in_venv=True)
+    assert install.succeeds(install.PYTHON, "-m", "pip", "--version")
+    assert (packages / "mine.py").exists()

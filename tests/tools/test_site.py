@@ -3,10 +3,8 @@
 import io
 import re
 import shutil
-import threading
 from base64 import b64decode
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
@@ -21,7 +19,8 @@ import helpers
 from helpers.manual.notebooks.chapters import all_chapters, find, read
 from helpers.manual.notebooks.exercises import exercises, setup_code, tagged, tags
 from helpers.manual.notebooks.kernel import count_checks, execute
-from tools.site import build_site
+from tools.browser import serving
+from tools.site.build import build_site
 
 pytestmark = pytest.mark.slow
 
@@ -77,12 +76,8 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(site):
-    """The site in a folder of a server, as on GitHub Pages."""
-    handler = partial(SimpleHTTPRequestHandler, directory=site.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as running:
-        threading.Thread(target=running.serve_forever).start()
-        yield f"http://127.0.0.1:{running.server_port}/site"
-        running.shutdown()
+    with serving(site) as address:
+        yield address
 
 
 @pytest.fixture(params=["file", "server"])

@@ -4,10 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from nbformat.v4 import new_code_cell
 
 from helpers.manual import ManualError
-from helpers.manual.notebooks.exercises import Exercise
 from tools.site.addresses import relink
 from tools.site.frames import axes_of, draw_exercise
 
@@ -31,11 +29,9 @@ def test_a_fine_grid_is_thinned_and_keeps_its_ends_and_default(most):
     assert [n.values[k] for k in (0, n.start, -1)] == [1, 7, 50]
 
 
-def test_a_frame_that_cannot_be_drawn_stops_the_build(tmp_path):
-    slider = new_code_cell("explore(lambda a=1: 1 / a, a=(0, 2, 1))")
-    slider.metadata.tags = ["slider"]
+def test_a_frame_that_cannot_be_drawn_stops_the_build():
     with pytest.raises(ManualError, match=r"exercise 9\.1.*ZeroDivisionError"):
-        draw_exercise("", Exercise("9.1", "Title", [slider]), tmp_path, 100)
+        draw_exercise("9.1", "", ["explore(lambda a=1: 1 / a, a=(0, 2, 1))"], 100)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Cells and their stored outputs, as they are printed."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -8,11 +9,12 @@ from nbformat import NotebookNode
 
 from helpers.manual.notebooks.exercises import tags
 from tools.book.data_tables import data_tables
-from tools.book.figures import Picture, is_picture, stored
+from tools.book.figures import Picture, stored
 from tools.book.markup import call, join, within
+from tools.stored import is_picture, text_of
 
 # Each is a function of the template.
-BOXES = ("problem", "misprint", "hint", "answer", "takeaway")
+BOXES = ("problem", "misprint", "hint", "answer", "takeaway", "try")
 
 
 def _box(cell: NotebookNode) -> str | None:
@@ -38,7 +40,10 @@ class Printer:
         if cell.cell_type == "markdown":
             # The caller has set the heading, since it needs a label.
             headed = cell.source.startswith(("## ", "### Going further"))
-            yield cell.source.partition("\n")[2].strip() if headed else cell.source
+            text = cell.source.partition("\n")[2].strip() if headed else cell.source
+            # Paper has no folds.
+            text = re.sub(r"<details><summary>(.*)</summary>\s*", r"*\1.* ", text)
+            yield text.replace("</details>", "")
         elif "slider" not in tags(cell):
             printed = "".join(map(_text, cell.outputs)).strip("\n")
             if "figure" not in tags(cell):
@@ -53,10 +58,10 @@ class Printer:
         self.count += 1
         file = f"{self.name}-{self.count}.{picture.format}"
         (self.folder / file).write_bytes(picture.content)
-        return call("picture", file, str(picture.inches), kind)
+        return call("picture", file, str(picture.inches), kind, text_of(output))
 
 
 def _text(output: NotebookNode) -> str:
     if output.output_type == "stream":
         return output.text
-    return "" if is_picture(output) else output.data["text/plain"] + "\n"
+    return "" if is_picture(output) else text_of(output) + "\n"

@@ -54,12 +54,14 @@ def _opening(notebook: NotebookNode, full: bool) -> str:
 
 
 def _exercise(exercise: Exercise, printer: Printer, full: bool) -> list[str]:
-    *body, takeaway = exercise.above_fold
+    ending = exercise.tagged("takeaway") + exercise.tagged("try")
+    body = exercise.above_fold[: -len(ending)]
     note = call("erratum-note", exercise.number) if exercise.tagged("erratum") else ""
     blocks = [
         call("exercise", exercise.number, exercise.title, label(exercise.anchor)),
         *printer.cells(body),
-        within("together", *printer.cells([takeaway]), note),
+        *printer.cells(ending[:-1]),
+        within("together", *printer.cells(ending[-1:]), note),
     ]
     if full:
         further = [cell for cell in exercise.further if "erratum" not in tags(cell)]

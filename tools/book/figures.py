@@ -4,6 +4,7 @@ import io
 from base64 import b64decode
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 from matplotlib.artist import Artist
@@ -15,7 +16,8 @@ from PIL import Image
 from helpers.manual import ManualError
 from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code, tags
 from tools.in_process import run_cells
-from tools.workers import process_pool
+from tools.stored import is_picture
+from tools.workers import in_parallel
 
 MOST_MARKS = 1000  # a cloud of more points is smaller, and opens faster, as pixels
 CLOUD_DPI = 220  # figures are set at three quarters of their size or less
@@ -32,10 +34,6 @@ class Picture:
 def stored(output: NotebookNode) -> Picture:
     png = b64decode(output.data["image/png"])
     return Picture("png", png, Image.open(io.BytesIO(png)).width / STORED_DPI)
-
-
-def is_picture(output: NotebookNode) -> bool:
-    return "image/png" in output.get("data", {})
 
 
 def _is_cloud(artist: Artist) -> bool:
@@ -73,14 +71,15 @@ def redraw(exercise: Exercise, setup: str, full: bool) -> list[Picture]:
         return []
 
     pictures: list[Picture] = []
-    names = {"_show": lambda: pictures.extend(_take_open_figures())}
-    sources = [cell.source.replace("plt.show()", "_show()") for cell in cells]
-    run = run_cells([setup, *sources], names, on_warning="ignore")
+    names: dict = {}
+    run_cells([setup], names, on_warning="ignore")
+    names["show_figure"] = lambda _: pictures.extend(_take_open_figures())
+    run = run_cells([cell.source for cell in cells], names, on_warning="ignore")
     if run.error:
         raise ManualError(f"Exercise {exercise.number} does not run: {run.error}")
     agrees = all(
         printed == "".join(output.get("text", "") for output in cell.outputs)
-        for cell, printed in zip(cells, run.printed[1:])
+        for cell, printed in zip(cells, run.printed)
         if "nbval-ignore-output" not in tags(cell)
     )
     expected = sum(is_picture(output) for cell in cells for output in cell.outputs)
@@ -94,12 +93,24 @@ def redraw(exercise: Exercise, setup: str, full: bool) -> list[Picture]:
 
 
 def redraw_all(
-    notebooks: Sequence[NotebookNode], full: bool
+    notebooks: Sequence[NotebookNode], full: bool, cache: Path
 ) -> dict[str, list[Picture]]:
-    with process_pool() as pool:
-        jobs = {
-            exercise.number: pool.submit(redraw, exercise, setup_code(notebook), full)
-            for notebook in notebooks
-            for exercise in exercises(notebook)
-        }
-        return {number: job.result() for number, job in jobs.items()}
+    jobs = {
+        e.number: (_without_prose(e), setup_code(notebook), full)
+        for notebook in notebooks
+        for e in exercises(notebook)
+        if e.tagged("figure")
+    }
+    return in_parallel("Figures for print", redraw, jobs, cache)
+
+
+def _without_prose(exercise: Exercise) -> Exercise:
+    """So that an edit to the text, or to another exercise, draws nothing again."""
+    cells = [
+        NotebookNode(cell, id="", execution_count=None)
+        if cell.cell_type == "code"
+        else NotebookNode(cell_type=cell.cell_type, metadata=cell.metadata)
+        for cell in exercise.cells
+        if cell.cell_type == "code" or "further" in tags(cell)
+    ]
+    return Exercise(exercise.number, "", cells)

@@ -156,6 +156,7 @@
 #let hint = ruled.with(luma(190))
 #let misprint = ruled.with(rgb("#d55e00"))
 #let takeaway = ruled.with(accent)
+#let try = ruled.with(rgb("#cc79a7"))
 
 #let note(body) = text(9pt, fill: muted, style: "italic", body)
 #let erratum-note(number) = {
@@ -203,8 +204,8 @@
 }
 
 // One scale for all, so that the lettering is of one size.
-#let picture(file, inches, kind) = together(spacing: 1.2em, align(center, {
-  image(file, width: calc.min(text-width, float(inches) * 0.72in))
+#let picture(file, inches, kind, words) = together(spacing: 1.2em, align(center, {
+  image(file, alt: words, width: calc.min(text-width, float(inches) * 0.72in))
   if kind == "slider" {
     block(above: 0.5em, note[In the notebook and on the website, this figure has a slider.])
   }

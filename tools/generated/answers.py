@@ -1,6 +1,7 @@
 """The workbooks' answers, gathered from the solutions' checks."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from math import ceil, floor, log10
@@ -14,10 +15,12 @@ from helpers.manual.notebooks.exercises import PART, Exercise, exercises
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.marking import ANSWERS, load_answers
 from tools import ROOT
+from tools.generated.supports import finding_supports
 from tools.in_process import Run, run_chapter
-from tools.workers import process_pool
+from tools.workers import in_parallel
 
 RELEASED = ROOT / "tests" / "released"
+CHAIN = re.compile("chain_mean|from_batches|chain=True")
 LIMITS = ("tolerance", "widest_se", "exact_within")
 RELATIVE_TOLERANCE = 1e-3  # for an exact answer: four significant digits meet it
 WIDEST = 0.08  # five such relative errors still tell an answer from half of it
@@ -34,9 +37,12 @@ def _round_up(x: float) -> float:
 def _entry(outcome: Outcome) -> dict:
     exact, se = outcome.exact, outcome.se
     if outcome.law:
-        return {"label": outcome.label, "law": asdict(outcome.law)}
+        law = asdict(outcome.law) | {"support": list(outcome.law.support)}
+        return {"label": outcome.label, "law": law} | {"chain": outcome.chain}
     if outcome.calls:
-        rounded = np.vectorize(lambda x: float(f"{x:.8g}"))(outcome.calls["values"])
+        values = np.array(outcome.calls["values"])
+        values[np.abs(values) < 1e-10 * np.median(np.abs(values))] = 0  # rounding noise
+        rounded = np.vectorize(lambda x: float(f"{x:.8g}"))(values)
         return {"label": outcome.label, **outcome.calls, "values": rounded.tolist()}
     if exact is None:
         raise ManualError(f"{outcome.label}: only a single number can be an answer")
@@ -79,17 +85,26 @@ def gather(exercise: Exercise, run: Run) -> dict[str, dict]:
     entries = {o.answer: _entry(o) for o in run.outcomes if o.answer}
     _as_lenient_as_released(exercise.number, entries)
     for entry in entries.values():
+        if entry.get("simulated") and CHAIN.search("".join(exercise.code)):
+            entry["chain"] = True
         if exercise.extra_parts.intersection(PART.findall(entry["label"])):
             entry["extra"] = True
     return entries
 
 
+def _run(chapter: Chapter) -> dict[str, Run]:
+    with finding_supports():
+        return run_chapter(chapter)
+
+
 def refresh_answers(chapters: Sequence[Chapter]) -> None:
     fresh: dict[str, dict] = {}
-    with process_pool() as pool:
-        for chapter, runs in zip(chapters, pool.map(run_chapter, chapters)):
-            for exercise in exercises(read(chapter.script)):
-                fresh[exercise.number] = gather(exercise, runs[exercise.number])
+    runs = in_parallel("Answers", _run, {c.name: (c,) for c in chapters})
+    for chapter in chapters:
+        for exercise in exercises(read(chapter.script)):
+            fresh[exercise.number] = gather(
+                exercise, runs[chapter.name][exercise.number]
+            )
     replace(ANSWERS, as_json(load_answers() | fresh))
 
 

@@ -1,21 +1,24 @@
-"""`make diagnoses`: the answers that the planted mistakes lead to."""
+"""`make diagnoses`: the answers that planted and generated mistakes lead to."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace as copy_with
 from functools import cache
 from math import hypot, isclose, isfinite
 
 import numpy as np
 
 from helpers.checks import Z_LIMIT, Outcome, laws
-from helpers.manual.notebooks.chapters import Chapter
+from helpers.checks.formulas import agree
+from helpers.manual.notebooks.chapters import Chapter, read
+from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.marking import DIAGNOSES, causes, load_answers, load_diagnoses
 from tools.generated.answers import as_json
-from tools.in_process import Run, run_chapter
+from tools.in_process import Run, run_cells
 from tools.mistakes import Mistake, mistakes, run_planted
-from tools.workers import process_pool
+from tools.mutants import run_mutants
+from tools.workers import in_parallel
 
 # Not the manual's own, under which the tests confirm the result. Draws also get the
 # third: a mistake may pick one of a few laws at random, and two runs agree by chance.
@@ -63,62 +66,104 @@ def _draws(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
     if first.draws is None:
         return []
     draws, exact = first.draws, laws.Law(**entry["law"])
-    found = laws.shares(draws, exact)
+    found = laws.shares(draws, exact, entry["chain"])
     if found.effective < laws.LEAST_EFFECTIVE / 2:
         return []
     quantiles = np.quantile(draws, np.linspace(0.1, 0.9, 9), method="lower")
     cuts = sorted({float(f"{x:.6g}") for x in quantiles})
     cuts = [cut for cut in cuts if draws.min() <= cut < draws.max()]
     cdf = [round(float(np.mean(draws <= cut)), 6) for cut in cuts]
-    law = laws.Law(cuts, cdf, exact.whole)
-    table = {"law": asdict(law), "effective": round(found.effective)}
-    distinct = np.abs(found.z(exact.cdf)).max() > 2 * Z_LIMIT
-    return [table] if distinct and _repeats(table, second) else []
+    law = {"cuts": cuts, "cdf": cdf, "whole": exact.whole}
+    table = {"law": law, "effective": round(found.effective)}
+    distinct = found.worst(exact) > 2 * Z_LIMIT
+    return [table] if distinct and (second is first or _repeats(table, second)) else []
 
 
 def _repeats(table: dict, outcome: Outcome | None) -> bool:
     if outcome is None or outcome.draws is None:
         return False
-    return causes.distance(table, outcome.draws) <= causes.MATCH
+    return causes.distance(table, outcome.draws, outcome.chain) <= causes.MATCH
 
 
-def _results(
-    chapter: Chapter, mistake: Mistake, keys: dict[str, str]
-) -> list[tuple[str, dict]]:
-    if not keys:
+def _function(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
+    found = first.results
+    if found is None or found.shape != np.shape(entry["values"]):
         return []
-    entries, results = load_answers()[mistake.exercise], []
+    if not np.isfinite(found).all() or agree(
+        found, entry["values"], 3e-3, entry["up_to"]
+    ):
+        return []
+    return [{"values": np.vectorize(lambda x: float(f"{x:.5g}"))(found).tolist()}]
+
+
+def _describe(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
+    describe = _draws if "law" in entry else _function if "at" in entry else _numbers
+    return describe(entry, first, second)
+
+
+def _planted(
+    chapter: Chapter, mistake: Mistake, keys: dict[str, str]
+) -> Iterator[tuple[str, dict]]:
+    entries = load_answers()[mistake.exercise]
 
     @cache
     def under(seed: int) -> dict[str, Outcome]:
         return {o.label: o for o in run_planted(chapter, mistake, seed).outcomes}
 
-    first, second = under(SEEDS[0]), under(SEEDS[1])
     for label, key in keys.items():
-        if label in first and label in second:
-            describe = _draws if "law" in entries[key] else _numbers
-            for result in describe(entries[key], first[label], second[label]):
+        if (first := under(SEEDS[0]).get(label)) is None:
+            continue
+        # What is wrong and not simulated needs no second run.
+        fixed = first.kind in ("value", "function") or not _describe(
+            entries[key], first, first
+        )
+        if second := first if fixed else under(SEEDS[1]).get(label):
+            for result in _describe(entries[key], first, second):
                 if "law" not in result or _repeats(result, under(SEEDS[2]).get(label)):
-                    results.append((key, {"name": mistake.name} | result))
-    return results
+                    yield key, {"name": mistake.name} | result
 
 
-def refresh_diagnoses(chapters: Sequence[Chapter]) -> None:
-    diagnoses = dict(load_diagnoses())
-    with process_pool() as pool:
-        for chapter, sound in zip(chapters, list(pool.map(run_chapter, chapters))):
-            diagnoses |= {number: defaultdict(list) for number in sound}
-            jobs = {
-                m: pool.submit(_results, chapter, m, _keys_by_label(sound[m.exercise]))
-                for m in mistakes(chapter)
-            }
-            for mistake, job in jobs.items():
-                for key, result in job.result():
-                    if result not in diagnoses[mistake.exercise][key]:
-                        diagnoses[mistake.exercise][key].append(result)
-            useful = sum(bool(job.result()) for job in jobs.values())
-            news = f"{useful} of {len(jobs)} mistakes can be told from an answer"
-            print(f"chapter {chapter.number}: {news}", flush=True)
+def _alike(a: dict, b: dict) -> bool:
+    if "value" in a:
+        margin = 2 * hypot(a["se"], b["se"]) + 1e-4 * abs(a["value"])
+        return abs(a["value"] - b["value"]) <= margin
+    return a.get("values") == b.get("values") and a.get("law") == b.get("law")
+
+
+def diagnose(chapter: Chapter, setup: str, exercise: Exercise) -> dict[str, list[dict]]:
+    entries = load_answers()[exercise.number]
+    found: dict[str, list[dict]] = defaultdict(list)
+    keys = _keys_by_label(run_cells([setup, *exercise.code], {}))
+    for mistake in (m for m in mistakes(chapter) if m.exercise == exercise.number):
+        for key, result in _planted(chapter, mistake, keys):
+            same = (m for m in found[key] if m["name"] == mistake.name)
+            if not any(_alike(result, known) for known in same):
+                found[key].append(result)
+    for kind, outcomes in run_mutants(setup, exercise, SEEDS[0]):
+        for key, outcome in outcomes.items():
+            if not outcome.wants_exact:  # it is the check's, and no student's
+                outcome = copy_with(outcome, exact=None)
+            for result in (
+                _describe(entries[key], outcome, outcome) if key in entries else ()
+            ):
+                # Noise may blur two kinds, and then neither can be singled out.
+                blurred = result.get("se") and (
+                    m for m in found[key] if m["name"] == kind or "generated" not in m
+                )
+                if not any(_alike(result, known) for known in blurred or found[key]):
+                    found[key].append({"name": kind} | result | {"generated": True})
+    return {key: known for key, known in found.items() if known}
+
+
+def refresh_diagnoses(chapters: Sequence[Chapter], only: Sequence[str]) -> None:
+    """Those of the exercises whose numbers are in `only`."""
+    answers = load_answers()
+    jobs = {
+        exercise.number: (chapter, setup_code(notebook), exercise)
+        for chapter in chapters[::-1]
+        for notebook in [read(chapter.script)]
+        for exercise in exercises(notebook)
+        if answers[exercise.number] and exercise.number in only
+    }
+    diagnoses = load_diagnoses() | in_parallel("Diagnoses", diagnose, jobs)
     replace(DIAGNOSES, as_json({n: found for n, found in diagnoses.items() if found}))
-    diagnosed, keys = (sum(map(len, d.values())) for d in (diagnoses, load_answers()))
-    print(f"{diagnosed} of {keys} keys have a diagnosis")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import Chapter, read
 from helpers.manual.notebooks.kernel import count_checks, execute, for_each_chapter
-from helpers.manual.notebooks.pairing import Ahead, ahead, out_of_sync
+from helpers.manual.notebooks.pairing import Ahead, ahead, keep_pictures, out_of_sync
 from helpers.manual.notebooks.safe_writes import save_built
 
 
@@ -27,5 +27,7 @@ def _rebuild(chapter: Chapter) -> str:
     if failure := execute(notebook):
         raise ManualError(failure)
     _refuse_to_lose_edits(chapter)  # it may have been saved meanwhile
+    if chapter.notebook.exists():
+        keep_pictures(notebook, read(chapter.notebook))
     save_built(notebook, chapter.notebook)
     return f"{count_checks(notebook)} checks passed"

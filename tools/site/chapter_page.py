@@ -1,14 +1,19 @@
 """A chapter's page: its introduction, and its list of exercises."""
 
+import re
+from pathlib import Path
+
 from nbformat import NotebookNode
 
-from helpers.manual.notebooks.exercises import exercises, import_code, tagged
+from helpers.manual.notebooks.exercises import Exercise, exercises, import_code, tagged
 from tools.site.addresses import (
     chapter_anchors,
     page_of,
     relink,
     sections,
 )
+from tools.site.exercise_page import Cells
+from tools.site.figures import Figures
 from tools.site.markup import anchor, code, division, fold, join
 from tools.site.opening import opening
 
@@ -62,9 +67,11 @@ def chapter_page(name: str, notebook: NotebookNode) -> str:
     )
 
 
-def section_pages(name: str, notebook: NotebookNode) -> dict[str, str]:
-    """A page for each section that is not an exercise. Such sections are prose."""
-    return {
-        page: relink(join(*(cell.source for cell in cells)), name).removeprefix("#")
-        for page, cells in sections(notebook).items()
-    }
+def section_pages(name: str, notebook: NotebookNode, files: Path) -> dict[str, str]:
+    """A page for each section that is not an exercise."""
+    pages = {}
+    for page, cells in sections(notebook).items():
+        figures = Figures(Exercise(page, "", cells), [], files)
+        text = Cells(name, figures, files).render(cells)
+        pages[page] = re.sub("^#(#+ )", r"\1", text, flags=re.MULTILINE)
+    return pages

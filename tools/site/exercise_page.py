@@ -7,16 +7,18 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from helpers.manual.notebooks.exercises import HEADING, Exercise, tagged, tags
+from tools.live.build import live_address
 from tools.site import markup
 from tools.site.addresses import anchor_of, page_of, relink
 from tools.site.data_tables import data_tables
-from tools.site.downloads import download_address
+from tools.site.downloads import download_address, workbook_address
 from tools.site.figures import Figures
 from tools.site.frames import Slider
 from tools.site.listings import methods_of
 from tools.site.markup import anchor, box, fold, join, split_head
+from tools.stored import is_picture, text_of
 
-BOXED = ("misprint", "takeaway", "erratum")
+BOXED = ("misprint", "takeaway", "try", "erratum")
 FOLDED = ("Hint", "Answer", "Solution")
 ICONS = {
     "Hint": "light-bulb",
@@ -26,7 +28,7 @@ ICONS = {
 }
 
 
-class _Cells:
+class Cells:
     """Turns an exercise's cells into MyST."""
 
     def __init__(self, chapter: str, figures: Figures, files: Path) -> None:
@@ -64,8 +66,8 @@ class _Cells:
             return ""  # it is shown with the figure before it
         outputs = [
             self.figures.show(cell, output)
-            if "image/png" in output.get("data", {})
-            else markup.printed(output.get("text") or output.data["text/plain"])
+            if is_picture(output)
+            else markup.printed(text_of(output))
             for output in cell.outputs
         ]
         source = markup.code(cell.source)
@@ -74,13 +76,21 @@ class _Cells:
         return markup.division("cell", join(source, *outputs))
 
 
-def _toolbar(chapter: str, exercise: Exercise) -> str:
+def _toolbar(chapter: str, exercise: Exercise, live: bool) -> str:
+    notebook, workbook = (
+        f(exercise.number) for f in (download_address, workbook_address)
+    )
+    in_the_browser = f"""\
+<a class="live" href="{live_address(workbook)}">Try it first</a>
+<a class="live" href="{live_address(notebook)}">Run</a>
+"""
     return markup.html(f"""\
 <div class="toolbar">
 <button type="button" class="open-all" aria-expanded="false" hidden>Open all</button>
-<a href="{chapter}.html#notation">Notation</a>
+{in_the_browser * live}<a href="{chapter}.html#notation">Notation</a>
 <a href="{chapter}.html#imports">Imports</a>
-<a href="{download_address(exercise.number)}" download>Download notebook</a>
+<a href="{workbook}" download>Download workbook</a>
+<a href="{notebook}" download>Download notebook</a>
 </div>""")
 
 
@@ -93,9 +103,9 @@ def _methods(exercise: Exercise) -> str:
 
 
 def exercise_page(
-    chapter: str, exercise: Exercise, sliders: Sequence[Slider], files: Path
+    chapter: str, exercise: Exercise, sliders: Sequence[Slider], files: Path, live: bool
 ) -> str:
-    cells = _Cells(chapter, Figures(exercise, sliders, files), files)
+    cells = Cells(chapter, Figures(exercise, sliders, files), files)
     above = exercise.above_fold
     problem = cells.render(tagged(above, "problem") + tagged(above, "misprint"))
     steps = {
@@ -118,7 +128,7 @@ def exercise_page(
     return join(
         f"({page_of(exercise.number)})=\n{heading}",
         problem,
-        _toolbar(chapter, exercise),
+        _toolbar(chapter, exercise, live),
         *folds,
         _methods(exercise),
     )

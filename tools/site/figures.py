@@ -15,6 +15,7 @@ from helpers.manual.notebooks.exercises import Exercise, tags
 from tools.site.addresses import page_of
 from tools.site.frames import Axis, Slider
 from tools.site.markup import html
+from tools.stored import text_of
 
 
 def _control(axis: Axis) -> str:
@@ -39,7 +40,7 @@ class Figures:
 
     def show(self, cell: NotebookNode, output: NotebookNode) -> str:
         self.count += 1
-        number, title = self.exercise.number, self.exercise.title
+        number, words = self.exercise.number, escape(text_of(output))
         address = f"figures/{page_of(number)}-{self.count}.png"
         png = b64decode(output.data["image/png"])
         (self.files / address).parent.mkdir(exist_ok=True)
@@ -47,7 +48,7 @@ class Figures:
         width, height = Image.open(io.BytesIO(png)).size
         picture = (
             f'<a href="{address}"><img src="{address}" loading="lazy" width="{width}"'
-            f' height="{height}" alt="Figure for Exercise {number}: {title}"></a>'
+            f' height="{height}" alt="{words}"></a>'
         )
         for its_cell, slider in self.sliders:
             if its_cell is cell and output is cell.outputs[-1]:

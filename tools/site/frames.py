@@ -1,6 +1,7 @@
 """The sliders' frames, drawn beforehand by the notebooks' own functions."""
 
 import inspect
+import io
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -13,10 +14,10 @@ import numpy as np
 from nbformat import NotebookNode
 
 from helpers.manual import ManualError
-from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code, tags
+from helpers.manual.notebooks.exercises import exercises, setup_code
 from tools.in_process import run_cells
 from tools.site.addresses import page_of
-from tools.workers import process_pool
+from tools.workers import in_parallel
 
 MOST_FRAMES = 100  # of one figure, over all its sliders
 Range = tuple[float, float, float]
@@ -37,6 +38,7 @@ class Slider:
 
     folder: str
     axes: list[Axis]
+    frames: dict[str, bytes]
 
 
 def axes_of(draw: Callable, ranges: dict[str, Range], most_frames: int) -> list[Axis]:
@@ -62,48 +64,47 @@ def axes_of(draw: Callable, ranges: dict[str, Range], most_frames: int) -> list[
     return axes
 
 
-def _save_frames(draw: Callable, axes: list[Axis], folder: Path) -> None:
-    folder.mkdir(parents=True)
+def _frames(draw: Callable, axes: list[Axis]) -> dict[str, bytes]:
+    frames = {}
     for place in product(*(range(len(axis.values)) for axis in axes)):
         draw(**{axis.name: axis.values[k] for axis, k in zip(axes, place)})
-        frame = folder / f"{'-'.join(map(str, place))}.webp"
-        plt.gcf().savefig(frame, pil_kwargs={"quality": 90, "method": 2})
+        webp = io.BytesIO()
+        plt.gcf().savefig(webp, format="webp", pil_kwargs={"quality": 90, "method": 2})
         plt.close("all")
+        frames[f"{'-'.join(map(str, place))}.webp"] = webp.getvalue()
+    return frames
 
 
-def draw_exercise(
-    setup: str, exercise: Exercise, files: Path, most_frames: int
-) -> list[Slider]:
-    """Run the exercise as far as its last slider, with an `explore` that saves."""
+def draw_exercise(number: str, setup: str, code: list[str], most: int) -> list[Slider]:
+    """Run an exercise's code, with an `explore` that draws every frame."""
     sliders: list[Slider] = []
 
     def explore(draw: Callable, **ranges: Range) -> None:
-        folder = f"frames/{page_of(exercise.number)}-{len(sliders) + 1}"
-        sliders.append(Slider(folder, axes_of(draw, ranges, most_frames)))
-        _save_frames(draw, sliders[-1].axes, files / folder)
+        folder = f"frames/{page_of(number)}-{len(sliders) + 1}"
+        axes = axes_of(draw, ranges, most)
+        sliders.append(Slider(folder, axes, _frames(draw, axes)))
 
-    cells = [cell for cell in exercise.cells if cell.cell_type == "code"]
-    last = max(k for k, cell in enumerate(cells) if "slider" in tags(cell))
     names: dict[str, Any] = {}
     error = run_cells([setup], names, on_warning="ignore").error
     names["explore"] = explore
-    sources = exercise.code[: last + 1]
-    if error := error or run_cells(sources, names, on_warning="ignore").error:
-        raise ManualError(f"exercise {exercise.number}, drawing its frames: {error}")
+    if error := error or run_cells(code, names, on_warning="ignore").error:
+        raise ManualError(f"exercise {number}, drawing its frames: {error}")
     return sliders
 
 
 def draw_frames(
-    notebooks: Iterable[NotebookNode], files: Path, most_frames: int
+    notebooks: Iterable[NotebookNode], files: Path, most_frames: int, cache: Path
 ) -> dict[str, list[Slider]]:
-    """Draw every slider's frames into `files`. The result is by exercise number."""
-    with process_pool() as pool:
-        jobs = {
-            exercise.number: pool.submit(
-                draw_exercise, setup_code(notebook), exercise, files, most_frames
-            )
-            for notebook in notebooks
-            for exercise in exercises(notebook)
-            if exercise.tagged("slider")
-        }
-        return {number: job.result() for number, job in jobs.items()}
+    """Put every slider's frames into `files`. The result is by exercise number."""
+    jobs = {}
+    for notebook in notebooks:
+        for e in exercises(notebook):
+            if sliders := e.tagged("slider"):
+                code = e.code[: e.code.index(sliders[-1].source) + 1]
+                jobs[e.number] = e.number, setup_code(notebook), code, most_frames
+    drawn = in_parallel("Sliders' frames", draw_exercise, jobs, cache)
+    for slider in (slider for sliders in drawn.values() for slider in sliders):
+        (files / slider.folder).mkdir(parents=True)
+        for name, frame in slider.frames.items():
+            (files / slider.folder / name).write_bytes(frame)
+    return drawn

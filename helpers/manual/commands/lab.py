@@ -24,7 +24,7 @@ def copy_notebooks(directory: Path) -> list[Path]:
             content = chapter.notebook.read_bytes()
             if not create(copy, content) and copy.read_bytes() != content:
                 kept.append(copy)
-        elif create(copy, f"{nbformat.writes(from_script(chapter))}\n".encode()):
+        elif create(copy, f"{nbformat.writes(from_script(chapter))}\n"):
             print(
                 f"{chapter.notebook} was missing, so {copy} was made from its script. "
                 f"For its outputs: make notebooks CHAPTERS={chapter.number}",

@@ -1,18 +1,20 @@
 """The files as JupyterLab sees them: the chapters paired, and a start page."""
 
-import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from jupyter_server.services.contents.largefilemanager import AsyncLargeFileManager
+from jupytext import AsyncTextFileContentsManager
+from jupytext.config import JupytextConfiguration
 from nbformat import NotebookNode
+from nbformat.v4.rwbase import rejoin_lines
 
 from helpers.manual import ManualError
 from helpers.manual.commands.start_page import START_PAGE, start_page
 from helpers.manual.notebooks.chapters import Chapter, all_chapters, read
 from helpers.manual.notebooks.pairing import open_pair, save_script
+from helpers.manual.notebooks.safe_writes import replace
 
 Model = dict[str, Any]
 
@@ -30,13 +32,19 @@ def _keep_kernel_details(notebook: NotebookNode, replaced: NotebookNode) -> None
         new.update({k: old[k] for k in ("kernelspec", "language_info") if k in old})
 
 
-class LabFiles(AsyncLargeFileManager):
+class LabFiles(AsyncTextFileContentsManager):
     """Jupytext's own pairing takes in a whole folder, and goes by file times."""
 
     def _chapter(self, path: str) -> Chapter | None:
         """The chapter whose own notebook this is. A copy of it has none."""
         file = Path(self._get_os_path(path.strip("/"))).resolve()
         return next((c for c in all_chapters() if c.notebook.resolve() == file), None)
+
+    async def get_config(self, path: str, use_cache: bool = False) -> object:
+        """A reader's settings for jupytext are for their own notebooks."""
+        if self._chapter(f"{path.rpartition('.')[0]}.ipynb"):
+            return JupytextConfiguration()
+        return await super().get_config(path, use_cache)
 
     async def get(
         self, path: str, content: bool = True, *args: object, **options: object
@@ -54,7 +62,8 @@ class LabFiles(AsyncLargeFileManager):
     async def save(self, model: Model, path: str = "") -> Model:
         is_notebook = model.get("type") == "notebook" and "content" in model
         if is_notebook and (chapter := self._chapter(path)):
-            notebook = nbformat.v4.to_notebook(model["content"])
+            # Unlike to_notebook, this keeps the marks of trust, which signing needs.
+            notebook = rejoin_lines(nbformat.from_dict(model["content"]))
             replaced = _on_disk(chapter)
             save_script(chapter, notebook, replaced)
             if replaced:
@@ -68,9 +77,9 @@ class LabFiles(AsyncLargeFileManager):
         replaced = _on_disk(chapter) if chapter else None
         await super().restore_checkpoint(checkpoint_id, path)
         if chapter and chapter.script.exists() and (notebook := _on_disk(chapter)):
-            kept = chapter.script.with_name(".ipynb_checkpoints")
-            kept.mkdir(exist_ok=True)
-            shutil.copy(chapter.script, kept / f"{chapter.name}-before-revert.py")
+            kept = f".ipynb_checkpoints/{chapter.name}-before-revert.py"
+            replace(chapter.script.parent / kept, chapter.script.read_bytes())
+            self.mark_trusted_cells(notebook, path)
             save_script(chapter, notebook, replaced)
             await super().save({"type": "notebook", "content": notebook}, path)
 

@@ -35,7 +35,7 @@ def practice(wanted: Sequence[str], out: Path, solutions: bool = True) -> None:
         print(f"Note that {out / SOLUTIONS} still holds the solutions, from earlier.")
     for name, book in books.items():
         path = out / f"{name}{WORKBOOK_SUFFIX}"
-        written = create(path, f"{nbformat.writes(book)}\n".encode())
+        written = create(path, f"{nbformat.writes(book)}\n")
         print(f"Wrote {path}" if written else f"Kept {path}, which already exists")
     print(f'Open them with: mc-solutions lab "{out}"')
 

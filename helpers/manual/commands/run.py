@@ -20,7 +20,15 @@ def _make_room(copy: Path, chapter: Chapter, notebook: NotebookNode) -> None:
         raise ManualError(f"{copy.parent} holds the sources: choose another --out")
     if holds_edits(copy, notebook):
         raise ManualError(f"{copy} has been edited: move it, or choose another --out")
-    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.parent.mkdir(parents=True, exist_ok=True)  # a bad --out shows before the run
+
+
+def _run_into(copy: Path, notebook: NotebookNode, seed: int) -> str:
+    failure = execute(notebook, seed)
+    save_built(notebook, copy)  # a failed run is evidence
+    if failure:
+        raise ManualError(failure)
+    return f"{count_checks(notebook)} checks passed"
 
 
 def run_exercise(number: str, settings: str, seed: int, out: Path) -> None:
@@ -33,13 +41,12 @@ def run_exercise(number: str, settings: str, seed: int, out: Path) -> None:
     notebook.cells = set_up + exercise.cells
     _make_room(copy := out / f"exercise_{number}.ipynb", chapter, notebook)
     print(f"Running exercise {number} (seed {seed})", flush=True)
-    failure = execute(notebook, seed)
-    save_built(notebook, copy)
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    say("".join(output.get("text", "") for output in outputs).rstrip())
+    try:
+        for_each_chapter([chapter], lambda _: _run_into(copy, notebook, seed))
+    finally:
+        outputs = (out for cell in notebook.cells for out in cell.get("outputs", []))
+        say("".join(output.get("text", "") for output in outputs).rstrip())
     print(f"The executed copy, with its figures, is {copy}")
-    if failure:
-        raise ManualError(failure)
 
 
 def run(chapters: Sequence[Chapter], seed: int, out: Path) -> None:
@@ -47,15 +54,9 @@ def run(chapters: Sequence[Chapter], seed: int, out: Path) -> None:
     for chapter, notebook in sources.items():
         _make_room(out / chapter.notebook.name, chapter, notebook)
 
-    def run_one(chapter: Chapter) -> str:
-        notebook = sources[chapter]
-        failure = execute(notebook, seed)
-        save_built(notebook, out / chapter.notebook.name)  # a failed run is evidence
-        if failure:
-            raise ManualError(failure)
-        return f"{count_checks(notebook)} checks passed"
-
     numbers = ", ".join(str(chapter.number) for chapter in chapters)
     print(f"Running chapters: {numbers} (seed {seed})", flush=True)
-    for_each_chapter(chapters, run_one)
+    for_each_chapter(
+        chapters, lambda c: _run_into(out / c.notebook.name, sources[c], seed)
+    )
     print(f"The executed copies are in {out}")

@@ -1,6 +1,8 @@
 """The page that JupyterLab opens on: what is in the folder, and how to begin."""
 
 import json
+import os
+import re
 from pathlib import Path
 from urllib.parse import quote
 
@@ -33,11 +35,18 @@ def chapters_in(directory: Path) -> list[Path]:
 
 
 def workbooks_in(directory: Path) -> list[Path]:
-    return sorted(directory.glob(f"*{WORKBOOK_SUFFIX}"))
+    return sorted(directory.glob(f"[!.]*{WORKBOOK_SUFFIX}"))
+
+
+def _as_text(name: str) -> str:
+    """With nothing left that Markdown, HTML or TeX could take for its own."""
+    name = name.encode(errors="replace").decode()
+    name = re.sub(r"[^\w ,:-]|_", lambda mark: f"&#{ord(mark[0])};", name)
+    return name.replace("&#36;", "<span>&#36;</span>")
 
 
 def _entry(path: Path) -> str:
-    address = quote(path.name)
+    address = quote(os.fsencode(path.name))
     try:  # without nbformat's validation, which would keep the reader waiting
         notebook = nbformat.v4.to_notebook(json.loads(path.read_bytes()))
         name = title(notebook) if notebook.cells[0].source[:2] == "# " else path.name
@@ -45,9 +54,9 @@ def _entry(path: Path) -> str:
             f"[{exercise.number}]({address}#{quote(exercise.anchor, safe=':,')})"
             for exercise in exercises(notebook)
         ]
-    except (OSError, ValueError, LookupError, AttributeError, TypeError):
+    except Exception:  # a damaged file must not hide the others
         name, links = path.name, []
-    return f"- **[{name}]({address})**  \n  {' · '.join(links)}".rstrip()
+    return f"- **[{_as_text(name)}]({address})**  \n  {' · '.join(links)}".rstrip()
 
 
 def start_page(directory: Path) -> str:

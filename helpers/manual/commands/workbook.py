@@ -9,6 +9,7 @@ from textwrap import wrap
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from helpers.checks.laws import LEAST_EFFECTIVE
 from helpers.manual.notebooks.chapters import KERNELSPEC, Chapter, read
 from helpers.manual.notebooks.exercises import (
     Exercise,
@@ -25,12 +26,19 @@ answer in place of its `None`, and run that cell. The mark is *right*, *not yet*
 attempted*. It never shows the value, but it says what went wrong where it can tell.
 
 - **An exact value** needs four significant digits.
-- **A simulated value** may answer any question, if you give its standard error as `se`.
-  It is right within five standard errors, provided that the error bar is narrow enough
-  to mean something. `sample_mean(x)`, or `chain_mean(x)` for a Markov chain, gives both
-  numbers, and can be entered as it is.
-- **Draws** are entered as an array, in the order in which they came, after any burn-in.
-
+- **A simulated value** may come with its standard error, which is optional:
+  `se=0.002`. With one, it may answer any question, and is right within five standard
+  errors if the error bar is narrow enough to mean something. Without, it must be as
+  precise as the run that the problem states. `sample_mean(x)`, or `chain_mean(x)`
+  for a Markov chain, can be entered as it is, or unpacked: `value, se =
+  chain_mean(x)`.
+- **A formula** is entered as a function, such as `lambda x, rate: rate * x`. It is
+  called at a few points, one at a time, with its arguments in the order that the
+  prompt shows.
+- **Draws** are entered as an array. A chain's go in the order in which they came,
+  after any burn-in, and several chains as the rows of one array: `np.stack([first,
+  second])`."""
+INSTALLING = """\
 Outside `make practice`, first install this project with `%pip install PATH`, where
 `PATH` is the folder of your clone, or `git+` and the repository's address. (`pip
 install helpers` fetches someone else's package.)"""
@@ -43,7 +51,7 @@ PROGRESS = """\
 ## Progress
 
 This counts the marks given since the kernel started. *Run All* brings it up to date."""
-NOTHING_TO_MARK = "There is no number to mark here."
+NOTHING_TO_MARK = "There is nothing to mark here."
 NOTATION = re.compile(r"\*\*Notation\.\*\*(.*?)(?=\n\n\*\*Exercises)", re.DOTALL)
 LINK = re.compile(r"\[([^][]*)\]\((\d\d_\w+\.ipynb)?(#[^()\s]*)?\)")
 
@@ -66,7 +74,7 @@ def workbook(
     ]
     numbers = [exercise.number for _, exercise in chosen]
     name = f"Exercises {', '.join(numbers)}" if only else title(notebooks[chapters[0]])
-    opening = [f"# {name} (workbook)", INSTRUCTIONS]
+    opening = [f"# {name} (workbook)", INSTRUCTIONS, INSTALLING]
     for chapter, notebook in notebooks.items():
         head = f"Notation of chapter {chapter.number}" if only else "Notation"
         for text in NOTATION.findall(notebook.cells[0].source):
@@ -155,12 +163,15 @@ def _room_to_answer(number: str, entries: dict[str, dict]) -> list[NotebookNode]
     prompts = []
     for key in sorted(entries, key=lambda key: entries[key]["label"][:3]):
         entry = entries[key]
+        rule, se = "4 significant digits", ""
         if "law" in entry:
-            rule, se = "an array", ""
+            kind = "worth {} independent ones" if entry.get("chain") else "{} or more"
+            rule = f"an array of draws, {kind.format(LEAST_EFFECTIVE)}"
+        elif "at" in entry:
+            free = f", up to a constant {entry['up_to']}" if entry["up_to"] else ""
+            rule = f"lambda {', '.join(entry['at'])}: ...{free}"
         elif entry.get("simulated"):
             rule, se = "simulated", ", se=None"
-        else:
-            rule, se = "4 significant digits", ""
         comment = wrap(f"{entry['label']}  [{rule}]", 86, break_on_hyphens=False)
         call = f'mark("{number}", "{key}", None{se})'
         prompts.append("\n".join([*(f"# {line}" for line in comment), call]))

@@ -1,7 +1,9 @@
 """The manual's chapters, and their files."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import jupytext
@@ -31,12 +33,17 @@ def inputs(notebook: NotebookNode) -> list[tuple[str, str, list[str]]]:
     return [(cell.cell_type, cell.source, tags(cell)) for cell in notebook.cells]
 
 
+@lru_cache(maxsize=8)
+def _parse(script: str) -> NotebookNode:
+    return jupytext.reads(script, fmt="py:percent")
+
+
 def read(path: Path) -> NotebookNode:
     """A notebook, from its script or its `.ipynb` file."""
     try:
         text = path.read_text("utf-8-sig")
         if path.suffix == ".py":
-            return jupytext.reads(text, fmt="py:percent")
+            return deepcopy(_parse(text))
         return nbformat.reads(text, as_version=4)
     except FileNotFoundError:
         raise ManualError(f"{path} is missing: restore it, or reinstall") from None

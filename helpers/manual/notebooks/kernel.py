@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from tempfile import TemporaryDirectory
+from weakref import WeakSet
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -27,6 +28,9 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
+_managers: WeakSet = WeakSet()  # those of the kernels that are running
+
+
 def worker_count() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return min(8, len(affinity(0)) if affinity else os.cpu_count() or 1)
@@ -44,6 +48,7 @@ class _ThisPython(KernelSpecManager):
 class _Manager(AsyncKernelManager):
     def __init__(self, **settings: object) -> None:
         super().__init__(**settings, kernel_spec_manager=_ThisPython())
+        _managers.add(self)
 
 
 def execute(notebook: NotebookNode, seed: int = SEED) -> str | None:
@@ -116,9 +121,9 @@ def for_each_chapter(
 
     failures = []
     pool = ThreadPoolExecutor(worker_count())
+    # The later chapters are the longer ones, so they start first.
+    futures = {pool.submit(timed, chapter): chapter for chapter in chapters[::-1]}
     try:
-        # The later chapters are the longer ones, so they start first.
-        futures = {pool.submit(timed, chapter): chapter for chapter in chapters[::-1]}
         for done, future in enumerate(as_completed(futures), 1):
             chapter = futures[future]
             try:
@@ -127,6 +132,15 @@ def for_each_chapter(
                 news = "FAILED"
                 failures.append(f"chapter {chapter.number}, {error}")
             print(f"[{done}/{len(chapters)}] {chapter.name}: {news}", flush=True)
+    except KeyboardInterrupt:
+        print("Stopping", flush=True)
+        pool.shutdown(wait=False, cancel_futures=True)
+        while not all(future.done() for future in futures):  # Ctrl-C reaches no kernel
+            for manager in list(_managers):
+                if process := getattr(manager.provisioner, "process", None):
+                    process.kill()
+            time.sleep(0.1)
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
     if failures:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from copy import deepcopy
 from difflib import SequenceMatcher
 from enum import Enum, auto
+from urllib.parse import unquote
 
 import jupytext
 from nbformat import NotebookNode
@@ -20,6 +21,9 @@ from helpers.manual.notebooks.exercises import tags
 from helpers.manual.notebooks.safe_writes import STAMP, SYNCED, digest, replace
 
 NOTICE = "pair-conflict"  # the id of a cell that is shown, and never saved
+
+# By script and build: its latest save, since that of the notebook may then have failed.
+_written: dict[tuple, dict[str, str]] = {}
 
 
 class Ahead(Enum):
@@ -74,6 +78,7 @@ def latest_source(chapter: Chapter) -> NotebookNode:
     side = ahead(script, saved)
     if side is Ahead.BOTH:
         raise out_of_sync(chapter)
+    keep_pictures(script, saved)
     return saved if side is Ahead.NOTEBOOK else script
 
 
@@ -104,6 +109,18 @@ def _counterparts(
             yield cell, None if found is None else candidates.pop(found)
 
 
+def keep_pictures(cells: NotebookNode, notebook: NotebookNode) -> None:
+    """Give a script's `cells` the pictures pasted into `notebook`, which it lacks."""
+    pasted: dict = {}
+    for cell in notebook.cells:
+        pasted |= cell.get("attachments", {})
+    for cell, old in _counterparts(cells, notebook):
+        known = pasted | getattr(old, "attachments", {})  # names may recur
+        text = unquote(cell.source) * (cell.cell_type == "markdown")
+        if used := {k: v for k, v in known.items() if f"attachment:{k}" in text}:
+            cell.attachments = used
+
+
 def open_pair(chapter: Chapter, notebook: NotebookNode) -> None:
     """Bring a notebook just read up to date with its script. No file is changed."""
     try:
@@ -120,6 +137,7 @@ def open_pair(chapter: Chapter, notebook: NotebookNode) -> None:
         notebook.cells.insert(0, new_markdown_cell(notice, id=NOTICE))
         return
     if side is Ahead.SCRIPT:
+        keep_pictures(script, notebook)
         notebook.cells = [
             old if old and old.source == cell.source else cell
             for cell, old in _counterparts(script, notebook)
@@ -147,7 +165,8 @@ def save_script(
     """
     notebook.cells = [cell for cell in notebook.cells if cell.get("id") != NOTICE]
     # JupyterLab sends back the record that it opened. That of its last save is on disk.
-    records = [notebook.metadata.get(SYNCED, {})]
+    pair = chapter.script, notebook.metadata.get(STAMP)
+    records = [notebook.metadata.get(SYNCED, {}), _written.get(pair, {})]
     if replaced and replaced.metadata.get(STAMP) == notebook.metadata.get(STAMP):
         records.append(replaced.metadata.get(SYNCED, {}))
     for record in records:
@@ -162,6 +181,7 @@ def save_script(
             if _record(script, notebook) not in records:
                 replace(chapter.script, _as_script(notebook, script))
                 script = read(chapter.script)
+                _written[pair] = _record(script, notebook)
         notebook.metadata[SYNCED] = _record(script, notebook)
         if digest(script) == digest(notebook) == notebook.metadata.get(STAMP):
             del notebook.metadata[SYNCED]  # nothing to add, so git sees no change

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from pathlib import Path
 
 import nbformat
@@ -31,19 +32,21 @@ def save_built(notebook: NotebookNode, path: Path) -> None:
     replace(path, nbformat.writes(notebook) + "\n")
 
 
-def replace(path: Path, text: str) -> None:
-    """Write a file in one step, so that an interruption leaves the old one whole."""
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(text, encoding="utf-8", newline="\n")
-    partial.replace(path)
-
-
-def create(path: Path, content: bytes) -> bool:
-    """Write a file only if there is none, and say whether it was written."""
+def replace(path: Path, content: str | bytes) -> None:
+    """Write a file in one step, so that a failure leaves the old one, or none."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        with path.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        return False
-    return True
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        partial.replace(path)
+    except OSError as error:  # a full disk names no file
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def create(path: Path, content: str | bytes) -> bool:
+    """Write a file only if there is none, and say whether it was written."""
+    if absent := not os.path.lexists(path):
+        replace(path, content)
+    return absent

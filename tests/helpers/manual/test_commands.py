@@ -1,13 +1,24 @@
 """Running and rebuilding, on a miniature manual."""
 
+import errno
+import html
 import json
+import os
+import re
+import signal
+import threading
+import time
+from pathlib import Path
 
 import nbformat
 import pytest
+from markdown_it import MarkdownIt
+from nbformat.v4 import new_markdown_cell, new_notebook
 
 from helpers.manual import ManualError
 from helpers.manual.cli import main
 from helpers.manual.commands.lab import copy_notebooks, refill
+from helpers.manual.commands.start_page import start_page
 from helpers.manual.notebooks import chapters
 from helpers.manual.notebooks.chapters import all_chapters, read
 from tools.generated.rebuild import refresh
@@ -172,3 +183,98 @@ def test_a_module_that_hides_the_helpers_is_pointed_out(tmp_path, capsys):
     (tmp_path / "helpers.py").touch()
     refill(tmp_path)
     assert "helpers.py: it hides" in capsys.readouterr().out
+
+
+def test_a_pasted_picture_survives_an_edit_to_the_script_and_a_rebuild(chapter):
+    edit(chapter.script, "Sums\n", "Sums\n#\n# ![mine](attachment:image.png)\n")
+    refresh([chapter])
+    notebook, pasted = read(chapter.notebook), {"image.png": {"image/png": "AAAA"}}
+    notebook.cells[1].attachments = pasted
+    nbformat.write(notebook, chapter.notebook)
+    edit(chapter.script, "![mine]", "Look: ![mine]")
+    refresh([chapter])
+    assert read(chapter.notebook).cells[1].attachments == pasted
+
+
+@pytest.mark.parametrize("options", [[], ["--no-solutions"]])
+def test_a_write_that_fails_leaves_no_file(options, tmp_path, capsys, monkeypatch):
+    def half(path, content, write=Path.write_bytes):
+        write(path, content[:100])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    command = ["practice", "2.19", "--out", str(tmp_path), *options]
+    with monkeypatch.context() as full_disk:
+        full_disk.setattr(Path, "write_bytes", half)
+        assert main(command) == 1
+    assert re.search(r"No space.*\.ipynb'", capsys.readouterr().err)
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert main(command) == 0 and "Kept" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("number", ["1", "1.3"])
+def test_ctrl_c_stops_a_running_cell(number, chapter, tmp_path, capsys):
+    started, ended = tmp_path / "started", tmp_path / "ended"
+    slow = f"open({str(started)!r}, 'w'); __import__('time').sleep(30)"
+    edit(chapter.script, "print(", f"{slow}; open({str(ended)!r}, 'w')\nprint(")
+
+    def press():
+        while not started.exists():
+            time.sleep(0.05)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press, daemon=True).start()
+    assert main(["run", number]) == 130
+    signal.signal(signal.SIGINT, before)
+    assert "Stopping" in capsys.readouterr().out and not ended.exists()
+
+
+GIVENS = """
+# %% tags=["parameters"]
+é, r = "é", 0.25  # a comment
+y = __import__("numpy").array(
+    [1, 2]
+)
+n = 10
+
+# %%
+print("got", r, repr(y), repr(n))
+"""
+
+
+def test_one_exercise_runs_with_other_givens(chapter, tmp_path, capsys):
+    chapter.script.write_text(SCRIPT + GIVENS, "utf-8")
+    assert main(["run", "1.3", "--set", "r=0.9 y=[3, 4]", "--set", "n = 1e3"]) == 0
+    assert "got 0.9 array([3, 4]) 1000\n" in capsys.readouterr().out
+    copy = read(tmp_path / "build" / "run" / "exercise_1.3.ipynb")
+    assert '"é", 0.9  # a comment' in copy.cells[-2].source
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["1.3", "--set", "rho=1"], "no given 'rho': choose from é, r, y, n"),
+        (["1.3", "--set", "r=open('made', 'w')"], "not a Python literal"),
+        (["1.3", "--set", "r="], "not a Python literal"),
+        (["1.3", "--set", "0.9"], "write NAME=VALUE"),
+        (["1", "--set", "r=0.9"], "needs one exercise"),
+        (["1.4"], "only odd-numbered"),
+    ],
+)
+def test_a_bad_setting_is_refused_at_once(arguments, cause, chapter, tmp_path, capsys):
+    chapter.script.write_text(SCRIPT + GIVENS, "utf-8")
+    assert main(["run", *arguments]) == 1 and cause in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["notebooks"]
+
+
+def test_the_start_page_keeps_a_readers_text_as_text(tmp_path):
+    titles = ["Notes <!-- draft", "a](b) *c* `d` $e$ \\", "\udc80", "Last"]
+    for k, title in enumerate(titles):
+        notebook = new_notebook(cells=[new_markdown_cell(f"# {title}")])
+        (tmp_path / f"{k}_workbook.ipynb").write_text(json.dumps(notebook))
+    for name in (b"caf\xe9", b"._0"):
+        (tmp_path / os.fsdecode(name + b"_workbook.ipynb")).touch()
+    page = MarkdownIt().render(start_page(tmp_path).encode().decode())
+    links = re.findall(r'<a href="(.*?)">(.*?)</a>', page)
+    shown = [html.unescape(re.sub("</?span>", "", text)) for _, text in links]
+    assert shown == [*titles[:2], "?", "Last", "caf?_workbook.ipynb"]

@@ -70,7 +70,8 @@ class Lab:
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     root = tmp_path_factory.mktemp("clone")
-    env = copy_of_clone(root)
+    # A test puts the reader's global settings for jupytext there.
+    env = copy_of_clone(root) | {"XDG_CONFIG_HOME": str(root)}
     with lab_server(MC_SOLUTIONS, root / "notebooks", env=env) as running:
         yield Lab(running, root / "notebooks")
 
@@ -292,3 +293,41 @@ def test_nothing_that_a_reader_adds_becomes_the_manual(tmp_path):
     names = zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))).namelist()
     packed = {Path(n).name for n in names if n.startswith("helpers/notebooks/")}
     assert packed == {f.name for c in all_chapters() for f in (c.script, c.notebook)}
+
+
+def test_a_readers_jupytext_settings_are_for_their_own_notebooks(lab, chapter):
+    settings = lab.folder.with_name("jupytext.toml")
+    settings.write_text('formats = "ipynb,py:percent"')
+    try:
+        os.utime(chapter.script, (0, 1e9))
+        notebook = lab.open(chapter.notebook)
+        notebook.cells[-1].source = 'print("mine")'
+        lab.save(notebook, chapter.notebook)
+        lab.save(new_notebook(cells=[new_code_cell("1")]), lab.folder / "own.ipynb")
+    finally:
+        settings.unlink()
+        lab.open(lab.folder / "own.ipynb")
+    assert chapter.script.read_text() == SCRIPT.replace("second", "mine")
+    assert (lab.folder / "own.py").exists()
+
+
+def test_a_save_that_fails_after_the_script_leaves_no_conflict(lab, chapter):
+    notebook, built = lab.open(chapter.notebook), chapter.notebook.read_bytes()
+    notebook.cells[-1].source = 'print("once")'
+    lab.save(notebook, chapter.notebook)
+    chapter.notebook.write_bytes(built)  # as Jupyter leaves it when the disk is full
+    notebook.cells[-1].source = 'print("twice")'
+    lab.save(notebook, chapter.notebook)
+    assert lab.open(chapter.notebook).cells[0].id != NOTICE
+    assert last_two(read(chapter.script)) == ["first", "twice"]
+
+
+def test_outputs_that_the_reader_made_are_trusted_on_reopening(lab, chapter):
+    notebook = lab.open(chapter.notebook)
+    table = nbformat.v4.new_output("display_data", {"text/html": "<b>mine</b>"})
+    notebook.cells[-1].outputs = [table]
+    for trusted in (False, True):
+        notebook.cells[-1].metadata.trusted = trusted
+        lab.save(notebook, chapter.notebook)
+        assert lab.open(chapter.notebook).cells[-1].metadata.trusted == trusted
+    assert chapter.script.read_text() == SCRIPT

@@ -80,6 +80,7 @@ def test_acceptances_are_counted_even_if_the_state_repeats(rng):
 
 
 @pytest.mark.parametrize("chains", [None, 4])
+@pytest.mark.filterwarnings("ignore:100.0% of the steps")  # the target is flat
 def test_a_matrix_scale_is_a_factor_of_the_covariance(chains, rng):
     factor = np.linalg.cholesky(COVARIANCE)
     flat = walk(lambda x: 0 * x[..., 0], 20_000, rng, [0, 0], factor, chains=chains)
