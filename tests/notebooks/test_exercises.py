@@ -56,7 +56,8 @@ def assert_same(stored, fresh, rel):
         for key in fresh if isinstance(fresh, dict) else range(len(fresh)):
             assert_same(stored[key], fresh[key], 1e-4 if key == "law" else rel)
     else:
-        assert stored == pytest.approx(fresh, rel=rel, abs=0), "run make notebooks"
+        near = pytest.approx(fresh, rel=rel, abs=0) if type(fresh) is float else fresh
+        assert stored == near, "run make notebooks"
 
 
 def test_the_stored_answers_are_its_own(ran):

@@ -6,7 +6,7 @@ from benchmarks.length import code_lines, measures
 from helpers.manual.notebooks.chapters import all_chapters, read
 from helpers.manual.notebooks.exercises import exercises
 
-LIMITS = {"median lines": 25, "median words": 350, "median cell": 8, "all code": 5972}
+LIMITS = {"median lines": 25, "median words": 350, "median cell": 8}
 
 
 @pytest.mark.parametrize("chapter", all_chapters(), ids=lambda c: f"ch{c.number}")

@@ -1,8 +1,10 @@
 """What readers saved with a release. Never edit `released/` to pass: only add to it."""
 
 import json
+from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import helpers
@@ -27,8 +29,15 @@ def test_keys_keep_their_values_and_are_no_stricter(chapter, path):
     for number in (exercise.number for exercise in exercises(read(chapter.script))):
         for key, old in released[number].items():
             new = answers[number][key]
-            assert new.get("exact") == pytest.approx(old.get("exact"), rel=1e-6, abs=0)
-            for limit in {"tolerance", "widest_se"} & set(old):
+            if "law" in old:  # the same cdf, though perhaps tabulated more finely
+                assert new["law"]["cdf"] == pytest.approx(old["law"]["cdf"], abs=1e-4)
+                spread = 1e-3 * np.ptp(old["law"]["cuts"])
+                assert new["law"]["cuts"] == pytest.approx(
+                    old["law"]["cuts"], abs=spread
+                )
+            else:
+                assert new["exact"] == pytest.approx(old["exact"], rel=1e-6, abs=0)
+            for limit in {"tolerance", "widest_se", "exact_within"} & set(old):
                 assert new[limit] >= old[limit], (number, key)
 
 
@@ -39,27 +48,41 @@ def test_headings_stay_since_saved_links_name_them(chapter):
     assert [exercise.anchor for exercise in exercises(read(chapter.script))] == theirs
 
 
-def test_what_version_1_marked_right_is_still_right():
-    released = json.loads((RELEASED / "answers_v1.json").read_text("utf-8"))
+@pytest.mark.parametrize("version", [1, 2])
+def test_what_a_release_marked_right_is_still_right(version):
+    released = json.loads((RELEASED / f"answers_v{version}.json").read_text("utf-8"))
     answers = load_answers()
     for number, entries in released.items():
         for key, old in entries.items():
+            if "law" in old:
+                continue
             exact, edge = old["exact"], 0.999 * old["tolerance"]
             given = [(exact + edge, None), (exact - edge, None)]
             if se := old.get("widest_se"):
                 given += [(exact + 4.99 * se, se)]
-            else:  # it ignored the standard error of an exact answer
+            if old.get("rough"):
+                given += [(exact + edge, old["tolerance"] / 5)] * (
+                    old["tolerance"] / 5 <= abs(exact) / 3
+                )
+            if not se:  # version 1 ignored the standard error of an exact answer
                 given += [(exact + edge, se) for se in (1e-300, 1e9, -1)]
             for value, se in given:
                 found = judge(answers[number][key], [], value, se)
                 assert found.mark == "right", (number, key, value, se)
 
 
-def test_a_saved_workbook_runs_and_marks():
-    cells = read(RELEASED / "saved_workbook.ipynb").cells
+@pytest.mark.parametrize("name", ["saved_workbook", "saved_workbook_v2"])
+def test_a_saved_workbook_runs_and_marks(name):
+    cells = read(RELEASED / f"{name}.ipynb").cells
     run = run_cells([cell.source for cell in cells if cell.cell_type == "code"], {})
     assert run.error is None and "".join(run.printed).count(": right\n") == 4
 
 
 def test_the_names_that_saved_workbooks_import_are_there():
     assert set((RELEASED / "imports.txt").read_text().split()) <= set(helpers.__all__)
+
+
+def test_every_released_module_still_has_its_names():
+    for line in (RELEASED / "modules.txt").read_text().splitlines():
+        module, *names = line.split()
+        assert not [n for n in names if not hasattr(import_module(module), n)], module

@@ -1,7 +1,7 @@
 """Pyodide, with a lock that knows our package.
 
-The site holds the core, and the pure wheels that the kernel and `helpers` need. Compiled
-libraries stay on Pyodide's own servers, from which a notebook loads those that it imports.
+The site holds the core, and the pure wheels that the kernel and `helpers` need. A
+notebook loads the compiled libraries that it imports from Pyodide's own servers.
 """
 
 import hashlib
@@ -48,9 +48,18 @@ def _wheels(pins: dict[str, str], cache: Path, info: dict) -> dict[str, Path]:
     def find(name: str) -> Path | None:
         return next(cache.glob(f"{name.replace('-', '_')}-{pins[name]}-*.whl"), None)
 
-    if missing := [f"{name}=={pins[name]}" for name in pins if not find(name)]:
+    if missing := [f"{n}=={pins[n]}".removesuffix("==*") for n in pins if not find(n)]:
         _fetch(
-            *(sys.executable, "-m", "pip", "download", "--no-deps", "--dest", cache),
+            *(
+                sys.executable,
+                "-m",
+                "pip",
+                "download",
+                "--no-deps",
+                "--pre",
+                "--dest",
+                cache,
+            ),
             *("--only-binary=:all:", "--python-version", info["python"]),
             *("--platform", f"pyemscripten_{info['abi_version']}_wasm32", *missing),
         )
@@ -70,7 +79,7 @@ def _without_chapters(wheel: Path, cache: Path) -> Path:
 
 
 def write_runtime(out: Path, wheel: Path, cache: Path, own_numpy: bool) -> None:
-    """With `own_numpy` the site holds NumPy's own build too, as the tests need."""
+    """With `own_numpy` the site holds NumPy's latest wasm build too, as the tests need."""
     from jupyterlite_pyodide_kernel.constants import PYODIDE_CDN_URL, PYODIDE_VERSION
 
     for folder in (out, cache):
@@ -93,8 +102,9 @@ def write_runtime(out: Path, wheel: Path, cache: Path, own_numpy: bool) -> None:
         own = {"name": name, "version": pin, "depends": depends, "imports": [module]}
         packages[name] = packages["numpy"] | own
 
-    here = closure(packages, KERNEL) | set(ADDED) | ({"numpy"} if own_numpy else set())
-    files = _wheels({n: packages[n]["version"] for n in here}, cache, lock["info"])
+    here = closure(packages, KERNEL) | set(ADDED)
+    pins = {name: packages[name]["version"] for name in here}
+    files = _wheels(pins | ({"numpy": "*"} if own_numpy else {}), cache, lock["info"])
     files[canonical(ours)] = _without_chapters(wheel, cache)
     for name, file in files.items():
         digest = hashlib.sha256(file.read_bytes()).hexdigest()

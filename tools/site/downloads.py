@@ -32,7 +32,7 @@ IN_THE_BROWSER = """\
 Python runs in your browser, and the first cell waits while it is downloaded.
 
 Your work is saved in this browser, on this device alone, and is lost if you clear the
-site's data. To keep it, choose *File > Download*. For a fresh copy, or the site's latest
+site's data. To keep it, choose *File > Download*. For a fresh copy, or the latest
 edition, rename this one with *File > Rename* and follow the link again."""
 # It names an address and never a package, since an index has a stranger's `helpers`.
 INSTALL = """\
@@ -42,7 +42,7 @@ except ModuleNotFoundError:
     import importlib, subprocess, sys
 
     wheel = "{}"
-    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "-r", wheel], check=True)
+    subprocess.check_call([sys.executable, "-m", "pip", "install", "-q", "-r", wheel])
     importlib.invalidate_caches()"""
 LINK_IN_THE_MANUAL = re.compile(r"\[([^][]*)\]\((?:#|\.\./|\d\d_\w+\.ipynb)[^()\s]*\)")
 
