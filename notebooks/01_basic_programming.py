@@ -18,12 +18,20 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole law
+# prints a $p$-value, and passes if this is above $5.7 \times 10^{-7}$, which is the same
+# risk of a false alarm.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("1.7")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `load_data` reads one of the book's data sets, and `print_table` aligns
+# rows under a header. `check_value` compares numbers with their exact values, and
+# `check_that` tests a claim: each prints ✓, or stops with ✗. `sample_mean` and
+# `proportion` return an `Estimate`, which is a value with its standard error.
 #
 # **Notation.** Mathematics and R count positions from 1, and Python counts from 0.
 # $\varphi$ and $\Phi$ are the density and the cdf of $\mathcal N(0, 1)$.
@@ -57,17 +65,22 @@ from scipy import special, stats
 from helpers import (
     EXACT,
     Estimate,
+    applies,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
     exercise_rng,
     load_data,
+    note_givens,
     plot_histogram,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     use_style,
 )
 
@@ -105,6 +118,11 @@ use_style()
 # **Solution.** (a) Note the versions beside any simulation that you report. NumPy does
 # not promise that a seed will give the same draws in every release.
 
+# %% tags=["parameters"]
+limit, points = 3.0, 61  # u and v take so many values, from -limit to limit
+seed = 1234
+note_givens("1.1")
+
 # %% tags=["version", "nbval-ignore-output"]
 import platform
 
@@ -122,7 +140,9 @@ def phi(x: np.ndarray) -> np.ndarray:
     return np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
 
 
-u = v = np.linspace(-3, 3, 61)
+require(limit > 0 and points > 1, "a grid needs limit > 0 and points > 1")
+u = np.linspace(-limit, limit, points)
+v = u
 column = phi(v)[:, None]  # None adds an axis of length 1
 surface = column * phi(u)  # surface[i, j] belongs to v[i] and u[j]
 print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
@@ -134,15 +154,20 @@ print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
 # shows the one along the orange line.
 
 # %% tags=["figure"]
+edge = limit + (u[1] - u[0]) / 2
+row = np.abs(v - 1).argmin()
 _, (left, right) = plt.subplots(1, 2, figsize=(8, 3.2), gridspec_kw={"wspace": 0.1})
-image = left.imshow(surface, origin="lower", extent=(-3.05, 3.05, -3.05, 3.05))
+image = left.imshow(surface, origin="lower", extent=(-edge, edge, -edge, edge))
 left.contour(u, v, surface, levels=5, colors="white", linewidths=0.7)
-left.axhline(v[40], color="C1")
+left.axhline(v[row], color="C1")
 left.set(xlabel="$u$", ylabel="$v$", title=r"$\varphi(u)\,\varphi(v)$")
 plt.colorbar(image)
-right.plot(u, surface[40], "o", markersize=3, color="C1")
-right.set(xlabel="$u$", ylabel=r"$\varphi(u)\,\varphi(1)$", title="The slice $v = 1$")
-plt.show()
+right.plot(u, surface[row], "o", markersize=3, color="C1")
+right.set(xlabel="$u$", ylabel="height", title=f"The slice $v = {v[row]:.3g}$")
+show_figure(
+    "An image of the surface, brightest at the centre, with circular contours. "
+    "Beside it, the values along one horizontal line form a bell curve."
+)
 
 # %% [markdown]
 # (d) Each grid point is the centre of a square of area $0.1^2 = 0.01$, and these squares
@@ -150,18 +175,20 @@ plt.show()
 # that region, which is $\{2\,\Phi(3.05) - 1\}^2$. What is missing is the probability outside.
 
 # %%
-total = 0.01 * surface.sum()
-inside = (2 * stats.norm.cdf(3.05) - 1) ** 2
+step = u[1] - u[0]
+total = step**2 * surface.sum()
+inside = (2 * stats.norm.cdf(limit + step / 2) - 1) ** 2
 print(f"the sum gives {total:.5f} and the integral {inside:.5f}")
 print(f"probability outside the region: {1 - inside:.2%}")
 
 # %% [markdown]
 # (e) R has one hidden generator, which `set.seed` resets. In NumPy a generator is an
-# object, made by `np.random.default_rng(seed)`. This manual's `exercise_rng` makes one
-# with a fixed seed for each exercise, so two calls give twins.
+# object, made by `np.random.default_rng(seed)`. Two with the same seed are twins, and
+# each moves on as it is used. From here on we get ours from `exercise_rng`, which makes
+# this same call with a fixed seed for each exercise.
 
 # %%
-first, twin = exercise_rng("1.1"), exercise_rng("1.1")
+first, twin = np.random.default_rng(seed), np.random.default_rng(seed)
 print("first generator:", first.random(4).round(4))
 print("its twin:       ", twin.random(4).round(4))
 print("first, again:   ", first.random(4).round(4))
@@ -170,6 +197,18 @@ print("first, again:   ", first.random(4).round(4))
 # **Takeaway.** Broadcasting replaces nested loops, and printing a shape is the quickest
 # way to see that it did what you meant. A seed makes a simulation repeatable.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `points = 7`, so that each square has area 1 and the image is a
+# coarse mosaic. Is the sum still close to the integral?
+#
+# <details><summary>What happens</summary>
+#
+# It is: 0.99946 against 0.99907. Under a smooth bell curve the midpoint rule is too high
+# in the middle and too low on the flanks, and the errors all but cancel. In one or two
+# dimensions a grid is hard to beat, which is why later chapters use one to test simulations.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
@@ -177,8 +216,10 @@ print("first, again:   ", first.random(4).round(4))
 # with no broadcasting, and with SciPy's density in place of ours.
 
 # %%
-factorised = (0.1 * stats.norm.pdf(np.arange(-30, 31) / 10).sum()) ** 2
-check_value("(d) 0.01 times the grid's sum", total, exact=factorised, answer="grid_sum")
+heights = stats.norm.pdf(-limit + step * np.arange(points))
+factorised = (2 * limit / (points - 1) * heights.sum()) ** 2
+label = "(d) the grid's sum, times the area of one small square"
+check_value(label, total, exact=factorised, answer="grid_sum")
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.3: Using the help system
@@ -194,8 +235,9 @@ check_value("(d) 0.01 times the grid's sum", total, exact=factorised, answer="gr
 # (c) What does `argsort` return for the sample `y` below? How does this differ from the
 # ranks of `y`, and how can you get the ranks from it?
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+note_givens("1.3")
 
 # %% [markdown] tags=["hint"]
 # **Hint.** Try `help(np.arange)`, and look at the default values in each signature. For
@@ -247,14 +289,19 @@ print("replace=False:", rng.choice(5, size=5, replace=False))
 
 # %% [markdown]
 # (c) The docstring of `argsort` says that it returns the indices that would sort an array.
+# With `kind="stable"`, tied values keep their order, as they do in R.
+
 
 # %%
-order = np.argsort(y)
-ranks = np.argsort(order) + 1
+def ranks_of(y: np.ndarray) -> np.ndarray:
+    return np.argsort(np.argsort(y, kind="stable")) + 1
+
+
+order = np.argsort(y, kind="stable")
 print("y:       ", y)
 print("order:   ", order)
 print("y[order]:", y[order])
-print("ranks:   ", ranks)
+print("ranks:   ", ranks_of(y))
 
 # %% [markdown]
 # `order[k]` says *where* the value in sorted place `k` is to be found: the smallest,
@@ -275,10 +322,15 @@ print("ranks:   ", ranks)
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# SciPy has its own routine for ranks, and it agrees.
+# SciPy has its own routine for ranks. With `"ordinal"` it breaks ties as we do.
 
 # %%
-check_value("(c) the ranks are SciPy's", ranks, exact=stats.rankdata(y), rtol=0)
+exact = stats.rankdata(y, method="ordinal")
+check_value("(c) the ranks are SciPy's", ranks_of(y), exact=exact, rtol=0)
+
+at = {"y": [[2.7, 0.4, 5.1, 1.9], [6.2, 8.5, -1.3, 3.6], [0.8, 7.4, 2.2, 4.9]]}
+label = "(c) the ranks of an array y without ties, 1 for its smallest value"
+check_function(label, ranks_of, exact=stats.rankdata, at=at, answer="ranks")
 
 # %% [markdown]
 # One sample from `choice` may have no repeats by luck, so we count the distinct values in
@@ -310,17 +362,24 @@ check("(b) distinct values in 5 draws", sample_mean(distinct), exact=5 * (1 - 0.
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) The first runs from 0 to $n - 1$, like R's `1:n-1`, and the other two from 1
 # to $n - 1$. For $n \le 1$ those two are empty, whereas R's `1:(n-1)` counts down and `seq`
-# stops with an error. (b) Stop `arange` half a step beyond the end, or give `linspace` the
-# number of points. There are 96, and their sum is 50.4.
+# stops with an error. At $n = 0$ the first is empty too, and R's is not. (b) Stop `arange`
+# half a step beyond the end, or give `linspace` the number of points. There are 96, and
+# their sum is 50.4.
 
 # %% [markdown]
 # **Solution.** (a) The first expression builds $1, \ldots, n$ and then subtracts 1 from
 # every entry. The other two stop just before $n$. A `range` yields the same integers
 # as `arange`, but one at a time, and it allows no arithmetic.
 
+# %% tags=["parameters"]
+sizes = [10, 2, 1, 0]  # the values of n
+start, end, step = 1.0, 0.05, -0.01
+note_givens("1.5")
+
 # %%
+require((end - start) * step > 0, "step must lead from start towards end")
 rows = []
-for n in (10, 2, 1, 0):
+for n in sizes:
     shifted, stopped = np.arange(1, n + 1) - 1, np.arange(1, n)
     rows.append([n, shifted, stopped, list(range(1, n))])
 print_table(["n", "arange(1, n + 1) - 1", "arange(1, n)", "range(1, n)"], rows)
@@ -337,9 +396,10 @@ print_table(["n", "arange(1, n + 1) - 1", "arange(1, n)", "range(1, n)"], rows)
 # | 0 | 0, −1 | 1, 0, −1 | an error |
 #
 # The languages agree for $n \ge 2$. When the end lies below the start, Python gives an
-# empty sequence, R's colon counts *down*, and `seq` rejects the sign of the step. So at
-# $n = 1$ an R loop over `1:(n-1)` runs twice when it should not run at all. The safe
-# form in R, for $n \ge 1$, is `seq_len(n-1)`.
+# empty sequence, R's colon counts *down*, and `seq` rejects the sign of the step. This
+# reaches the first expression at $n = 0$, and the others already at $n = 1$, where an R loop
+# over `1:(n-1)` runs twice when it should not run at all. The safe form in R, for
+# $n \ge 1$, is `seq_len(n-1)`.
 
 # %% [markdown]
 # (b) `arange` returns $\lceil (\text{stop} - \text{start}) / \text{step} \rceil$
@@ -347,34 +407,53 @@ print_table(["n", "arange(1, n + 1) - 1", "arange(1, n)", "range(1, n)"], rows)
 # point is in.
 
 # %%
-for start, stop, step in [(1, 0.05, -0.01), (1, 1.3, 0.1)]:
-    values = np.arange(start, stop, step)
-    print(f"arange{start, stop, step}: {len(values)} values, ending at {values[-1]:g}")
+for arguments in [(start, end, step), (1, 1.3, 0.1)]:
+    values = np.arange(*arguments)
+    print(f"arange{arguments}: {len(values)} values, ending at {values[-1]:g}")
 
 # %% [markdown]
 # The first call omits its end point and the second includes it, because
-# $(1.3 - 1) / 0.1$ comes out just above 3. There are two cures: put `stop` half a step
-# beyond the last value, or give `linspace` the number of points.
+# $(1.3 - 1) / 0.1$ comes out just above 3. So count the whole steps that fit, with a
+# little allowance for rounding, as R's `seq` does. Then put `stop` half a step beyond the
+# last value, or give `linspace` the number of points.
 
 # %%
-grid = np.arange(1, 0.045, -0.01)
+steps = math.floor((end - start) / step + 1e-10)
+last = start + steps * step
+grid = np.arange(start, last + step / 2, step)
 print(f"{len(grid)} values, with sum {grid.sum():g}")
-check_value("(b) linspace gives the same grid", np.linspace(1, 0.05, 96), exact=grid)
+
+spaced = np.linspace(start, last, steps + 1)
+check_value("(b) linspace gives the same grid", spaced, exact=grid, scale=abs(step))
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Python's ranges stop before their end and never turn round. Use `arange`
 # for integers and `linspace` for everything else.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `end = 0.7`. Does the plain call of `arange` still leave out its end
+# point?
+#
+# <details><summary>What happens</summary>
+#
+# No: it gives 31 values, and the last is 0.7. This time the ratio is rounded up, to just
+# above a whole number. Nothing in the call warns you which way it will go.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# The grid is $k / 100$ for $k = 100, \ldots, 5$, so integer arithmetic gives its length and
-# its sum with no rounding.
+# The grid is an arithmetic progression, so exact fractions give its length and its sum
+# with no rounding.
 
 # %%
-ks = range(100, 4, -1)
-check_value("(b) length of the grid", len(grid), exact=len(ks), answer="length")
-check_value("(b) sum of the grid", grid.sum(), exact=sum(ks) / 100, answer="sum")
+a, b, h = (Fraction(str(value)) for value in (start, end, step))
+length = (b - a) // h + 1
+total = float(length * a + h * length * (length - 1) / 2)
+check_value("(b) length of the grid", len(grid), exact=length, answer="length")
+label = "(b) sum of the grid"
+check_value(label, grid.sum(), exact=total, scale=abs(step), answer="sum")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Predict the values of `-2**2` and `2**3**2`, then evaluate them.
@@ -403,8 +482,12 @@ check_value("(c) 2**3**2", tower, exact=pow(2, pow(3, 2)), answer="tower")
 # estimation with 1000 resamples *of that resample*. Plot the 1000 estimates, and give
 # their equal-tailed 90% and 95% percentile intervals.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+p = 0.95  # q is the p-quantile
+resamples = 2500  # in (a)
+outer, inner = 1000, 1000  # in (b)
+note_givens("1.7")
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Let the eight observations stand in for the unknown law.
@@ -423,12 +506,14 @@ y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
 # resample, and we can draw as many as we like, one to a row.
 
 # %%
+require(np.ptp(y) > 0, "y must hold two different values")
+require(0 < p < 1, "p must lie in (0, 1)")
+require(min(resamples, outer, inner) > 1, "resamples, outer and inner must exceed 1")
 rng = exercise_rng("1.7")
-n = len(y)
 
 
 def bootstrap_means(sample: np.ndarray, resamples: int) -> np.ndarray:
-    return rng.choice(sample, size=(resamples, n)).mean(axis=1)
+    return rng.choice(sample, size=(resamples, len(sample))).mean(axis=1)
 
 
 # %% [markdown]
@@ -441,8 +526,8 @@ def quantile(values: np.ndarray, p: float) -> float:
     return np.quantile(values, p, method="inverted_cdf")
 
 
-means = bootstrap_means(y, 2500)
-q_hat = quantile(means, 0.95)
+means = bootstrap_means(y, resamples)
+q_hat = quantile(means, p)
 print(f"estimate of q: {q_hat:.3f}")
 
 # %% [markdown]
@@ -452,24 +537,27 @@ print(f"estimate of q: {q_hat:.3f}")
 # it and not from $y$.
 
 # %%
-outer = rng.choice(y, size=(1000, n))
-estimates = np.array([quantile(bootstrap_means(new, 1000), 0.95) for new in outer])
+data_sets = rng.choice(y, size=(outer, len(y)))
+estimates = np.array([quantile(bootstrap_means(new, inner), p) for new in data_sets])
 
 # %% [markdown]
 # A percentile interval leaves out the same share of these estimates at each end.
 
 
 # %%
-def interval(level: float) -> tuple[float, float]:
+def interval(values: np.ndarray, level: float) -> tuple[float, float]:
     tail = (100 - level) / 200
-    return quantile(estimates, tail), quantile(estimates, 1 - tail)
+    return quantile(values, tail), quantile(values, 1 - tail)
 
 
 for level in (90, 95):
-    low, high = interval(level)
+    low, high = interval(estimates, level)
     print(f"{level}% interval: {low:.3f} to {high:.3f}")
 
 # %% [markdown]
+# The Answer's values are what these numbers approach in a long run. They are found by
+# listing every possible resample with its probability, as we do under *Going further*.
+#
 # The outlier 8.006 shapes both histograms. It gives the first its long right tail. An
 # outer resample misses it with probability $(7/8)^8 \approx 0.34$, and those resamples form
 # the left-hand cluster of the second. The next clusters come mainly from resamples that
@@ -477,20 +565,39 @@ for level in (90, 95):
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-plot_histogram(left, means, limits=(3.6, 8), bins=44, label=None)
+limits = y.min(), y.max()  # no mean can lie outside them
+plot_histogram(left, means, limits=limits, bins=44, label=None)
 left.axvline(q_hat, color="C1", label="estimate of $q$")
 left.set(xlabel="mean of a resample", title="(a) Bootstrap")
 left.legend()
-plot_histogram(right, estimates, limits=(3.6, 8), bins=44, label=None)
-right.plot(interval(95), [1.45, 1.45], "|-", color="C1", label="95% interval")
-right.set(xlabel="estimate of $q$", title="(b) Double bootstrap", ylim=(0, 1.55))
-right.legend(loc=(0.66, 0.7))
-plt.show()
+plot_histogram(right, estimates, limits=limits, bins=44, label=None)
+top = right.get_ylim()[1]
+right.plot(interval(estimates, 95), [top, top], "|-", color="C1", label="95% interval")
+right.set(xlabel="estimate of $q$", title="(b) Double bootstrap", ylim=(0, 1.25 * top))
+right.legend(loc="upper right")
+show_figure(
+    "Two histograms. The means of the resamples are skewed to the right, with the "
+    "estimate of q in their upper tail. The estimates from the double bootstrap fall "
+    "in several clusters, under a wide 95% interval."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** More resamples remove the simulation error, but not the uncertainty that
 # comes from having eight observations. With so few data and one outlier, even the
 # interval's true coverage may be far from 95%.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Replace the outlier by an ordinary value:
+# `y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 5.006, 5.087])`. How much of the
+# interval's width was due to that one observation?
+#
+# <details><summary>What happens</summary>
+#
+# About two thirds. In a long run the 95% interval goes from 4.53 to 5.27, where it went from
+# 4.63 to 6.96, and the separate clusters are gone. The bootstrap knows nothing of the tail
+# of the law but what the sample happens to show.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -511,59 +618,70 @@ plt.show()
 # take each $x_i$ exactly $c_i$ times. The fraction counts the ways to assign the draws
 # to values, and the powers count the choices among equal observations. For $y$ there
 # are only $\binom{15}{7} = 6435$ vectors of counts $c$, against $8^8 \approx 17$
-# million sequences. We list them once for each $k$.
+# million sequences. We list them once for each $k$. Part (b) needs such a list within
+# each resample, and beyond eight observations that takes too long.
 
 # %%
 from itertools import combinations_with_replacement
 
-factorial = np.array([math.factorial(c) for c in range(n + 1)])
+n = len(y)
+listed = applies("(c) the enumeration", when=n <= 8, why="y has too many resamples")
 counts, orderings = {}, {}
-for k in range(1, n + 1):
-    picks = np.array(list(combinations_with_replacement(range(k), n)))
-    counts[k] = (picks[:, :, None] == np.arange(k)).sum(axis=1)  # one vector c a row
-    orderings[k] = factorial[n] // factorial[counts[k]].prod(axis=1)
+if listed:
+    factorial = np.array([math.factorial(c) for c in range(n + 1)])
+    for k in range(1, n + 1):
+        picks = np.array(list(combinations_with_replacement(range(k), n)))
+        counts[k] = (picks[:, :, None] == np.arange(k)).sum(axis=1)  # a vector c a row
+        orderings[k] = factorial[n] // factorial[counts[k]].prod(axis=1)
 
 # %% [markdown]
-# The data are whole numbers of thousandths. In that unit the sums and the numbers of
-# sequences are integers, so rounding cannot put a quantile on the wrong value.
-
+# We hold a law as its values in increasing order, and their probabilities. Different
+# counts can give the same mean, so we pool the values that agree to 12 decimals.
 
 # %%
-def law_of_mean(sample: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The means of all resamples and their probabilities, from data in thousandths."""
+Law = tuple[np.ndarray, np.ndarray]
+
+
+def pooled(values: np.ndarray, masses: np.ndarray) -> Law:
+    distinct, which = np.unique(values.ravel().round(12), return_inverse=True)
+    return distinct, np.bincount(which, weights=masses.ravel())
+
+
+def by_enumeration(sample: np.ndarray) -> Law:
+    """The law of the mean of a resample."""
     x, m = np.unique(sample, return_counts=True)
     c = counts[len(x)]
     sequences = orderings[len(x)] * (m**c).prod(axis=1)
-    return c @ x / (1000 * n), sequences / n**n
+    return pooled(c @ x / n, sequences / n**n)
 
 
-def exact_quantile(values: np.ndarray, probabilities: np.ndarray, p: float) -> float:
-    order = np.argsort(values)
-    return values[order[np.searchsorted(probabilities[order].cumsum(), p)]]
+def exact_quantile(law: Law, p: float) -> float:
+    values, masses = law
+    return values[np.searchsorted(masses.cumsum(), p - 1e-12)]
 
-
-thousandths = np.sort(np.rint(1000 * y).astype(int))
-all_means, probabilities = law_of_mean(thousandths)
-q_exact = exact_quantile(all_means, probabilities, 0.95)
 
 # %% [markdown]
-# A second route needs no counting. The law of a sum of $n$ independent draws is an
-# $n$-fold convolution: adding one draw shifts the law by each observation in turn, and
-# averages the results.
+# A second route needs no counting, and copes with longer samples. The law of a sum of $n$
+# independent draws is an $n$-fold convolution: adding one draw shifts the law by each
+# observation in turn, and averages the results.
 
 
 # %%
-def by_convolution(sample: np.ndarray) -> float:
-    """The 95% quantile of the mean of a resample, from data in thousandths."""
-    law = np.zeros(n * sample.max() + 1)  # law[s] is the probability of the sum s
-    law[0] = 1
+def by_convolution(sample: np.ndarray) -> Law | None:
+    """The law of the mean of a resample, or None if it has too many values."""
+    sums, masses = np.zeros(1), np.ones(1)
     for _ in range(n):
-        law = sum(np.roll(law, x) for x in sample) / n
-    return np.argmax(law.cumsum() >= 0.95) / (1000 * n)
+        if n * len(sums) > 2_000_000:
+            return None
+        sums, masses = pooled(sums + sample[:, None], np.tile(masses / n, n))
+    return sums / n, masses
 
 
-label = "(c) exact bootstrap estimate of q"
-check_value(label, q_exact, exact=by_convolution(thousandths), answer="quantile")
+law_of_mean = by_convolution(y)
+if listed:
+    found, exact = (exact_quantile(law, p) for law in (by_enumeration(y), law_of_mean))
+    label = "(c) exact bootstrap estimate of q"
+    check_value(label, found, exact=exact, scale=y.std(), answer="quantile")
 
 # %% [markdown]
 # For (b), repeat the enumeration inside each of the 6435 possible outer resamples. This
@@ -571,67 +689,91 @@ check_value(label, q_exact, exact=by_convolution(thousandths), answer="quantile"
 # tests the counting on samples with ties.
 
 # %%
-all_laws = [law_of_mean(np.repeat(thousandths, c)) for c in counts[n]]
-all_estimates = np.array([exact_quantile(*law, 0.95) for law in all_laws])
-convolved = [by_convolution(np.repeat(thousandths, c)) for c in counts[n][::500]]
-check_value("(c) estimates from outer resamples", all_estimates[::500], exact=convolved)
+if listed:
+    all_samples = [np.repeat(y, c) for c in counts[n]]
+    weights = orderings[n] / n**n
+    all_laws = [by_enumeration(sample) for sample in all_samples]
+    all_estimates = np.array([exact_quantile(law, p) for law in all_laws])
+    exact = [exact_quantile(by_convolution(x), p) for x in all_samples[::500]]
+    label = "(c) estimates from outer resamples"
+    check_value(label, all_estimates[::500], exact=exact, scale=y.std())
 
 # %% [markdown]
 # The limits are quantiles of this law, which NumPy's weighted quantiles confirm.
 
 # %%
-ends = {"90% lower": 0.05, "90% upper": 0.95, "95% lower": 0.025, "95% upper": 0.975}
-for name, p in ends.items():
-    found = exact_quantile(all_estimates, probabilities, p)
-    exact = np.quantile(all_estimates, p, weights=probabilities, method="inverted_cdf")
-    key = "limit_" + name.replace("% ", "_")
-    check_value(f"(c) exact {name} limit", found, exact=exact, answer=key)
+ends = {"90% lower": 0.05, "90% upper": 1 - 0.05}
+ends |= {"95% lower": 0.025, "95% upper": 1 - 0.025}
+if listed:
+    for name, share in ends.items():
+        found = exact_quantile(pooled(all_estimates, weights), share)
+        exact = np.quantile(
+            all_estimates, share, weights=weights, method="inverted_cdf"
+        )
+        key = "limit_" + name.replace("% ", "_")
+        check_value(f"(c) exact {name} limit", found, exact=exact, answer=key)
 
 # %% [markdown]
-# **Testing the simulation.** A quantile of finitely many draws is slightly biased, so
-# the values of (c) are not quite the right targets for (a) and (b). But its exact law is
-# within reach. Take $B$ draws from a cdf $F$. Their $p$-quantile is at most $t$ when at
-# least $\lceil pB \rceil$ of them are at most $t$, so
+# **Testing the simulation.** The mean of a resample has the variance of the data, with
+# divisor $n$, over $n$. A quantile that is off by one place would pass any test by
+# simulation, so we try ours on $1, \ldots, 100$.
+
+# %%
+check("(a) variance of the means", sample_variance(means), exact=y.var() / n)
+found = quantile(np.arange(1, 101), p)
+check_value("(a) the quantile of 1 to 100", found, exact=math.ceil(100 * p))
+
+# %% [markdown]
+# A quantile of finitely many draws is slightly biased, so the values of (c) are not quite
+# the right targets for (a) and (b). But its exact law is within reach. Take $B$ draws from
+# a cdf $F$. Their $p$-quantile is at most $t$ when at least $\lceil pB \rceil$ of them are
+# at most $t$, so
 #
 # $$
 # P(\text{quantile} \le t) = P\big(\mathcal{Bin}(B, F(t)) \ge \lceil pB \rceil\big).
 # $$
 #
 # SciPy's `bdtrc(k, B, q)` is the probability that a $\mathcal{Bin}(B, q)$ count exceeds
-# $k$. We judge the estimate of (a) by the mean and standard deviation of this law. A
-# quantile that is off by one place would pass that test, so we also try ours on $1, \ldots, 100$.
+# $k$. We judge a quantile by the mean and standard deviation of this law, provided that a
+# correct one would very seldom lie five standard deviations out.
 
 
 # %%
-def law_of_quantile(
-    values: np.ndarray, probabilities: np.ndarray, p: float, draws: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """The law of the p-quantile of so many draws: sorted values, and probabilities."""
-    order = np.argsort(values)
-    cdf = np.minimum(probabilities[order].cumsum(), 1)  # rounding may pass 1
+def law_of_quantile(law: Law, p: float, draws: int) -> Law:
+    values, masses = law
+    cdf = np.minimum(masses.cumsum(), 1)  # rounding may pass 1
     at_most = special.bdtrc(math.ceil(p * draws) - 1, draws, cdf)
-    return values[order], np.diff(at_most, prepend=0)
+    return values, np.diff(at_most, prepend=0)
 
 
-def mean_and_sd(values: np.ndarray, probabilities: np.ndarray) -> tuple[float, float]:
-    mean = probabilities @ values
-    return mean, math.sqrt(probabilities @ (values - mean) ** 2)
+def mean_and_sd(law: Law) -> tuple[float, float]:
+    values, masses = law
+    mean = masses @ values
+    return mean, math.sqrt(max(masses @ (values - mean) ** 2, 1e-18))  # for rounding
 
 
-check_value("(a) 95% quantile of 1 to 100", quantile(np.arange(1, 101), 0.95), exact=95)
-mean, sd = mean_and_sd(*law_of_quantile(all_means, probabilities, 0.95, len(means)))
-check("(a) estimate of q", Estimate(q_hat, sd), exact=mean, answer="estimate")
+def check_quantile(label: str, found: float, law: Law, *, answer: str) -> None:
+    (values, masses), (mean, sd) = law, mean_and_sd(law)
+    false_alarm = masses[abs(values - mean) > 5 * sd].sum()
+    if applies(label, when=false_alarm < 0.001, why="its law is too far from normal"):
+        check(label, Estimate(found, sd), exact=mean, answer=answer)
+
 
 # %% [markdown]
-# The means themselves can be tested against their enumerated law. Different counts can
-# give the same mean, so we pool these. The steps of the cdf are small enough to be joined up.
+# The means themselves can be tested against their law too. The steps of its cdf are small
+# enough to be joined up.
 
 # %%
-distinct, which = np.unique(all_means, return_inverse=True)
-pooled = np.bincount(which, weights=probabilities)
-steps = distinct, pooled.cumsum() - pooled / 2
-label = "(a) the means of the resamples"
-check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
+why = "the mean takes too many values"
+if applies("(a) the exact law", when=law_of_mean is not None, why=why):
+    law = law_of_quantile(law_of_mean, p, resamples)
+    check_quantile("(a) estimate of q", q_hat, law, answer="estimate")
+
+    values, masses = law_of_mean
+    steps = values, masses.cumsum() - masses / 2
+    label, small = "(a) the means of the resamples", masses.max() < 0.5 / resamples**0.5
+    if applies(label, when=small, why="the cdf's steps are too large for this test"):
+        check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
 
 # %% [markdown]
 # For (b), average the law of the quantile over the 6435 outer resamples. This gives the
@@ -639,15 +781,15 @@ check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
 # draws from it.
 
 # %%
-grid = np.arange(n * thousandths.max() + 1) / (1000 * n)  # every mean is on this grid
-masses = np.zeros(len(grid))
-for law, weight in zip(all_laws, probabilities):
-    values, chances = law_of_quantile(*law, 0.95, 1000)
-    np.add.at(masses, np.rint(1000 * n * values).astype(int), weight * chances)
+if listed:
+    laws = [law_of_quantile(law, p, inner) for law in all_laws]
+    values = np.concatenate([law[0] for law in laws])
+    masses = np.concatenate([weight * law[1] for weight, law in zip(weights, laws)])
+    law_of_estimate = pooled(values[masses > 0], masses[masses > 0])
 
-mean, sd = mean_and_sd(grid, masses)
-check("(b) mean of the estimates", sample_mean(estimates), exact=mean)
-check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
+    mean, sd = mean_and_sd(law_of_estimate)
+    check("(b) mean of the estimates", sample_mean(estimates), exact=mean)
+    check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
 
 # %% [markdown]
 # Each simulated limit is in turn a quantile of 1000 draws from that law, so the same
@@ -655,10 +797,12 @@ check("(b) variance of the estimates", sample_variance(estimates), exact=sd**2)
 # the last of these checks would fail about once in 7000 runs.
 
 # %%
-for (name, p), limit in zip(ends.items(), [*interval(90), *interval(95)]):
-    mean, sd = mean_and_sd(*law_of_quantile(grid, masses, p, len(estimates)))
-    key = "simulated_" + name.replace("% ", "_")
-    check(f"(b) {name} limit", Estimate(limit, sd), exact=mean, answer=key)
+if listed:
+    simulated = [*interval(estimates, 90), *interval(estimates, 95)]
+    for (name, share), found in zip(ends.items(), simulated):
+        law = law_of_quantile(law_of_estimate, share, outer)
+        key = "simulated_" + name.replace("% ", "_")
+        check_quantile(f"(b) {name} percentile limit", found, law, answer=key)
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.9: Interpreted or compiled
@@ -750,8 +894,9 @@ check_that("(a) the two classifications agree", agree)
 # (c) *(extra)* Which divisors do `np.std` and `np.cov` use, and which does R use? Give
 # the standard deviation of `y` with divisor $n$ and with divisor $n - 1$.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
+note_givens("1.9")
 
 # %% [markdown]
 # NumPy divides by $n$ minus an argument called `ddof`. Its default is 0 in `np.std` and
@@ -759,6 +904,7 @@ y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
 # R's `sd(y)` is `np.std(y, ddof=1)`. We confirm this from the definition, in exact fractions.
 
 # %%
+require(np.ptp(y) > 0, "y must hold two different values")
 n = len(y)
 data = [Fraction(str(value)) for value in y]
 squares = sum((value - sum(data) / n) ** 2 for value in data)
@@ -827,7 +973,8 @@ print("by key:", vectors["r3"], " by attribute:", space.r3)
 # dictionaries that has the key, and always writes to the first of all.
 
 # %%
-data = {"age": np.array([118, 484, 664]), "size": np.array([30, 58, 87])}
+ages, sizes = [118, 484, 664], [30, 58, 87]  # the first tree of Exercise 1.21
+data = {"age": np.array(ages), "size": np.array(sizes)}
 attached = ChainMap({}, data)
 
 attached["size"] = attached["size"] / 10
@@ -869,13 +1016,30 @@ print("size is now", workspace["size"])
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# After all these steps, the column that was only hidden should be intact, and the copy
-# should have escaped the change to its original.
+# The vector named `rk` should sum to $k(k + 1)/2$. And after all our steps in (b), the
+# column that we only hid and the copy that we took should both hold their first values.
 
 # %%
-check_value("(b) the hidden column is intact", data["size"], exact=[30, 58, 87], rtol=0)
-check_that("(b) the slice shares memory with data", np.shares_memory(view, data["age"]))
-check_value("(b) the copy is intact", separate, exact=[118, 484, 664], rtol=0)
+sums = [getattr(space, f"r{k}").sum() for k in range(1, 7)]
+exact = [k * (k + 1) // 2 for k in range(1, 7)]
+check_value("(a) sums of r1 to r6", sums, exact=exact, rtol=0)
+check_value("(b) the hidden column is intact", data["size"], exact=sizes, rtol=0)
+check_value("(b) the copy is intact", separate, exact=ages, rtol=0)
+
+# %% [markdown]
+# **A chain that overwrites its history.** Start at 1, halve the state five times, and store
+# it after each step. The states should add up to $1 - 2^{-5}$. Stored without a copy, they
+# are one array five times over, and add up to $5 \times 2^{-5}$.
+
+# %%
+state, copied, shared = np.ones(1), [], []
+for _ in range(5):
+    state /= 2
+    copied.append(state.copy())
+    shared.append(state)
+
+check_value("(b) sum of the copied states", np.sum(copied), exact=1 - 2**-5)
+check_value("(b) sum of the shared states", np.sum(shared), exact=5 * 2**-5)
 
 # %% [markdown] tags=["problem", "method:programming"]
 # ## Exercise 1.13: Saving objects and output
@@ -917,6 +1081,13 @@ check_value("(b) the copy is intact", separate, exact=[118, 484, 664], rtol=0)
 # **Solution.** (a) The three formats stand for `save`, `dump` and `write`. One function
 # writes an array in each and reads it back. JSON knows lists but not arrays, hence
 # `tolist`.
+
+# %% tags=["parameters"]
+digits = 7  # significant digits, in (b)
+note_givens("1.13")
+
+# %% [markdown]
+# Everything that we need beyond NumPy is in Python's standard library.
 
 # %%
 import contextlib
@@ -966,7 +1137,8 @@ for name, copy in whole.items():
 # (b) Seven digits turn $\pi$ into 3.141593.
 
 # %%
-rounded = round_trips(M, fmt="%.7g")["np.savetxt"]
+require(digits > 0, "digits must be at least 1")
+rounded = round_trips(M, fmt=f"%.{digits}g")["np.savetxt"]
 error = abs(rounded[1, 0] - np.pi)
 print(f"absolute error in π: {error:.4g}")
 
@@ -1002,11 +1174,12 @@ print("captured:", repr(log.getvalue()))
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# Exact fractions confirm the error in $\pi$. Seventeen digits lose nothing, and reading in
+# Rounding an exact fraction confirms the error in $\pi$. Seventeen digits lose nothing, and reading in
 # the order of writing restores $M$.
 
 # %%
-exact = float(Fraction("3.141593") - Fraction(math.pi))
+written = round(Fraction(math.pi), digits - 1)
+exact = abs(float(written) - math.pi)
 check_value("(b) absolute error in π", error, exact=exact, answer="error_in_pi")
 check_that("(b) 17 digits lose nothing", round_trips(M, fmt="%.17g")["np.savetxt"] == M)
 restored = by_columns.reshape(2, 3, order="F")
@@ -1057,9 +1230,15 @@ check_value("(c) reading in the same order restores M", restored, exact=M, rtol=
 # In Python, `None` is a good marker for "absent". The popular $-1$ is a poor one,
 # because it is a valid index: it silently selects the last entry.
 
+# %% tags=["parameters"]
+x = np.array([3, 1, 3, 5, 3])
+a, other = 3.0, 9.0  # the two values to look for
+u, v = np.array([1, 2, 3, 4, 5]), np.array([3, 4, 5, 6, 7, 8])
+note_givens("1.15")
+
 
 # %%
-def match(a: int, x: np.ndarray) -> int | None:
+def match(a: float, x: np.ndarray) -> int | None:
     """The index of the first entry of x that equals a, or None."""
     for index, value in enumerate(x):
         if value == a:
@@ -1067,18 +1246,18 @@ def match(a: int, x: np.ndarray) -> int | None:
     return None
 
 
-x = np.array([3, 1, 3, 5, 3])
-first, which = match(3, x) + 1, np.flatnonzero(x == 3) + 1
-print(f"counted from 1, match gives {first} and flatnonzero gives {which}")
+which = np.flatnonzero(x == a)
+print(f"match gives the index {match(a, x)}, and flatnonzero gives {which}")
+print("counted from 1, the positions are", which + 1)
 
 # %% [markdown]
 # Now the absent value. The common shortcut `np.argmax(x == a)` finds the first `True`
 # if there is one. If there is none it returns 0, which looks like a match at the start.
 
 # %%
-print("match:      ", match(9, x))
-print("flatnonzero:", np.flatnonzero(x == 9))
-print("argmax:     ", np.argmax(x == 9))
+print("match:      ", match(other, x))
+print("flatnonzero:", np.flatnonzero(x == other))
+print("argmax:     ", np.argmax(x == other))
 
 # %% [markdown]
 # (b) Given a vector, R's `match` looks up each entry in turn. It says *where* the entry
@@ -1087,9 +1266,8 @@ print("argmax:     ", np.argmax(x == 9))
 # symmetric. The indices below count from 0, and R's are greater by 1.
 
 # %%
-u, v = np.arange(1, 6), np.arange(3, 9)
 for name, wanted, table in [("u in v", u, v), ("v in u", v, u)]:
-    where = [match(a, table) for a in wanted]
+    where = [match(entry, table) for entry in wanted]
     whether = np.isin(wanted, table)
     print(f"{name}: match {where}, isin {whether.tolist()}")
 
@@ -1102,7 +1280,7 @@ try:
     print(u == v)
 except ValueError:
     print("u == v raises ValueError: the lengths are", len(u), "and", len(v))
-print("u == v[:5] gives", u == v[:5])
+print("cut to one length:", u[: len(v)] == v[: len(u)])
 
 # %% [markdown]
 # R does not refuse. It *recycles* the shorter vector, starting again from its first
@@ -1119,9 +1297,14 @@ print("u == v[:5] gives", u == v[:5])
 # Scanning from the right finds the last position, as the greatest entry of `which` does.
 
 # %%
-last = len(x) - match(3, x[::-1])
-check_value("(a) first position, from 1", first, exact=which.min(), answer="first")
-check_value("(a) last position, from 1", last, exact=which.max(), answer="last")
+if applies("(a) the positions of a", when=a in x, why="a is absent from x"):
+    first, last = match(a, x) + 1, len(x) - match(a, x[::-1])
+    least, greatest = which.min() + 1, which.max() + 1
+    check_value("(a) first position, from 1", first, exact=least, answer="first")
+    check_value("(a) last position, from 1", last, exact=greatest, answer="last")
+
+found = [match(entry, v) is not None for entry in u]
+check_that("(b) match finds what isin finds", found == np.isin(u, v))
 
 # %% [markdown]
 # One example tests little. Six random digits from 0 to 4 always include a tie, and
@@ -1160,15 +1343,19 @@ check_that("(a) match is the least index, on 1000 random vectors", agree)
 # %% [markdown] tags=["answer"]
 # **Answer.** One call of `np.exp` is the fastest by far, because its loop is compiled. The
 # list, `map` and `np.vectorize` all loop in Python, and come next. Growing an array is the
-# slowest, because it is copied at every step.
+# slowest, because each call of `np.append` has a large fixed cost. On long arrays, its
+# copying adds to this.
 
 # %% [markdown]
-# **Solution.** (a) The two loops differ only in what they extend.
+# **Solution.** (a) The two loops differ only in what they extend. For comparison we add a
+# third, which fills an array made in advance.
+
+# %% tags=["parameters"]
+n = 100  # the last value of t
+note_givens("1.17")
+
 
 # %%
-import timeit
-
-
 def grow_array(t: np.ndarray) -> np.ndarray:
     result = np.empty(0)
     for value in t:
@@ -1183,22 +1370,31 @@ def grow_list(t: np.ndarray) -> np.ndarray:
     return np.array(result)
 
 
+def fill_array(t: np.ndarray) -> np.ndarray:
+    result = np.empty(len(t))
+    for i, value in enumerate(t):
+        result[i] = math.exp(value)
+    return result
+
+
 # %% [markdown]
 # (b), (c) The other three methods take a line each. Before timing anything, we make sure
-# that all five agree, by relative error, since the entries reach $10^{43}$.
+# that all six agree, by relative error, since the entries reach $10^{43}$.
 
 # %%
 methods = {
     "(a) np.append": grow_array,
     "(a) list": grow_list,
+    "(a) made in advance": fill_array,
     "(b) np.exp": np.exp,
     "(c) map": lambda t: np.array(list(map(math.exp, t))),
     "(c) np.vectorize": np.vectorize(math.exp),
 }
 
 # %%
-t = np.arange(1.0, 101)
-powers = [math.e**k for k in range(1, 101)]
+require(0 < n < 710, "n must be from 1 to 709, beyond which exp(n) overflows")
+t = np.arange(1.0, n + 1)
+powers = [math.e**k for k in range(1, n + 1)]
 for name, method in methods.items():
     check_value(name, method(t), exact=powers, rtol=1e-12)
 
@@ -1208,8 +1404,10 @@ for name, method in methods.items():
 # machine is doing. So time a batch of calls, repeat it, and keep the *fastest* batch,
 # since interruptions only ever add time.
 
-
 # %% tags=["timing", "nbval-ignore-output"]
+import timeit
+
+
 def nanoseconds_per_point(method: Callable, t: np.ndarray, calls: int) -> int:
     fastest = min(timeit.repeat(lambda: method(t), number=calls, repeat=5))
     return round(1e9 * fastest / (calls * len(t)))
@@ -1222,10 +1420,11 @@ print_table(["method", "nanoseconds a point"], rows)
 
 # %% [markdown]
 # Your figures will differ, and only large ratios mean anything. Expect three groups.
-# `np.exp` is far ahead, because its loop is compiled. The list, `map` and `np.vectorize` all
-# make one Python-level call for each point: despite its name, `np.vectorize` is a
-# convenience and not a way to get compiled speed. `np.append` comes last, since it builds
-# a new array every time.
+# `np.exp` is far ahead, because its loop is compiled. The list, the array made in advance,
+# `map` and `np.vectorize` all make one Python-level call for each point: despite its name,
+# `np.vectorize` is a convenience and not a way to get compiled speed. `np.append` comes last.
+# Every call converts its arguments to arrays and sets up a new one, and this costs far more
+# than the exponential. It also copies the old entries, but at this length that hardly counts.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Work on whole arrays where you can. Where a loop is unavoidable, as in a
@@ -1241,16 +1440,23 @@ print_table(["method", "nanoseconds a point"], rows)
 # %% [markdown]
 # The sum is the geometric series $e\,(e^{100} - 1) / (e - 1)$.
 
+# %% tags=["parameters"]
+points = 10_000
+note_givens("1.17", extra=True)
+
 # %%
-series = math.e * math.expm1(100) / (math.e - 1)
-check_value("(d) sum of the 100 values", grow_list(t).sum(), exact=series, answer="sum")
+require(points > 0, "points must be at least 1")
+series = math.expm1(n) / (1 - 1 / math.e)
+check_value(
+    f"(d) sum of the {n} values", grow_list(t).sum(), exact=series, answer="sum"
+)
 
 # %% [markdown]
 # The longer test has more points in the same interval. Running $t$ up to $10^4$ would
 # not do, because $e^t$ overflows from $t = 710$.
 
 # %% tags=["timing", "nbval-ignore-output"]
-fine = np.linspace(1, 100, 10_000)
+fine = np.linspace(1, n, points)
 rows = [(name, nanoseconds_per_point(methods[name], fine, 1)) for name in methods]
 print_table(["method", "nanoseconds a point"], rows)
 
@@ -1259,6 +1465,16 @@ print_table(["method", "nanoseconds a point"], rows)
 # thinly, and stays about the same for the Python loops. It rises for `np.append`, which
 # copies $n(n - 1)/2$ old entries in all, so that for large $n$ its total is quadratic. A list
 # avoids this by reserving spare room as it grows.
+#
+# To tell the cost of the call from that of the copying, time one append to arrays of three
+# lengths. The first has nothing to copy, yet it takes nearly as long as the second.
+
+# %% tags=["timing", "nbval-ignore-output"]
+rows = []
+for old in (np.zeros(0), t, fine):
+    fastest = min(timeit.repeat(lambda: np.append(old, 1.0), number=200, repeat=5))
+    rows.append((len(old), round(1e9 * fastest / 200)))
+print_table(["entries copied", "nanoseconds an append"], rows)
 
 # %% [markdown] tags=["problem", "method:programming", "method:markov-chains"]
 # ## Exercise 1.19: Powers of a stochastic matrix
@@ -1288,7 +1504,13 @@ print_table(["method", "nanoseconds a point"], rows)
 # would be broadcast as a row, and *column* $j$ would silently be divided by the sum of
 # row $j$. R recycles a vector down the columns, so there the plain division is right.
 
+# %% tags=["parameters"]
+squarings = 100
+precision = "float64"  # or "float32"
+note_givens("1.19")
+
 # %%
+require(precision in ("float64", "float32"), "precision must be float64 or float32")
 rng = exercise_rng("1.19")
 
 
@@ -1296,9 +1518,8 @@ def rescale_rows(A: np.ndarray) -> np.ndarray:
     return A / A.sum(axis=1, keepdims=True)
 
 
-A = rescale_rows(rng.random((2, 2)))
-print(A.round(4))
-check_value("(a) the rows sum to 1", A.sum(axis=1), exact=1, rtol=1e-12)
+A = rescale_rows(rng.random((2, 2), dtype=precision))
+print(A.round(4), "has the row sums", A.sum(axis=1).round(4), sep="\n")
 
 # %% [markdown]
 # (b) Let $\mathbf 1$ be the column of ones. The row sums of $A$ are the entries of
@@ -1327,19 +1548,22 @@ def square(A: np.ndarray) -> np.ndarray:
 
 
 # %%
-def row_sum_history(A: np.ndarray) -> np.ndarray:
+def row_sum_history(A: np.ndarray, squarings: int) -> np.ndarray:
     history = [A.sum(axis=1)]
     with np.errstate(over="ignore"):  # overflow is one of the outcomes under study
-        for _ in range(100):
+        for _ in range(squarings):
             A = square(A)
             history.append(A.sum(axis=1))
     return np.array(history)
 
 
 # %%
-sums = row_sum_history(A)
-rows = [(k, *sums[k]) for k in (1, 30, 40, 45, 50, 55, 60, 100)]
+sums = row_sum_history(A, squarings)
+rows = [(k, *sums[k]) for k in [*range(0, squarings, 10), squarings]]
 print_table(["squarings", "sum of row 1", "sum of row 2"], rows, digits=6)
+
+bits = np.finfo(precision).nmant + 1
+print(f"a {precision} has {bits} significant bits")
 
 # %% [markdown]
 # For most matrices the sums look right for about thirty squarings, and then run away.
@@ -1352,7 +1576,7 @@ print_table(["squarings", "sum of row 1", "sum of row 2"], rows, digits=6)
 # $$
 #
 # Each squaring adds a rounding error of its own, which is then doubled in the same way.
-# The error is of order 1 near $k = 53$, the number of bits in a double. The sums then
+# The error is of order 1 near $k = 53$, the number of significant bits in a double. The sums then
 # overflow if the accumulated error is positive, and fall to 0 if it is negative.
 
 # %% [markdown] tags=["takeaway"]
@@ -1361,15 +1585,49 @@ print_table(["squarings", "sum of row 1", "sum of row 2"], rows, digits=6)
 # When you know a constraint, such as probabilities that sum to 1, impose it again at
 # each step.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `precision = "float32"`, in which a number has about half as many
+# digits. Rounding errors are now hundreds of millions of times larger. How many squarings
+# does it take to ruin the sums?
+#
+# <details><summary>What happens</summary>
+#
+# For most matrices it takes about 24, where it took about 53. Each squaring uses up one bit, so
+# the count follows the number of bits and not the size of the error. For the same reason, more
+# precision only puts off the failure.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
+# Rescaling the rows is the same as solving $DA = U$, where the diagonal matrix $D$ holds the
+# row sums of the draws $U$.
+
+# %%
+rtol = 10.0 ** (3 - np.finfo(precision).precision)  # the last three digits may differ
+check_value("(a) the rows sum to 1", A.sum(axis=1), exact=1, rtol=rtol)
+check_function(
+    "(a) the first row of A, as two numbers, from the 2 × 2 array U of draws",
+    lambda U: rescale_rows(U)[0],
+    exact=lambda U: np.linalg.solve(np.diag(U @ np.ones(2)), U)[0],
+    at={
+        "U": [
+            [[0.2, 0.7], [0.9, 0.4]],
+            [[0.8, 0.3], [0.1, 0.6]],
+            [[0.4, 0.1], [0.7, 0.9]],
+        ]
+    },
+    answer="first_row",
+)
+
+# %% [markdown]
 # Rounding really is to blame. Our `square` is the matrix product, and in exact fractions
 # it keeps the row sums at 1.
 
 # %%
-check_value("(c) square(A) is A @ A", square(A), exact=A @ A, rtol=1e-12)
-power = rescale_rows(np.array([[Fraction(entry) for entry in row] for row in A]))
+check_value("(c) square(A) is A @ A", square(A), exact=A @ A, rtol=rtol)
+power = rescale_rows(np.array([[Fraction(x) for x in row] for row in A.tolist()]))
 for _ in range(6):
     power = square(power)
 check_that("(b) in fractions, the rows of A⁶⁴ sum to exactly 1", power.sum(axis=1) == 1)
@@ -1382,13 +1640,21 @@ check_that("(b) in fractions, the rows of A⁶⁴ sum to exactly 1", power.sum(a
 # squaring recovers this limit.
 
 # %% [markdown]
-# (d) We follow the sum of the first row of each matrix.
+# (d) We follow the sum of the first row of each matrix. Our functions work on all of them
+# at once, if a third axis runs over the matrices.
+
+# %% tags=["parameters"]
+matrices = 1000
+a, b = 0.3, 0.4  # in (e), A has the rows (1 - a, a) and (b, 1 - b)
+note_givens("1.19", extra=True)
 
 # %%
-matrices = [rescale_rows(rng.random((2, 2))) for _ in range(1000)]
-histories = np.column_stack([row_sum_history(A)[:, 0] for A in matrices])
-final = histories[100]
-outcomes = {"infinity": np.isinf(final), "0": final == 0, "1": abs(final - 1) < 1e-9}
+require(matrices > 0, "matrices must be at least 1")
+many = rescale_rows(rng.random((2, 2, matrices), dtype=precision))
+histories = row_sum_history(many, squarings)[:, 0]
+final = histories[-1]
+outcomes = {"infinity": np.isinf(final), "0": final == 0, "1": abs(final - 1) < rtol}
+outcomes["another value"] = ~np.any(list(outcomes.values()), axis=0)
 rows = [(name, proportion(hit.sum(), len(final))) for name, hit in outcomes.items()]
 print_table(["final sum of row 1", "share of the matrices"], rows)
 
@@ -1400,26 +1666,35 @@ print_table(["final sum of row 1", "share of the matrices"], rows)
 # each squaring should double the logarithm of a row sum.
 
 # %%
-drifting = abs(histories[45] - 1) > 1e-6
-growth = np.log(histories[46, drifting]) / np.log(histories[45, drifting])
-check_value("(d) growth of log(row sum) in one squaring", np.median(growth), exact=2.0)
+k = bits - 8
+drifting = abs(histories[min(k, squarings)] - 1) > 1e-6
+label = "(d) growth of log(row sum) in one squaring"
+if applies(label, when=squarings > k and drifting.any(), why="the drift is too slight"):
+    growth = np.log(histories[k + 1, drifting]) / np.log(histories[k, drifting])
+    check_value(label, np.median(growth), exact=2.0, rtol=max(rtol, 1e-6))
 
 # %% [markdown]
 # In the figure the errors climb parallel to the dashed line, and the survivors stay at the
 # bottom. A sum that falls to 0 levels off at an error of 1. We draw up to 15 matrices of
-# each kind, and put an error of exactly 0 at $10^{-17}$.
+# each kind, and put an error of exactly 0 just above the lower edge.
 
 # %% tags=["figure"]
-k = np.arange(61)
-errors = np.clip(abs(histories[k] - 1), 1e-17, 1e3)  # so that 0 and inf can be drawn
+k = np.arange(min(bits + 7, squarings) + 1)
+floor = 2.0 ** -(bits + 3)
+errors = np.clip(abs(histories[k] - 1), floor, 2000)  # so that 0 and inf can be drawn
 _, ax = plt.subplots()
-for color, (name, hit) in zip(("C1", "C0", "C2"), outcomes.items()):
-    lines = ax.semilogy(k, errors[:, hit][:, :15], color=color, lw=0.7, alpha=0.7)
-    lines[0].set_label(f"the sum ends at {name}")
-ax.semilogy(k, 2.0 ** (k - 53), label="$2^{k - 53}$", **EXACT)
-ax.set(xlabel="number of squarings, $k$", ylabel="|row sum − 1|", ylim=(3e-18, 1e2))
+for color, (name, hit) in zip(("C1", "C0", "C2", "C3"), outcomes.items()):
+    if hit.any():
+        lines = ax.semilogy(k, errors[:, hit][:, :15], color=color, lw=0.7, alpha=0.7)
+        lines[0].set_label(f"the sum ends at {name}")
+ax.semilogy(k, 2.0 ** (k - bits), label=f"$2^{{k - {bits}}}$", **EXACT)
+ax.set(xlabel="number of squarings, $k$", ylabel="|row sum − 1|", ylim=(floor / 3, 1e2))
 ax.legend()
-plt.show()
+show_figure(
+    "The error in a row sum against the number of squarings, on a log scale. Most "
+    "errors climb in parallel straight lines, doubling at each step, until they reach "
+    "1. Those of a few matrices stay at the level of rounding."
+)
 
 # %% [markdown]
 # (e) Write the rows as $(1 - a, a)$ and $(b, 1 - b)$, and let $P$ be the matrix whose
@@ -1437,15 +1712,16 @@ plt.show()
 # error in the row sums before it can be doubled.
 
 # %%
-A = np.array([[0.7, 0.3], [0.4, 0.6]])
-fourth = square(square(A))[0, 0]
-check_value("(e) top left of A⁴", fourth, exact=4 / 7 + 3 / 7 * 0.3**4, answer="fourth")
+require(0 < a <= 1 and 0 < b <= 1 and a + b < 2, "a, b must be in (0, 1], not both 1")
+A = np.array([[1 - a, a], [b, 1 - b]])
+exact = (b + a * (1 - a - b) ** 4) / (a + b)
+check_value("(e) top left of A⁴", square(square(A))[0, 0], exact=exact, answer="fourth")
 
-limit = A
-for _ in range(100):
+limit, enough = A, 200  # squarings to reach the limit, however few (c) makes
+for _ in range(enough):
     limit = rescale_rows(square(limit))
-check_value("(e) top left of the limit", limit[0, 0], exact=4 / 7, answer="limit")
-print("without rescaling, the rows end with sums", row_sum_history(A)[100])
+check_value("(e) top left of the limit", limit[0, 0], exact=b / (a + b), answer="limit")
+print("without rescaling, the rows end with sums", row_sum_history(A, enough)[-1])
 
 # %% [markdown] tags=["problem", "method:regression"]
 # ## Exercise 1.21: Regression on the orange trees
@@ -1463,8 +1739,15 @@ print("without rescaling, the rows end with sums", row_sum_history(A)[100])
 # intercept for each tree. Give the coefficient of circumference. Is its reciprocal the
 # growth rate?
 
+# %% tags=["problem", "parameters"]
+trees, last_age = [1, 2, 3, 4, 5], 1582  # which of the data to use: here, all
+note_givens("1.21")
+
 # %% tags=["problem"]
-orange = load_data("orange")
+data = load_data("orange")
+orange = data[data["tree"].isin(trees) & (data["age"] <= last_age)]
+require(orange["age"].nunique() > 2, "trees and last_age must leave three ages or more")
+require(orange["tree"].nunique() > 1, "trees must name at least two of the five")
 table = orange.pivot(index="tree", columns="age", values="circumference")
 print_table(["tree, at age", *table.columns], table.itertuples())
 
@@ -1496,9 +1779,12 @@ curves.set(xlabel="age (days)", ylabel="circumference (mm)")
 curves.legend()
 boxes.boxplot(table.to_numpy(), tick_labels=table.columns.astype(int))
 boxes.set(xlabel="age (days)", ylabel="circumference (mm)")
-bars.set(xlabel="tree", ylabel="final circumference (mm)")
+bars.set(xlabel="tree", ylabel="final circumference (mm)", xticks=table.index)
 dots.set(xlabel="circumference at each age (mm)", ylabel="tree", yticks=table.index)
-plt.show()
+show_figure(
+    "Four views of the data: growth curves, box plots by age, bars of final size and "
+    "dots by tree. The trees start alike and fan out, with trees 2 and 4 the largest."
+)
 
 # %% [markdown]
 # (b) In `statsmodels`, `ols(...).fit()` stands for R's `lm`.
@@ -1524,8 +1810,8 @@ print(f"slope {slope:.4f} mm a day, with standard error {one_line.bse['age']:.4f
 
 # %%
 parallel = ols("circumference ~ age + C(tree)", orange).fit()
-f_intercepts, p, _ = parallel.compare_f_test(one_line)
-print(f"F = {f_intercepts:.2f} on 4 and {parallel.df_resid:g} degrees of freedom")
+f_intercepts, p, df = parallel.compare_f_test(one_line)
+print(f"F = {f_intercepts:.2f} on {df:g} and {parallel.df_resid:g} degrees of freedom")
 print(f"p = {p:.1e}")
 
 # %% [markdown]
@@ -1534,18 +1820,46 @@ print(f"p = {p:.1e}")
 # related.
 #
 # (d) The reversed regression minimises errors in age, although the ages were fixed by
-# design and the circumferences were measured.
+# design and the circumferences were measured. We fit it with one intercept, and then with
+# one for each tree.
 
 # %%
-reverse = ols("age ~ circumference + C(tree)", orange).fit().params["circumference"]
-print(f"{reverse:.3f} days a mm, whose reciprocal is {1 / reverse:.4f} mm a day")
+plain = ols("age ~ circumference", orange).fit()
+reverse = ols("age ~ circumference + C(tree)", orange).fit()
+for name, fit in [("one intercept", plain), ("one for each tree", reverse)]:
+    days = fit.params["circumference"]
+    print(f"{name}: {days:.3f} days a mm, whose reciprocal is {1 / days:.4f} mm a day")
 
 # %% [markdown]
-# The reciprocal is not the slope of (b). The slope of $z$ on $x$ is
+# Neither reciprocal is the slope of (b). The slope of $z$ on $x$ is
 # $\operatorname{cov}(x, z) / \operatorname{var}(x)$, so the slopes of $z$ on $x$ and of $x$ on $z$
 # multiply to the squared correlation, not to 1. With tree intercepts, the same holds once
 # each tree is centred on its own mean. So inverting the reversed slope overstates the
-# growth, unless the fit is perfect.
+# growth, unless the fit is perfect. On the left below, the reversed line is the steeper. On
+# the right, the parallel lines of (c) are too far apart for the young trees and too close
+# for the old ones, so the trees seem to differ in their slopes too.
+
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True)
+left.plot(orange["age"], orange["circumference"], "o", markersize=3, color="grey")
+ends = orange.loc[[orange["circumference"].idxmin(), orange["circumference"].idxmax()]]
+left.plot(ends["age"], one_line.predict(ends), label="circumference on age")
+left.plot(
+    plain.predict(ends), ends["circumference"], "--", label="age on circumference"
+)
+left.set(xlabel="age (days)", ylabel="circumference (mm)", title="One intercept")
+left.legend()
+for (tree, own), marker in zip(orange.groupby("tree"), "os^vD"):
+    (line,) = right.plot(own["age"], parallel.predict(own), lw=1)
+    style = {"color": line.get_color(), "markersize": 4, "label": f"tree {tree}"}
+    right.plot(own["age"], own["circumference"], marker, **style)
+right.set(xlabel="age (days)", title="One intercept for each tree")
+right.legend()
+show_figure(
+    "The data with their fitted lines. On the left, the line of age on circumference "
+    "crosses that of circumference on age, and is steeper. On the right, each tree has "
+    "its own parallel line, which misses the way that the trees fan out."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Put the measured quantity on the left of the formula, declare labels as
@@ -1560,19 +1874,27 @@ print(f"{reverse:.3f} days a mm, whose reciprocal is {1 / reverse:.4f} mm a day"
 
 # %%
 z, x = table.to_numpy(), table.columns.to_numpy()
+k, m = z.shape  # trees, and ages
 x, z_centred = x - x.mean(), z - z.mean()
 z_within = z - z.mean(axis=1, keepdims=True)
-by_hand = (x * z_centred).sum() / (5 * (x**2).sum())
-check_value("(b) slope, in mm a day", slope, exact=by_hand, answer="slope")
+by_hand = (x * z_centred).sum() / (k * (x**2).sum())
+check_value(
+    "(b) least-squares slope, in mm a day", slope, exact=by_hand, answer="slope"
+)
 
 s_line = ((z_centred - by_hand * x) ** 2).sum()
 s_parallel = ((z_within - by_hand * x) ** 2).sum()
-exact = (s_line - s_parallel) / 4 / (s_parallel / 29)
-check_value("(c) F for the trees", f_intercepts, exact=exact, answer="f_intercepts")
+exact = (s_line - s_parallel) / (k - 1) / (s_parallel / (k * m - k - 1))
+label = "(c) F for the trees' intercepts, against the single line of (b)"
+check_value(label, f_intercepts, exact=exact, answer="f_intercepts")
 
+exact = (z_centred * x).sum() / (z_centred**2).sum()
+check_value("(d) with one intercept", plain.params["circumference"], exact=exact)
 exact = (z_within * x).sum() / (z_within**2).sum()
-label = "(d) coefficient of circumference, in days a mm"
-check_value(label, reverse, exact=exact, answer="reversed_slope")
+label = "(d) coefficient of circumference, an intercept for each tree, in days a mm"
+check_value(
+    label, reverse.params["circumference"], exact=exact, answer="reversed_slope"
+)
 
 # %% [markdown] tags=["problem"]
 # (e) *(extra)* To the model of (c), add one slope for each tree. Give the $F$ statistic for
@@ -1589,15 +1911,16 @@ own_slopes = z_within @ x / (x**2).sum()
 print(f"each tree's own slope: {own_slopes.round(3)}, p = {p:.1e}")
 
 s_separate = ((z_within - own_slopes[:, None] * x) ** 2).sum()
-exact = (s_parallel - s_separate) / 4 / (s_separate / 25)
-check_value("(e) F for the slopes", f_slopes, exact=exact, answer="f_slopes")
+exact = (s_parallel - s_separate) / (k - 1) / (s_separate / (k * m - 2 * k))
+label = "(e) F for the trees' slopes, against the parallel lines of (c)"
+check_value(label, f_slopes, exact=exact, answer="f_slopes")
 
 # %% [markdown]
 # **Reading R's output.** For `lm(age ~ circumference + Tree)`, R prints rows called
 # `Tree.L`, `Tree.Q`, `Tree.C` and `Tree^4`. They are not trees. R stores `Tree` as an
 # *ordered* factor, in the order 3, 1, 5, 2, 4 of final size, and codes it by orthonormal
-# polynomials of degree 1 to 4 in that order. We can do the same, and also try the order
-# 1 to 5.
+# polynomials of degree 1 to 4 in that order. We can do the same with all the data, and
+# also try the order 1 to 5.
 
 # %%
 polynomials = np.array(
@@ -1607,8 +1930,8 @@ polynomials = polynomials / np.linalg.norm(polynomials, axis=1, keepdims=True)
 
 fits = []
 for order in ([3, 1, 5, 2, 4], [1, 2, 3, 4, 5]):
-    codes = polynomials[:, [order.index(tree) for tree in orange["tree"]]]
-    coded = orange.assign(**dict(zip(["L", "Q", "Cubic", "Quartic"], codes)))
+    codes = polynomials[:, [order.index(tree) for tree in data["tree"]]]
+    coded = data.assign(**dict(zip(["L", "Q", "Cubic", "Quartic"], codes)))
     fits.append(ols("age ~ circumference + L + Q + Cubic + Quartic", coded).fit())
 by_size, by_number = fits
 
@@ -1617,7 +1940,7 @@ p_values = ([f"{p:.2g}" for p in fit.pvalues] for fit in fits)
 rows = zip(terms, by_size.params, by_size.tvalues, *p_values)
 print_table(["term", "estimate", "t", "p", "p in order 1 to 5"], rows)
 
-published = [-90.0596, 8.7366, -348.8982, -22.0154, 72.2267, 41.0233]
+published = [-90.0596, 8.7366, -348.8982, -22.0154, 72.2267, 41.0233]  # in 2010
 check_value("(d) the 2010 manual's table", by_size.params, exact=published, rtol=1e-5)
 
 # %% [markdown]
@@ -1648,13 +1971,18 @@ check_value("(d) the 2010 manual's table", by_size.params, exact=published, rtol
 #
 # (f) Solve the grid by sweeping over the cells in random order until none is empty.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 lines = """
     000006040 279000050 050800002
     002600000 000000000 001090673
     805200400 300000085 600000901
 """
-s = np.array([[int(digit) for digit in line] for line in lines.split()])
+note_givens("1.23")
+
+# %% tags=["problem"]
+text = "".join(lines.split())
+require(len(text) == 81 and text.isdecimal(), "lines must hold 81 digits")
+s = np.array([int(digit) for digit in text]).reshape(9, 9)
 print(s)
 
 # %% [markdown] tags=["hint"]
@@ -1689,7 +2017,7 @@ def show(grid: np.ndarray) -> None:
 show(s)
 
 # %% [markdown]
-# (b) In the code, rows and columns count from 0, and digit $k$ has index $k - 1$. A
+# (b) NumPy counts from 0, so digit $k$ in cell $(a, b)$ has the index `[a - 1, b - 1, k - 1]`. A
 # digit starts as possible if the cell is empty or holds that very digit. R would strike
 # out the others with the index `-k`, meaning "all but $k$". In NumPy that means "$k$th
 # from the end".
@@ -1713,10 +2041,11 @@ def initial_candidates(grid: np.ndarray) -> np.ndarray:
 # In NumPy, R's `s[i]` is `s.ravel(order="F")[i - 1]`. The default, `s.ravel()`, goes
 # row after row, which exchanges the two formulas. (NumPy's own `s[i]` is a whole row.)
 
+
 # %%
-quotient, remainder = np.divmod(np.arange(81), 9)  # of i - 1
-as_in_r = s[remainder, quotient]
-check_value("(c) column order", as_in_r, exact=s.ravel(order="F"), rtol=0)
+def cell_of(i: int) -> tuple[int, int]:
+    return (i - 1) % 9 + 1, (i - 1) // 9 + 1
+
 
 # %% [markdown]
 # (d) The rows come in three bands, $\{3j + 1, 3j + 2, 3j + 3\}$ for $j = 0, 1, 2$. Row
@@ -1727,22 +2056,22 @@ check_value("(c) column order", as_in_r, exact=s.ravel(order="F"), rtol=0)
 # 3 \lfloor (a - 1)/3 \rfloor + \{1, 2, 3\},
 # $$
 #
-# and likewise the columns, with $b$ for $a$. Counting from 0 makes this simpler. Call the
-# other cells of a cell's row, column and box its *peers*.
+# and likewise the columns, with $b$ for $a$. Call the other cells of a cell's row,
+# column and box its *peers*.
 
 
 # %%
-def band(index: int) -> slice:
-    start = 3 * (index // 3)
-    return slice(start, start + 3)
+def box_corner(a: int, b: int) -> tuple[int, int]:
+    return 3 * ((a - 1) // 3) + 1, 3 * ((b - 1) // 3) + 1
 
 
-def peers(row: int, column: int) -> np.ndarray:
+def peers(a: int, b: int) -> np.ndarray:
+    top, left = box_corner(a, b)
     mask = np.zeros((9, 9), dtype=bool)
-    mask[row, :] = True
-    mask[:, column] = True
-    mask[band(row), band(column)] = True
-    mask[row, column] = False
+    mask[a - 1, :] = True
+    mask[:, b - 1] = True
+    mask[top - 1 : top + 2, left - 1 : left + 2] = True
+    mask[a - 1, b - 1] = False
     return mask
 
 
@@ -1757,45 +2086,46 @@ def peers(row: int, column: int) -> np.ndarray:
 
 
 # %%
-def exclude(grid: np.ndarray, possible: np.ndarray, cell: tuple) -> np.ndarray:
+def exclude(grid: np.ndarray, possible: np.ndarray, a: int, b: int) -> np.ndarray:
     """Strike out the digits of the cell's peers, and return those that are left."""
-    seen = grid[peers(*cell)]
-    possible[cell][seen[seen > 0] - 1] = False
-    return np.flatnonzero(possible[cell]) + 1
+    for digit in grid[peers(a, b)]:
+        if digit > 0:
+            possible[a - 1, b - 1, digit - 1] = False
+    return np.flatnonzero(possible[a - 1, b - 1]) + 1
 
 
 # %% [markdown]
-# (f) A sweep applies both rules to every cell. It visits the filled cells too, which
-# exposes any clash between the given digits. If a sweep fills nothing, the next would
-# see the same grid, so we stop.
+# (f) A sweep applies both rules to every cell. If it fills nothing, the next would see the
+# same grid, so we stop. A sweep visits the filled cells too, so this last one exposes any
+# clash, even in a grid that was full from the start.
 
 
 # %%
-rng = exercise_rng("1.23")
-cells = list(np.ndindex(9, 9))
-
-
-def solve(puzzle: np.ndarray) -> tuple[np.ndarray, str]:
+def solve(puzzle: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, str]:
     """The grid as far as the two rules take it, and why they stopped."""
     grid, possible = puzzle.copy(), initial_candidates(puzzle)
-    while not grid.all():
+    while True:
         before = grid.copy()
-        for index in rng.permutation(81):
-            left = exclude(grid, possible, cells[index])
+        for i in rng.permutation(81) + 1:
+            a, b = cell_of(i)
+            left = exclude(grid, possible, a, b)
             if len(left) == 0:
                 return grid, "contradiction"
             if len(left) == 1:
-                grid[cells[index]] = left[0]
+                grid[a - 1, b - 1] = left[0]
         if np.array_equal(grid, before):
-            return grid, "stuck"
-    return grid, "solved"
+            return grid, "solved" if grid.all() else "stuck"
 
 
 # %% [markdown]
-# The number of sweeps depends on the random order, but by (e) the result does not.
+# The number of sweeps depends on the random order. If the puzzle has a solution, the result
+# does not. By (e), two runs never disagree on a digit. Now suppose that one fills a cell that
+# the other leaves empty, and take the first such cell. The digits that forced it are all
+# in the other's final grid, whose last sweep would therefore have filled it too.
 
 # %%
-solution, verdict = solve(s)
+rng = exercise_rng("1.23")
+solution, verdict = solve(s, rng)
 print(verdict, end="\n\n")
 show(solution)
 
@@ -1806,6 +2136,26 @@ show(solution)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# The formulas of (c) and (d) can be tested by looking the answers up: in a matrix that holds
+# 1 to 81 in R's order, and in the list of the rows at which boxes start.
+
+# %%
+numbered = np.arange(1, 82).reshape(9, 9, order="F")
+check_function(
+    "(c) the row and the column, from 1, of R's s[i]",
+    cell_of,
+    exact=lambda i: np.argwhere(numbered == i)[0] + 1,
+    at={"i": [2, 18, 34, 46, 66, 80]},
+    answer="cell",
+)
+check_function(
+    "(d) the first row and the first column, from 1, of the box of cell (a, b)",
+    box_corner,
+    exact=lambda a, b: [max(k for k in (1, 4, 7) if k <= x) for x in (a, b)],
+    at={"a": [2, 3, 4, 6, 7, 9], "b": [7, 5, 9, 2, 3, 4]},
+    answer="box",
+)
 
 # %% [markdown] tags=["problem"]
 # (g) *(extra)* How many candidates do the empty cells have in all, after exclusion by the
@@ -1822,9 +2172,10 @@ def allowed(grid: list[list[int]], a: int, b: int) -> set[int]:
     return set(range(1, 10)) - set(grid[a]) - {line[b] for line in grid} - box
 
 
+cells = list(np.ndindex(9, 9))  # from here on, counted from 0
 possible = initial_candidates(s)
-for cell in cells:
-    exclude(s, possible, cell)
+for row, column in cells:
+    exclude(s, possible, row + 1, column + 1)
 choices = possible.sum(axis=2)
 exact = sum(len(allowed(s.tolist(), a, b)) for a, b in cells if s[a, b] == 0)
 label = "(g) candidates in all the empty cells"
@@ -1842,52 +2193,78 @@ axes[1].imshow(s > 0, cmap="Greys", vmax=4)
 for row, column in cells:
     if s[row, column] == 0:
         axes[0].text(column, row, choices[row, column], ha="center", va="center")
-    axes[1].text(column, row, solution[row, column], ha="center", va="center")
-titles = ["Number of candidates at the start", "Solution, with the givens in grey"]
+    axes[1].text(column, row, solution[row, column] or "", ha="center", va="center")
+titles = ["Number of candidates at the start", "Result, with the given digits in grey"]
 for ax, title in zip(axes, titles):
     ax.hlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
     ax.vlines([-0.5, 2.5, 5.5, 8.5], -0.5, 8.5, color="black", clip_on=False)
     ax.set_xticks(range(9), range(1, 10))
     ax.set_yticks(range(9), range(1, 10))
     ax.set(xlabel="column", ylabel="row", title=title)
-plt.show()
+show_figure(
+    "Two Sudoku grids. The first gives the number of candidates in each empty cell at "
+    "the start, which is 1 only in the top left corner. The second is the solution."
+)
 
 # %% [markdown]
 # **An independent solver.** A *backtracking* search tries every allowed digit in the most
-# constrained cell, and so finds all the solutions.
+# constrained cell, and so finds all the solutions. We stop it at 100.
 
 
 # %%
-def all_solutions(grid: list[list[int]]) -> list[np.ndarray]:
-    """Every completion of a grid whose given digits do not clash."""
+def completions(grid: list[list[int]], most: int) -> list[np.ndarray]:
     options = {(a, b): allowed(grid, a, b) for a, b in cells if grid[a][b] == 0}
     if not options:
         return [np.array(grid)]
     a, b = min(options, key=lambda cell: len(options[cell]))
     found = []
     for digit in options[a, b]:
-        grid[a][b] = digit
-        found += all_solutions(grid)
-        if len(found) > 1000:
-            raise RuntimeError("the search stopped after more than 1000 solutions")
+        if len(found) < most:
+            grid[a][b] = digit
+            found += completions(grid, most - len(found))
     grid[a][b] = 0
     return found
 
 
-searched = all_solutions(s.tolist())
-check_that("(f) the search finds this one alone", np.array_equal(searched, [solution]))
+def search(grid: np.ndarray) -> list[np.ndarray]:
+    boxes = [grid[a : a + 3, b : b + 3] for a in (0, 3, 6) for b in (0, 3, 6)]
+    groups = [group[group > 0] for group in (*grid, *grid.T, *boxes)]
+    clash = any(len(set(group)) < len(group) for group in groups)
+    return [] if clash else completions(grid.tolist(), most=100)
+
 
 # %% [markdown]
-# **Two ways to fail.** Writing a 1 in cell $(1, 2)$ clashes with no given digit,
-# but leaves no solution. Erasing the 6 from cell $(1, 6)$ leaves many solutions, so no
-# sound rule can finish the grid.
+# Whatever our solver has filled in must agree with every solution, and must not depend on
+# the order of the sweeps.
 
 # %%
-spoilt, sparse = s.copy(), s.copy()
-spoilt[0, 1], sparse[0, 5] = 1, 0
-for puzzle, ending in [(spoilt, "contradiction"), (sparse, "stuck")]:
-    print(f"solutions by search: {len(all_solutions(puzzle.tolist()))}")
-    check_that(f"(f) the solver reports: {ending}", solve(puzzle)[1] == ending)
+searched = search(s)
+print("solutions by search:", len(searched))
+if verdict == "contradiction":
+    check_that("(f) the search finds no solution", not searched)
+elif applies("(f) the filled cells", when=bool(searched), why="there is no solution"):
+    agree = [(found == solution) | (solution == 0) for found in searched]
+    check_that("(f) the filled cells agree with the search", agree)
+    check_that("(f) another order gives the same grid", solve(s, rng)[0] == solution)
+if applies("(f) uniqueness", when=verdict == "solved", why="the rules did not finish"):
+    check_that("(f) the search finds this one alone", len(searched) == 1)
+
+# %% [markdown]
+# **Three ways to fail.** Writing a 1 in cell $(1, 2)$ clashes with no given digit,
+# but leaves no solution. Erasing the 6 from cell $(1, 6)$ leaves many solutions, so no
+# sound rule can finish the grid. And a full grid is no solution if it has a clash.
+
+# %%
+if applies("(f) three ways to fail"):
+    spoilt, sparse, full = s.copy(), s.copy(), solution.copy()
+    spoilt[0, 1], sparse[0, 5], full[0, 0] = 1, 0, 3
+    for name, puzzle, ending in [
+        ("a 1 added", spoilt, "contradiction"),
+        ("the 6 erased", sparse, "stuck"),
+        ("a full grid with a clash", full, "contradiction"),
+    ]:
+        label = f"(f) {name}: {len(search(puzzle))} solutions, and we report {ending!r}"
+        check_that(label, solve(puzzle, rng)[1] == ending)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its formula for entry `s[i]` of the Sudoku grid exchanges row and
