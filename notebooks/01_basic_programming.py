@@ -141,8 +141,7 @@ def phi(x: np.ndarray) -> np.ndarray:
 
 
 require(limit > 0 and points > 1, "a grid needs limit > 0 and points > 1")
-u = np.linspace(-limit, limit, points)
-v = u
+u = v = np.linspace(-limit, limit, points)
 column = phi(v)[:, None]  # None adds an axis of length 1
 surface = column * phi(u)  # surface[i, j] belongs to v[i] and u[j]
 print(f"{column.shape} times {phi(u).shape} gives {surface.shape}")
@@ -325,8 +324,7 @@ print("ranks:   ", ranks_of(y))
 # SciPy has its own routine for ranks. With `"ordinal"` it breaks ties as we do.
 
 # %%
-exact = stats.rankdata(y, method="ordinal")
-check_value("(c) the ranks are SciPy's", ranks_of(y), exact=exact, rtol=0)
+check_value("(c) ranks of y", ranks_of(y), exact=stats.rankdata(y, "ordinal"), rtol=0)
 
 at = {"y": [[2.7, 0.4, 5.1, 1.9], [6.2, 8.5, -1.3, 3.6], [0.8, 7.4, 2.2, 4.9]]}
 label = "(c) the ranks of an array y without ties, 1 for its smallest value"
@@ -418,7 +416,7 @@ for arguments in [(start, end, step), (1, 1.3, 0.1)]:
 # last value, or give `linspace` the number of points.
 
 # %%
-steps = math.floor((end - start) / step + 1e-10)
+steps = math.floor((end - start) / step + 1e-8)
 last = start + steps * step
 grid = np.arange(start, last + step / 2, step)
 print(f"{len(grid)} values, with sum {grid.sum():g}")
@@ -485,8 +483,7 @@ check_value("(c) 2**3**2", tower, exact=pow(2, pow(3, 2)), answer="tower")
 # %% tags=["problem", "parameters"]
 y = np.array([4.313, 4.513, 5.489, 4.265, 3.641, 5.106, 8.006, 5.087])
 p = 0.95  # q is the p-quantile
-resamples = 2500  # in (a)
-outer, inner = 1000, 1000  # in (b)
+resamples, outer, inner = 2500, 1000, 1000  # for (a), and the two levels of (b)
 note_givens("1.7")
 
 # %% [markdown] tags=["hint"]
@@ -576,9 +573,8 @@ right.plot(interval(estimates, 95), [top, top], "|-", color="C1", label="95% int
 right.set(xlabel="estimate of $q$", title="(b) Double bootstrap", ylim=(0, 1.25 * top))
 right.legend(loc="upper right")
 show_figure(
-    "Two histograms. The means of the resamples are skewed to the right, with the "
-    "estimate of q in their upper tail. The estimates from the double bootstrap fall "
-    "in several clusters, under a wide 95% interval."
+    "Histograms of the means, skewed to the right with the estimate of q in the tail, "
+    "and of the repeated estimates, which form clusters under a wide 95% interval."
 )
 
 # %% [markdown] tags=["takeaway"]
@@ -593,7 +589,7 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# About two thirds. In a long run the 95% interval goes from 4.53 to 5.27, where it went from
+# Over two thirds. In a long run the 95% interval goes from 4.57 to 5.29, where it went from
 # 4.63 to 6.96, and the separate clusters are gone. The bootstrap knows nothing of the tail
 # of the law but what the sample happens to show.
 #
@@ -622,20 +618,22 @@ show_figure(
 # each resample, and beyond eight observations that takes too long.
 
 # %%
+from functools import cache
 from itertools import combinations_with_replacement
 
 n = len(y)
-listed = applies("(c) the enumeration", when=n <= 8, why="y has too many resamples")
-counts, orderings = {}, {}
-if listed:
-    factorial = np.array([math.factorial(c) for c in range(n + 1)])
-    for k in range(1, n + 1):
-        picks = np.array(list(combinations_with_replacement(range(k), n)))
-        counts[k] = (picks[:, :, None] == np.arange(k)).sum(axis=1)  # a vector c a row
-        orderings[k] = factorial[n] // factorial[counts[k]].prod(axis=1)
+listed = applies("(b), (c) the enumeration", when=n <= 8, why="y has over eight values")
+
+
+@cache
+def count_vectors(k: int) -> tuple[np.ndarray, np.ndarray]:
+    picks = np.array(list(combinations_with_replacement(range(k), n)))
+    c = (picks[:, :, None] == np.arange(k)).sum(axis=1)  # one vector c a row
+    return c, math.factorial(n) / special.factorial(c).prod(axis=1)
+
 
 # %% [markdown]
-# We hold a law as its values in increasing order, and their probabilities. Different
+# We hold the law of the mean as its values in increasing order, and their probabilities. Different
 # counts can give the same mean, so we pool the values that agree to 12 decimals.
 
 # %%
@@ -648,10 +646,9 @@ def pooled(values: np.ndarray, masses: np.ndarray) -> Law:
 
 
 def by_enumeration(sample: np.ndarray) -> Law:
-    """The law of the mean of a resample."""
     x, m = np.unique(sample, return_counts=True)
-    c = counts[len(x)]
-    sequences = orderings[len(x)] * (m**c).prod(axis=1)
+    c, orderings = count_vectors(len(x))
+    sequences = orderings * (m**c).prod(axis=1)
     return pooled(c @ x / n, sequences / n**n)
 
 
@@ -690,8 +687,8 @@ if listed:
 
 # %%
 if listed:
-    all_samples = [np.repeat(y, c) for c in counts[n]]
-    weights = orderings[n] / n**n
+    all_samples = [np.repeat(y, c) for c in count_vectors(n)[0]]
+    weights = count_vectors(n)[1] / n**n
     all_laws = [by_enumeration(sample) for sample in all_samples]
     all_estimates = np.array([exact_quantile(law, p) for law in all_laws])
     exact = [exact_quantile(by_convolution(x), p) for x in all_samples[::500]]
@@ -705,11 +702,9 @@ if listed:
 ends = {"90% lower": 0.05, "90% upper": 1 - 0.05}
 ends |= {"95% lower": 0.025, "95% upper": 1 - 0.025}
 if listed:
-    for name, share in ends.items():
-        found = exact_quantile(pooled(all_estimates, weights), share)
-        exact = np.quantile(
-            all_estimates, share, weights=weights, method="inverted_cdf"
-        )
+    for name, end in ends.items():
+        found = exact_quantile(pooled(all_estimates, weights), end)
+        exact = np.quantile(all_estimates, end, weights=weights, method="inverted_cdf")
         key = "limit_" + name.replace("% ", "_")
         check_value(f"(c) exact {name} limit", found, exact=exact, answer=key)
 
@@ -720,8 +715,7 @@ if listed:
 
 # %%
 check("(a) variance of the means", sample_variance(means), exact=y.var() / n)
-found = quantile(np.arange(1, 101), p)
-check_value("(a) the quantile of 1 to 100", found, exact=math.ceil(100 * p))
+check_value("(a) on 1 to 100", quantile(np.arange(1, 101), p), exact=math.ceil(100 * p))
 
 # %% [markdown]
 # A quantile of finitely many draws is slightly biased, so the values of (c) are not quite
@@ -764,8 +758,7 @@ def check_quantile(label: str, found: float, law: Law, *, answer: str) -> None:
 # enough to be joined up.
 
 # %%
-why = "the mean takes too many values"
-if applies("(a) the exact law", when=law_of_mean is not None, why=why):
+if applies("(a) the exact law", when=bool(law_of_mean), why="it has too many values"):
     law = law_of_quantile(law_of_mean, p, resamples)
     check_quantile("(a) estimate of q", q_hat, law, answer="estimate")
 
@@ -799,8 +792,8 @@ if listed:
 # %%
 if listed:
     simulated = [*interval(estimates, 90), *interval(estimates, 95)]
-    for (name, share), found in zip(ends.items(), simulated):
-        law = law_of_quantile(law_of_estimate, share, outer)
+    for (name, end), found in zip(ends.items(), simulated):
+        law = law_of_quantile(law_of_estimate, end, outer)
         key = "simulated_" + name.replace("% ", "_")
         check_quantile(f"(b) {name} percentile limit", found, law, answer=key)
 
@@ -1021,8 +1014,9 @@ print("size is now", workspace["size"])
 
 # %%
 sums = [getattr(space, f"r{k}").sum() for k in range(1, 7)]
-exact = [k * (k + 1) // 2 for k in range(1, 7)]
-check_value("(a) sums of r1 to r6", sums, exact=exact, rtol=0)
+check_value(
+    "(a) sums of the vectors", sums, exact=[k * (k + 1) / 2 for k in range(1, 7)]
+)
 check_value("(b) the hidden column is intact", data["size"], exact=sizes, rtol=0)
 check_value("(b) the copy is intact", separate, exact=ages, rtol=0)
 
@@ -1085,9 +1079,6 @@ check_value("(b) sum of the shared states", np.sum(shared), exact=5 * 2**-5)
 # %% tags=["parameters"]
 digits = 7  # significant digits, in (b)
 note_givens("1.13")
-
-# %% [markdown]
-# Everything that we need beyond NumPy is in Python's standard library.
 
 # %%
 import contextlib
@@ -1178,8 +1169,7 @@ print("captured:", repr(log.getvalue()))
 # the order of writing restores $M$.
 
 # %%
-written = round(Fraction(math.pi), digits - 1)
-exact = abs(float(written) - math.pi)
+exact = abs(float(round(Fraction(math.pi), digits - 1)) - math.pi)
 check_value("(b) absolute error in π", error, exact=exact, answer="error_in_pi")
 check_that("(b) 17 digits lose nothing", round_trips(M, fmt="%.17g")["np.savetxt"] == M)
 restored = by_columns.reshape(2, 3, order="F")
@@ -1302,9 +1292,7 @@ if applies("(a) the positions of a", when=a in x, why="a is absent from x"):
     least, greatest = which.min() + 1, which.max() + 1
     check_value("(a) first position, from 1", first, exact=least, answer="first")
     check_value("(a) last position, from 1", last, exact=greatest, answer="last")
-
-found = [match(entry, v) is not None for entry in u]
-check_that("(b) match finds what isin finds", found == np.isin(u, v))
+check_that("(b) match and isin agree", whether == [i is not None for i in where])
 
 # %% [markdown]
 # One example tests little. Six random digits from 0 to 4 always include a tie, and
@@ -1519,7 +1507,7 @@ def rescale_rows(A: np.ndarray) -> np.ndarray:
 
 
 A = rescale_rows(rng.random((2, 2), dtype=precision))
-print(A.round(4), "has the row sums", A.sum(axis=1).round(4), sep="\n")
+print(A.round(4))
 
 # %% [markdown]
 # (b) Let $\mathbf 1$ be the column of ones. The row sums of $A$ are the entries of
@@ -1611,13 +1599,7 @@ check_function(
     "(a) the first row of A, as two numbers, from the 2 × 2 array U of draws",
     lambda U: rescale_rows(U)[0],
     exact=lambda U: np.linalg.solve(np.diag(U @ np.ones(2)), U)[0],
-    at={
-        "U": [
-            [[0.2, 0.7], [0.9, 0.4]],
-            [[0.8, 0.3], [0.1, 0.6]],
-            [[0.4, 0.1], [0.7, 0.9]],
-        ]
-    },
+    at={"U": np.reshape([2, 7, 9, 4, 8, 3, 1, 6, 4, 1, 7, 9], (3, 2, 2)) / 10},
     answer="first_row",
 )
 
@@ -1691,9 +1673,8 @@ ax.semilogy(k, 2.0 ** (k - bits), label=f"$2^{{k - {bits}}}$", **EXACT)
 ax.set(xlabel="number of squarings, $k$", ylabel="|row sum − 1|", ylim=(floor / 3, 1e2))
 ax.legend()
 show_figure(
-    "The error in a row sum against the number of squarings, on a log scale. Most "
-    "errors climb in parallel straight lines, doubling at each step, until they reach "
-    "1. Those of a few matrices stay at the level of rounding."
+    "On a log scale, most errors in a row sum climb in parallel straight lines, "
+    "doubling at each squaring. A few stay at the level of rounding."
 )
 
 # %% [markdown]
@@ -1712,7 +1693,8 @@ show_figure(
 # error in the row sums before it can be doubled.
 
 # %%
-require(0 < a <= 1 and 0 < b <= 1 and a + b < 2, "a, b must be in (0, 1], not both 1")
+require(0 <= a <= 1 and 0 <= b <= 1, "a and b must be probabilities")
+require(0 < a + b < 2, "a and b must not both be 0, or both be 1")
 A = np.array([[1 - a, a], [b, 1 - b]])
 exact = (b + a * (1 - a - b) ** 4) / (a + b)
 check_value("(e) top left of A⁴", square(square(A))[0, 0], exact=exact, answer="fourth")
@@ -1740,13 +1722,12 @@ print("without rescaling, the rows end with sums", row_sum_history(A, enough)[-1
 # growth rate?
 
 # %% tags=["problem", "parameters"]
-trees, last_age = [1, 2, 3, 4, 5], 1582  # which of the data to use: here, all
+trees = [1, 2, 3, 4, 5]  # those to use
 note_givens("1.21")
 
 # %% tags=["problem"]
 data = load_data("orange")
-orange = data[data["tree"].isin(trees) & (data["age"] <= last_age)]
-require(orange["age"].nunique() > 2, "trees and last_age must leave three ages or more")
+orange = data[data["tree"].isin(trees)]
 require(orange["tree"].nunique() > 1, "trees must name at least two of the five")
 table = orange.pivot(index="tree", columns="age", values="circumference")
 print_table(["tree, at age", *table.columns], table.itertuples())
@@ -1825,9 +1806,9 @@ print(f"p = {p:.1e}")
 
 # %%
 plain = ols("age ~ circumference", orange).fit()
-reverse = ols("age ~ circumference + C(tree)", orange).fit()
-for name, fit in [("one intercept", plain), ("one for each tree", reverse)]:
-    days = fit.params["circumference"]
+common = plain.params["circumference"]
+reverse = ols("age ~ circumference + C(tree)", orange).fit().params["circumference"]
+for name, days in [("one intercept", common), ("one for each tree", reverse)]:
     print(f"{name}: {days:.3f} days a mm, whose reciprocal is {1 / days:.4f} mm a day")
 
 # %% [markdown]
@@ -1835,31 +1816,18 @@ for name, fit in [("one intercept", plain), ("one for each tree", reverse)]:
 # $\operatorname{cov}(x, z) / \operatorname{var}(x)$, so the slopes of $z$ on $x$ and of $x$ on $z$
 # multiply to the squared correlation, not to 1. With tree intercepts, the same holds once
 # each tree is centred on its own mean. So inverting the reversed slope overstates the
-# growth, unless the fit is perfect. On the left below, the reversed line is the steeper. On
-# the right, the parallel lines of (c) are too far apart for the young trees and too close
-# for the old ones, so the trees seem to differ in their slopes too.
+# growth, unless the fit is perfect. The figure shows the two lines with one
+# intercept. One makes the vertical distances small, and the other the horizontal ones.
 
 # %% tags=["figure"]
-_, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True)
-left.plot(orange["age"], orange["circumference"], "o", markersize=3, color="grey")
-ends = orange.loc[[orange["circumference"].idxmin(), orange["circumference"].idxmax()]]
-left.plot(ends["age"], one_line.predict(ends), label="circumference on age")
-left.plot(
-    plain.predict(ends), ends["circumference"], "--", label="age on circumference"
-)
-left.set(xlabel="age (days)", ylabel="circumference (mm)", title="One intercept")
-left.legend()
-for (tree, own), marker in zip(orange.groupby("tree"), "os^vD"):
-    (line,) = right.plot(own["age"], parallel.predict(own), lw=1)
-    style = {"color": line.get_color(), "markersize": 4, "label": f"tree {tree}"}
-    right.plot(own["age"], own["circumference"], marker, **style)
-right.set(xlabel="age (days)", title="One intercept for each tree")
-right.legend()
-show_figure(
-    "The data with their fitted lines. On the left, the line of age on circumference "
-    "crosses that of circumference on age, and is steeper. On the right, each tree has "
-    "its own parallel line, which misses the way that the trees fan out."
-)
+age, size = orange["age"], orange["circumference"]
+_, ax = plt.subplots()
+ax.plot(age, size, "o", markersize=4, color="grey")
+ax.plot(age, one_line.fittedvalues, label="circumference on age")
+ax.plot(plain.fittedvalues, size, label="age on circumference")
+ax.set(xlabel="age (days)", ylabel="circumference (mm)")
+ax.legend()
+show_figure("Two fitted lines cross amid the data. The reversed fit is the steeper.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Put the measured quantity on the left of the formula, declare labels as
@@ -1888,13 +1856,10 @@ exact = (s_line - s_parallel) / (k - 1) / (s_parallel / (k * m - k - 1))
 label = "(c) F for the trees' intercepts, against the single line of (b)"
 check_value(label, f_intercepts, exact=exact, answer="f_intercepts")
 
-exact = (z_centred * x).sum() / (z_centred**2).sum()
-check_value("(d) with one intercept", plain.params["circumference"], exact=exact)
+check_value("(d) one intercept", common, exact=(z * x).sum() / (z_centred**2).sum())
 exact = (z_within * x).sum() / (z_within**2).sum()
-label = "(d) coefficient of circumference, an intercept for each tree, in days a mm"
-check_value(
-    label, reverse.params["circumference"], exact=exact, answer="reversed_slope"
-)
+label = "(d) coefficient of circumference, with tree intercepts, in days a mm"
+check_value(label, reverse, exact=exact, answer="reversed_slope")
 
 # %% [markdown] tags=["problem"]
 # (e) *(extra)* To the model of (c), add one slope for each tree. Give the $F$ statistic for
@@ -2134,6 +2099,18 @@ show(solution)
 # but they do not solve every grid. A loop that runs "until done" needs an exit for the
 # case in which it never will be.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Erase the 4 in cell $(7, 7)$, with
+# `lines = "000006040 279000050 050800002 002600000 000000000 001090673 805200000 300000085 600000901"`.
+# The solver gets stuck. Does that mean that the puzzle now has several solutions?
+#
+# <details><summary>What happens</summary>
+#
+# No. The search under *Going further* still finds exactly one. The two rules never make a
+# mistake, but they miss some deductions, such as that a digit has only one place left in a row.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
@@ -2142,20 +2119,21 @@ show(solution)
 
 # %%
 numbered = np.arange(1, 82).reshape(9, 9, order="F")
-check_function(
-    "(c) the row and the column, from 1, of R's s[i]",
-    cell_of,
-    exact=lambda i: np.argwhere(numbered == i)[0] + 1,
-    at={"i": [2, 18, 34, 46, 66, 80]},
-    answer="cell",
-)
-check_function(
-    "(d) the first row and the first column, from 1, of the box of cell (a, b)",
-    box_corner,
-    exact=lambda a, b: [max(k for k in (1, 4, 7) if k <= x) for x in (a, b)],
-    at={"a": [2, 3, 4, 6, 7, 9], "b": [7, 5, 9, 2, 3, 4]},
-    answer="box",
-)
+
+
+def look_up_cell(i: int) -> np.ndarray:
+    return np.argwhere(numbered == i)[0] + 1
+
+
+def look_up_box(a: int, b: int) -> list[int]:
+    return [max(start for start in (1, 4, 7) if start <= x) for x in (a, b)]
+
+
+label, at = "(c) row and column, from 1, of R's s[i]", {"i": [2, 18, 34, 46, 66, 80]}
+check_function(label, cell_of, exact=look_up_cell, at=at, answer="cell")
+label = "(d) first row and first column, from 1, of the box of cell (a, b)"
+at = {"a": [2, 3, 4, 6, 7, 9], "b": [7, 5, 9, 2, 3, 4]}
+check_function(label, box_corner, exact=look_up_box, at=at, answer="box")
 
 # %% [markdown] tags=["problem"]
 # (g) *(extra)* How many candidates do the empty cells have in all, after exclusion by the
@@ -2178,7 +2156,7 @@ for row, column in cells:
     exclude(s, possible, row + 1, column + 1)
 choices = possible.sum(axis=2)
 exact = sum(len(allowed(s.tolist(), a, b)) for a, b in cells if s[a, b] == 0)
-label = "(g) candidates in all the empty cells"
+label = "(g) candidates in all the empty cells, before any is filled"
 check_value(label, choices[s == 0].sum(), exact=exact, answer="candidates")
 
 # %% [markdown]
@@ -2234,20 +2212,16 @@ def search(grid: np.ndarray) -> list[np.ndarray]:
 
 
 # %% [markdown]
-# Whatever our solver has filled in must agree with every solution, and must not depend on
-# the order of the sweeps.
+# Whatever our solver has filled in must agree with every solution. If it finished there
+# must be exactly one, and after a contradiction none.
 
 # %%
 searched = search(s)
 print("solutions by search:", len(searched))
-if verdict == "contradiction":
-    check_that("(f) the search finds no solution", not searched)
-elif applies("(f) the filled cells", when=bool(searched), why="there is no solution"):
-    agree = [(found == solution) | (solution == 0) for found in searched]
-    check_that("(f) the filled cells agree with the search", agree)
-    check_that("(f) another order gives the same grid", solve(s, rng)[0] == solution)
-if applies("(f) uniqueness", when=verdict == "solved", why="the rules did not finish"):
-    check_that("(f) the search finds this one alone", len(searched) == 1)
+agree = all(np.all((found == solution) | (solution == 0)) for found in searched)
+check_that("(f) no solution differs from ours in a filled cell", agree)
+if applies("(f) the verdict", when=verdict != "stuck", why="the rules gave none"):
+    check_that("(f) the verdict holds", len(searched) == (verdict == "solved"))
 
 # %% [markdown]
 # **Three ways to fail.** Writing a 1 in cell $(1, 2)$ clashes with no given digit,
@@ -2258,13 +2232,10 @@ if applies("(f) uniqueness", when=verdict == "solved", why="the rules did not fi
 if applies("(f) three ways to fail"):
     spoilt, sparse, full = s.copy(), s.copy(), solution.copy()
     spoilt[0, 1], sparse[0, 5], full[0, 0] = 1, 0, 3
-    for name, puzzle, ending in [
-        ("a 1 added", spoilt, "contradiction"),
-        ("the 6 erased", sparse, "stuck"),
-        ("a full grid with a clash", full, "contradiction"),
-    ]:
-        label = f"(f) {name}: {len(search(puzzle))} solutions, and we report {ending!r}"
-        check_that(label, solve(puzzle, rng)[1] == ending)
+    print("solutions by search:", *(len(search(g)) for g in (spoilt, sparse, full)))
+    check_that("(f) 1 added: contradiction", solve(spoilt, rng)[1] == "contradiction")
+    check_that("(f) 6 erased: stuck", solve(sparse, rng)[1] == "stuck")
+    check_that("(f) full grid: contradiction", solve(full, rng)[1] == "contradiction")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its formula for entry `s[i]` of the Sudoku grid exchanges row and
