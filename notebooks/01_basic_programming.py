@@ -633,8 +633,8 @@ def count_vectors(k: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 # %% [markdown]
-# We hold the law of the mean as its values in increasing order, and their probabilities. Different
-# counts can give the same mean, so we pool the values that agree to 12 decimals.
+# We hold a law as its values in increasing order, and their probabilities. Different counts
+# can give the same mean, so we pool the values that agree to 12 decimals.
 
 # %%
 Law = tuple[np.ndarray, np.ndarray]
@@ -715,7 +715,8 @@ if listed:
 
 # %%
 check("(a) variance of the means", sample_variance(means), exact=y.var() / n)
-check_value("(a) on 1 to 100", quantile(np.arange(1, 101), p), exact=math.ceil(100 * p))
+found = quantile(np.arange(1, 101), p)
+check_value("(a) the quantile of 1 to 100", found, exact=math.ceil(100 * p))
 
 # %% [markdown]
 # A quantile of finitely many draws is slightly biased, so the values of (c) are not quite
@@ -1982,10 +1983,10 @@ def show(grid: np.ndarray) -> None:
 show(s)
 
 # %% [markdown]
-# (b) NumPy counts from 0, so digit $k$ in cell $(a, b)$ has the index `[a - 1, b - 1, k - 1]`. A
-# digit starts as possible if the cell is empty or holds that very digit. R would strike
-# out the others with the index `-k`, meaning "all but $k$". In NumPy that means "$k$th
-# from the end".
+# (b) NumPy counts from 0, so digit $k$ in cell $(a, b)$ has the index
+# `[a - 1, b - 1, k - 1]`. A digit starts as possible if the cell is empty or holds that very
+# digit. R would strike out the others with the index `-k`, meaning "all but $k$". In NumPy
+# that means "$k$th from the end".
 
 
 # %%
