@@ -17,12 +17,21 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a sample's whole law
+# passes if its $p$-value is above $5.7 \times 10^{-7}$, which is the same risk. For whole
+# numbers, "at 13 quantiles" means that the sample's cdf was compared with the exact one at
+# 13 points, and must be within five standard errors at each.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("2.3")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. An `Estimate` is a value with its standard error. `sample_mean`,
+# `sample_variance` and `sample_quantile` make one from independent draws, and `proportion`
+# from the numbers of successes and of trials. `check` compares one with its exact value,
+# and `print_table` lines up rows under a header.
 #
 # **Notation.** $U$ is uniform on $(0, 1)$. In accept–reject, $f$ is the target density,
 # $g$ the proposal density and $M$ a bound on $f/g$, and a proposal $Y$ is kept if
@@ -59,18 +68,23 @@ from helpers import (
     EXACT,
     Estimate,
     accept_reject,
+    applies,
     check,
     check_counts,
+    check_function,
     check_law,
     check_value,
     exercise_rng,
     explore,
+    note_givens,
     plot_histogram,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_quantile,
     sample_variance,
+    show_figure,
     use_style,
 )
 
@@ -96,20 +110,38 @@ use_style()
 # exactly when $u \le F(y)$. So $P(F^-(U) \le y) = P(U \le F(y)) = F(y)$.
 
 # %% [markdown]
-# **Solution.** The picture shows what $F^-$ does: it goes across at the height $u$ until
-# $F$ reaches that height, and then down. Every height within a jump leads to the same point,
-# and at the height of a flat stretch we stop at its left end.
+# **Solution.** It helps to see first what $F^-$ does. We take a cdf with a jump at 1 and a
+# flat stretch from 2 to 3, and apply the definition on a fine grid, at a few heights $u$.
+
+# %% tags=["parameters"]
+heights = [0.35, 0.7, 0.85]
+note_givens("2.1")
+
+# %%
+require(all(0 < u < 1 for u in heights), "the heights must lie in (0, 1)")
+grid = np.linspace(0, 4, 4001)
+F = np.where(grid < 1, 0.2 * grid, np.interp(grid, [1, 2, 3, 4], [0.5, 0.7, 0.7, 1]))
+points = [grid[u <= F].min() for u in heights]
+
+# %% [markdown]
+# In the picture, we go across at the height $u$ until $F$ reaches that height, and then
+# down. Every height within a jump leads to the same point, and at the height of a flat
+# stretch we stop at its left end.
 
 # %% tags=["figure"]
 _, ax = plt.subplots()
-ax.plot([0, 1, np.nan, 1, 2, 3, 4], [0, 0.2, np.nan, 0.5, 0.7, 0.7, 1], "k")
+for side in (grid < 1, grid >= 1):
+    ax.plot(grid[side], F[side], "k")
 ax.plot(1, 0.5, "ko")
 ax.plot(1, 0.2, "ko", markerfacecolor="white")
-for u, point in ((0.35, 1), (0.7, 2), (0.85, 3.5)):
+for u, point in zip(heights, points):
     ax.plot([0, point, point], [u, u, 0], ":", zorder=1, label=f"$u$ = {u}")
 ax.set(xlabel="$x$", ylabel="$F(x)$", xlim=(0, 4), ylim=(0, 1))
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-plt.show()
+show_figure(
+    "A cdf that jumps at 1 and is flat from 2 to 3. Dotted lines run across from each "
+    "height to the first point where the cdf reaches it, and then down to the axis."
+)
 
 # %% [markdown]
 # Fix $u$ in $(0, 1)$ and let $A = \{x : F(x) \ge u\}$. This set is not empty, because $F$
@@ -139,11 +171,24 @@ plt.show()
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The points of the picture.** Inverting each straight piece of its cdf gives the same
+# points, to within the grid's step.
+
+# %%
+u = np.array(heights)
+before_flat = np.interp(u, [0, 0.2, 0.5, 0.7], [0, 1, 1, 2])
+exact = np.where(u <= 0.7, before_flat, np.interp(u, [0.7, 1], [3, 4]))
+check_value("(a) F⁻ in the picture", points, exact=exact, rtol=2e-3, scale=1)
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Let $F(x) = 0$ for $x < 0$ and $F(x) = 1 - 0.7 e^{-x}$ for $x \ge 0$.
 # Derive $F^-$ and give $F^-(0.9)$. From $10^5$ draws of $X = F^-(U)$, estimate
 # $P(X = 0)$ and test the law of the positive draws. Show that $F(X)$ is not uniform.
+
+# %% tags=["parameters"]
+atom, level, n = 0.3, 0.9, 100_000  # F(0), the u of F⁻(u), and the number of draws
+note_givens("2.1", extra=True)
 
 # %% [markdown]
 # This $F$ jumps from 0 to 0.3 at $x = 0$. For $u \le 0.3$ the set $A$ is $[0, \infty)$, and
@@ -153,31 +198,32 @@ plt.show()
 # F^-(u) = \max\left(0, \ \log\frac{0.7}{1 - u}\right).
 # $$
 #
-# A root-finder applied to $F$ tests the algebra.
+# Bisection applied to $F$ tests the algebra.
 
 # %%
 rng = exercise_rng("2.1")
+require(0 <= atom < 1 and 0 < level < 1, "atom must lie in [0, 1), and level in (0, 1)")
 
 
-def cdf(x: np.ndarray) -> np.ndarray:
-    return np.where(x < 0, 0, 1 - 0.7 * np.exp(-x))
+def cdf(x: np.ndarray, atom: float) -> np.ndarray:
+    return np.where(x < 0, 0, 1 - (1 - atom) * np.exp(-x))
 
 
-def generalised_inverse(u: np.ndarray) -> np.ndarray:
-    return np.maximum(0, np.log(0.7 / (1 - u)))
+def generalised_inverse(u: np.ndarray, atom: float) -> np.ndarray:
+    return np.maximum(0, np.log((1 - atom) / (1 - u)))
 
 
-root = optimize.brentq(lambda x: cdf(x) - 0.9, 0, 10)
-check_value("(b) F⁻(0.9)", generalised_inverse(0.9), exact=root, answer="inverse")
+root = round(optimize.bisect(lambda x: cdf(x, atom) - level, -1, 50), 10)
+found = generalised_inverse(level, atom)
+check_value(f"(b) F⁻({level})", found, exact=root, scale=1, answer="inverse")
 
 # %% [markdown]
 # The KS test assumes a continuous law, so we count the atom separately. The positive
 # draws should be $\mathcal{Exp}(1)$, because $P(X > x \mid X > 0) = 0.7 e^{-x} / 0.7$.
 
 # %%
-n = 100_000
-x = generalised_inverse(rng.random(n))
-check("(b) P(X = 0)", proportion(np.sum(x == 0), n), exact=cdf(0), answer="atom")
+x = generalised_inverse(rng.random(n), atom)
+check("(b) P(X = 0)", proportion(np.sum(x == 0), n), exact=atom, answer="atom")
 check_law("(b) the positive draws of X", x[x > 0], stats.expon.cdf, answer="draws")
 
 # %% [markdown]
@@ -186,7 +232,7 @@ check_law("(b) the positive draws of X", x[x > 0], stats.expon.cdf, answer="draw
 # $0.3^2 + (1 - 0.3^2)/2$, where a uniform has mean $1/2$.
 
 # %%
-check("(b) mean of F(X)", sample_mean(cdf(x)), exact=0.3**2 + (1 - 0.3**2) / 2)
+check("(b) mean of F(X)", sample_mean(cdf(x, atom)), exact=atom**2 + (1 - atom**2) / 2)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its proof that $F^-(U)$ has cdf $F$ has the right key step, that
@@ -229,13 +275,18 @@ check("(b) mean of F(X)", sample_mean(cdf(x)), exact=0.3**2 + (1 - 0.3**2) / 2)
 # **Solution.** (a) Each $U_i$ has mean 0, by symmetry, and variance
 # $\int_{-1/2}^{1/2} u^2 \, du = 1/12$. Means add, and so do the variances of independent
 # terms. Hence $\mathbb E[Z] = 0$ and $\operatorname{var}(Z) = 12/12 = 1$, as a million draws
-# confirm.
+# confirm. With any other number of terms, the code rescales the sum to variance 1.
+
+# %% tags=["parameters"]
+terms, n = 12, 1_000_000
+levels = [2, 3, 4]  # at which (c) looks at the tails
+note_givens("2.3")
 
 # %%
 rng = exercise_rng("2.3")
-n = 1_000_000
-
-z = sum(rng.uniform(-0.5, 0.5, n) for _ in range(12))
+require(terms >= 1 and n >= 4, "terms must be at least 1, and n at least 4")
+sd = np.sqrt(terms / 12)  # each uniform has variance 1/12
+z = sum(rng.uniform(-0.5, 0.5, n) for _ in range(terms)) / sd
 check("(a) mean of Z", sample_mean(z), exact=0)
 check("(a) variance of Z", sample_variance(z), exact=1)
 
@@ -262,25 +313,33 @@ normals = box_muller(n // 2)
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 2, figsize=(9, 4.6), sharex=True, sharey="row")
 for (top, bottom), x, name in zip(
-    axes.T, (z, normals), ("twelve uniforms", "Box–Muller")
+    axes.T, (z, normals), ("sum of uniforms", "Box–Muller")
 ):
     for ax in (top, bottom):
         plot_histogram(ax, x, stats.norm.pdf, limits=(-5, 5), bins=40)
     top.set(title=name)
-    bottom.set(xlabel="$x$", yscale="log", ylim=(2e-6, 1))
+    bottom.set(xlabel="$x$", yscale="log", ylim=(2 / n, 1))
     bottom.minorticks_off()
 axes[0, 1].legend(["draws", "N(0, 1)"])
-plt.show()
+show_figure(
+    "Histograms of the sum of uniforms and of Box–Muller draws, which both follow the "
+    "normal density. On a logarithmic scale, the sum falls below it in both far tails."
+)
 
 # %% [markdown]
 # (c) We add NumPy's generator, and count the draws above three levels. A count is nearly
-# Poisson, so its standard error is about its square root.
+# Poisson, so its standard error is about its square root. The exact tails of $Z$ come from
+# the cdf of a sum of uniforms, the *Irwin–Hall* law, which is derived under *Going further*.
 
 # %%
-samples = {"twelve uniforms": z, "Box–Muller": normals, "NumPy": rng.normal(size=n)}
-levels = (2, 3, 4)
+samples = {"sum of uniforms": z, "Box–Muller": normals, "NumPy": rng.normal(size=n)}
 rows = [[name, *(np.sum(x > a) for a in levels)] for name, x in samples.items()]
-rows.append(["expected if normal", *(round(n * stats.norm.sf(a)) for a in levels)])
+law_of_z = stats.irwinhall(terms, loc=-terms / 2 / sd, scale=1 / sd)
+for name, law in (
+    ("expected of the sum", law_of_z),
+    ("expected if normal", stats.norm),
+):
+    rows.append([name, *(round(n * law.sf(a)) for a in levels)])
 print_table(["", *(f"above {a}" for a in levels)], rows)
 
 # %% [markdown]
@@ -291,6 +350,17 @@ print_table(["", *(f"above {a}" for a in levels)], rows)
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The right mean, the right variance and a good histogram do not make a
 # normal generator. Look at the tails, with a sample large enough to reach them.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `terms = 48`, which is four times the work. Does that mend the tails?
+#
+# <details><summary>What happens</summary>
+#
+# Only in part. The expected count above 4 rises from 9 to 25, where a normal law gives 32.
+# The central limit theorem works slowly in the tails, whereas Box–Muller is exact with one
+# uniform for each draw.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -311,29 +381,33 @@ print_table(["", *(f"above {a}" for a in levels)], rows)
 # $$
 # P(Z > a) = \frac{1}{12!} \sum_{0 \le k \le s} (-1)^k \binom{12}{k} (s - k)^{12}.
 # $$
+#
+# The terms of this sum nearly cancel, so we write $s$ as a fraction and add whole numbers.
 
 
 # %%
-def tail_of_z(a: float) -> float:
-    s = 6 - a
-    terms = [(-1) ** k * math.comb(12, k) * (s - k) ** 12 for k in range(int(s) + 1)]
-    return sum(terms) / math.factorial(12)
+def tail_of_z(a: float, terms: int) -> float:
+    s = terms / 2 - a * math.sqrt(terms / 12)  # each uniform has variance 1/12
+    top, bottom = s.as_integer_ratio()
+    total = 0
+    for k in range(math.floor(s) + 1):
+        total += (-1) ** k * math.comb(terms, k) * (top - k * bottom) ** terms
+    return total / (bottom**terms * math.factorial(terms))
 
 
 # %% [markdown]
-# The law of $Z + 6$ is called the Irwin–Hall law, and SciPy's version of it tests our
-# formula. For the normal tail, we compare with quadrature of the density. The last line
-# shows how much wider the gap has become at 5.
+# SciPy's version of the Irwin–Hall law tests our formula. For the normal tail, we compare
+# with quadrature of the density. The last line shows how much wider the gap has become at 5.
 
 # %%
 for a in (3, 4):
-    exact = stats.irwinhall.cdf(6 - a, 12)
-    check_value(f"(d) P(Z > {a})", tail_of_z(a), exact=exact, answer=f"sum_above_{a}")
-    area, label = integrate.quad(stats.norm.pdf, a, 12)[0], f"(d) P(N(0, 1) > {a})"
+    found, exact = tail_of_z(a, terms), law_of_z.cdf(-a)
+    check_value(f"(d) P(Z > {a})", found, exact=exact, answer=f"sum_above_{a}")
+    area, label = integrate.quad(stats.norm.pdf, a, 20)[0], f"(d) P(N(0, 1) > {a})"
     check_value(label, area, exact=stats.norm.sf(a), answer=f"normal_above_{a}")
-found, exact = tail_of_z(4.5), stats.irwinhall.cdf(1.5, 12)
+found, exact = tail_of_z(4.5, terms), law_of_z.cdf(-4.5)
 check_value("(d) P(Z > 4.5), between two integers", found, exact=exact)
-print(f"P(N(0, 1) > 5) / P(Z > 5) = {stats.norm.sf(5) / tail_of_z(5):.0f}")
+print(f"P(Z > 5) = {tail_of_z(5, terms):.1e}, P(N(0, 1) > 5) = {stats.norm.sf(5):.1e}")
 
 # %% [markdown]
 # **The solution's draws.** We test the law of every fiftieth draw, and the tail of the
@@ -341,15 +415,17 @@ print(f"P(N(0, 1) > 5) / P(Z > 5) = {stats.norm.sf(5) / tail_of_z(5):.0f}")
 
 # %%
 grid = np.linspace(-6, 6, 1201)
-cdf = [tail_of_z(-a) for a in grid]
+cdf = [tail_of_z(-a, terms) for a in grid]
 label = "(b) draws of Z"
 check_law(label, z[::50], lambda x: np.interp(x, grid, cdf), answer="draws_sum")
 label = "(b) Box–Muller draws"
 check_law(label, normals[::50], stats.norm.cdf, answer="draws_box_muller")
 
 # %%
-check("(b) share of Z above 3", proportion(np.sum(z > 3), n), exact=tail_of_z(3))
-found = proportion(np.sum(normals > 3), n)
+label, exact = "(b) share of Z above 3", tail_of_z(3, terms)
+if applies(label, when=exact > 0, why="so few terms cannot exceed 3"):
+    check(label, proportion(np.sum(z > 3), n), exact=exact)
+found = proportion(np.sum(normals > 3), len(normals))
 check("(b) share of Box–Muller draws above 3", found, exact=stats.norm.sf(3))
 
 # %% [markdown]
@@ -415,41 +491,48 @@ check("(b) share of pairs with both above 1", found, exact=stats.norm.sf(1) ** 2
 # \hat k = \frac{1}{\tilde M \hat p}.
 # $$
 #
-# The share $\hat p$ is unbiased, with standard error $\sqrt{p (1 - p) / N}$. By the delta
-# method, its reciprocal has the same *relative* standard error. The estimate $\hat k$
-# is consistent but not unbiased, and it is undefined if nothing is kept.
+# The share $\hat p$ is unbiased, with standard error $\sqrt{p (1 - p) / N}$. The *delta
+# method* carries a small error through a function by its tangent, and shows that $1/\hat p$
+# has the same *relative* standard error. The estimate $\hat k$ is consistent but not
+# unbiased, and it is undefined if nothing is kept.
+#
+# To see it work, take $\tilde f(x) = x^{\alpha - 1} (1 - x)^{\beta - 1}$ on $(0, 1)$, for which
+# $k = 1 / B(\alpha, \beta)$, and a uniform proposal. The least bound is $\tilde f$ at its mode.
 
-# %% [markdown] tags=["takeaway"]
-# **Takeaway.** Accept–reject needs the target only up to a constant, and its acceptance
-# rate estimates that constant at no further cost. With normalised densities, each draw
-# takes $M$ proposals on average.
-
-# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
-# ### Going further
-
-# %% [markdown] tags=["problem"]
-# (c) *(extra)* Take $\tilde f(x) = x^{1.7} (1 - x)^{5.3}$ on $(0, 1)$, which is the
-# $\mathcal{Be}(2.7, 6.3)$ density without its constant. Take the uniform proposal
-# $\tilde g = g = 1$, and $\tilde M = \max \tilde f$. Estimate the acceptance probability and
-# $k$ from $10^5$ proposals, with standard errors, and compare with the exact values.
-
-# %% [markdown]
-# The derivative of $\log \tilde f$ is $1.7/x - 5.3/(1 - x)$, which falls through zero at the
-# mode $x = 1.7/7$. The whole algorithm is the last three lines below.
+# %% tags=["parameters"]
+alpha, beta, n = 2.7, 6.3, 100_000
+slack = 1.0  # the bound, as a multiple of the least one
+note_givens("2.5")
 
 # %%
 rng = exercise_rng("2.5")
+require(
+    min(alpha, beta) >= 1 and alpha + beta > 2, "alpha, beta must be ≥ 1, not both 1"
+)
+require(slack > 0, "slack must be positive")
 
 
-def kernel(x: np.ndarray) -> np.ndarray:
-    return x**1.7 * (1 - x) ** 5.3
+def kernel(x: np.ndarray, alpha: float, beta: float) -> np.ndarray:
+    return x ** (alpha - 1) * (1 - x) ** (beta - 1)
 
 
-n, bound = 100_000, kernel(1.7 / 7)
+def constant(rate: float, bound: float) -> float:
+    return 1 / (bound * rate)
 
-y = rng.random(n)  # the proposals
-u = rng.random(n)
-keep = u <= kernel(y) / bound
+
+# %% [markdown]
+# The whole algorithm is to propose, to draw a uniform, and to compare.
+
+# %%
+bound = slack * kernel((alpha - 1) / (alpha + beta - 2), alpha, beta)
+y, u = rng.random(n), rng.random(n)
+keep = u <= kernel(y, alpha, beta) / bound
+
+require(keep.any(), "nothing was kept: raise n, or lower slack")
+rate = proportion(keep.sum(), n)
+k_hat = constant(rate.value, bound)
+k = Estimate(k_hat, k_hat * rate.se / rate.value, rests_on=keep.sum())
+print(f"share kept {rate}, so k is {k}; exact {1 / special.beta(alpha, beta):.5g}")
 
 # %% [markdown]
 # Each pair $(Y, U \tilde M)$ is a point thrown uniformly into a box of height
@@ -461,25 +544,70 @@ _, ax = plt.subplots()
 for chosen, name in ((keep[:1500], "kept"), (~keep[:1500], "rejected")):
     ax.plot(y[:1500][chosen], bound * u[:1500][chosen], ".", markersize=3, label=name)
 grid = np.linspace(0, 1, 300)
-ax.plot(grid, kernel(grid), label=r"$\tilde f$", **EXACT)
-ax.set(xlabel="proposal $Y$", ylabel=r"$U \tilde M$", title="The first 1500 proposals")
+ax.plot(grid, kernel(grid, alpha, beta), label=r"$\tilde f$", **EXACT)
+ax.set(xlabel="proposal $Y$", ylabel=r"$U \tilde M$", title="The first proposals")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1), markerscale=3)
-plt.show()
+show_figure(
+    "Points scattered evenly over a box, with the target's curve drawn across it. The "
+    "points under the curve are kept, and those above it are rejected."
+)
 
-# %% [markdown]
-# Here the area is known to be $B(2.7, 6.3)$, and an optimiser finds the height of the box
-# for itself. The simulation knows nothing of the beta function, and recovers both $p$
-# and $k$.
+# %% [markdown] tags=["takeaway"]
+# **Takeaway.** Accept–reject needs the target only up to a constant, and its acceptance
+# rate estimates that constant at no further cost. With normalised densities, each draw
+# takes $M$ proposals on average.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `slack = 0.5`, so that $\tilde M$ is no longer a bound. More proposals are
+# kept, and no error is raised. What has gone wrong?
+#
+# <details><summary>What happens</summary>
+#
+# The box cuts off the top of the curve, so the draws follow $\min(\tilde f, \tilde M)$ and too
+# few fall near the mode. The area is too small as well, so $\hat k$ lies far above the true
+# 129.3, with an error bar that gives no warning.
+#
+# </details>
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
+# ### Going further
+#
+# **Testing the formula.** Against a uniform proposal, $\tilde f(x) = \tilde M x^{1/p - 1}$ has
+# the bound $\tilde M$ and the acceptance probability $p$. Quadrature finds its constant.
+
 
 # %%
-area = special.beta(2.7, 6.3)
-height = -optimize.minimize_scalar(lambda x: -kernel(x), bounds=(0, 1)).fun
-rate = proportion(keep.sum(), n)
-k_hat = 1 / (bound * rate.value)
-k = Estimate(k_hat, k_hat * rate.se / rate.value)
-check("(c) acceptance probability", rate, exact=area / height, answer="rate")
-check("(c) the constant k", k, exact=1 / area, answer="constant")
-check_law("(c) the kept draws", y[keep], stats.beta(2.7, 6.3).cdf, answer="draws")
+def by_quadrature(rate: float, bound: float) -> float:
+    return 1 / integrate.quad(lambda x: bound * x ** (1 / rate - 1), 0, 1)[0]
+
+
+at = {"rate": [0.37, 0.12, 0.81], "bound": [0.021, 3.4, 1.7]}
+label = "(b) the estimate of k, from the acceptance rate and the bound M̃"
+check_function(label, constant, exact=by_quadrature, at=at, answer="k_from_rate")
+
+# %% [markdown] tags=["problem"]
+# (c) *(extra)* Take $\tilde f(x) = x^{1.7} (1 - x)^{5.3}$ on $(0, 1)$, which is the
+# $\mathcal{Be}(2.7, 6.3)$ density without its constant. Take the uniform proposal
+# $\tilde g = g = 1$, and $\tilde M = \max \tilde f$. Estimate the acceptance probability and
+# $k$ from $10^5$ proposals, with standard errors, and compare with the exact values.
+
+# %% [markdown]
+# This is the solution's run. The acceptance probability is the share of the box that lies
+# under the curve, which we find on a grid, without the formula for the mode.
+
+# %%
+curve = kernel(np.linspace(0, 1, 100_001), alpha, beta)
+exact = integrate.trapezoid(np.minimum(curve / (slack * curve.max()), 1)) / (
+    len(curve) - 1
+)
+check("(c) acceptance probability", rate, exact=exact, answer="rate")
+if applies("(c) k and the law", when=slack >= 1, why="with slack < 1, M̃ is no bound"):
+    check(
+        "(c) the constant k", k, exact=1 / special.beta(alpha, beta), answer="constant"
+    )
+    check_law(
+        "(c) the kept draws", y[keep], stats.beta(alpha, beta).cdf, answer="draws"
+    )
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.7: A beta target with a beta proposal
@@ -534,11 +662,17 @@ check_law("(c) the kept draws", y[keep], stats.beta(2.7, 6.3).cdf, answer="draws
 # When $s$ or $t$ is zero, the supremum of $x^s (1 - x)^t$ is 1. The formula still holds
 # with $0^0 = 1$, which is Python's convention too.
 
-# %%
+# %% tags=["parameters"]
 alpha, beta = 2.7, 6.3
+note_givens("2.7")
+
+# %%
+require(
+    min(alpha, beta) >= 1, "alpha and beta must be at least 1, or no integers will do"
+)
 
 
-def bound(a: float, b: float) -> float:
+def bound(alpha: float, beta: float, a: float, b: float) -> float:
     s, t = alpha - a, beta - b
     peak = s**s * t**t / (s + t) ** (s + t)
     return special.beta(a, b) / special.beta(alpha, beta) * peak
@@ -552,10 +686,10 @@ def bound(a: float, b: float) -> float:
 
 # %%
 a_values, b_values = range(1, int(alpha) + 1), range(1, int(beta) + 1)
-rows = [[f"a = {a}", *(f"{bound(a, b):.3f}" for b in b_values)] for a in a_values]
+bounds = {(a, b): bound(alpha, beta, a, b) for a in a_values for b in b_values}
+rows = [[f"a = {a}", *(f"{bounds[a, b]:.3f}" for b in b_values)] for a in a_values]
 print_table(["M(a, b)", *(f"b = {b}" for b in b_values)], rows)
 
-bounds = {(a, b): bound(a, b) for a in a_values for b in b_values}
 best = min(bounds, key=bounds.get)
 print(f"\nthe best pair is {best}")
 
@@ -571,9 +705,10 @@ print(f"\nthe best pair is {best}")
 # %% tags=["figure"]
 def draw_envelopes(a: float = alpha // 1, b: float = beta // 1) -> None:
     _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-    x, target = np.linspace(0, 1, 401), stats.beta(alpha, beta)
+    x, target = np.linspace(0, 1, 401)[1:-1], stats.beta(alpha, beta)
+    top = 1.85 * target.pdf(x).max()
     for ax, (a_shown, b_shown) in zip(axes, [(a, b), best]):
-        m = bound(a_shown, b_shown)
+        m = bound(alpha, beta, a_shown, b_shown)
         envelope = m * stats.beta.pdf(x, a_shown, b_shown)
         ax.plot(x, envelope, label="envelope $Mg$")
         ax.plot(x, target.pdf(x), label="target $f$", **EXACT)
@@ -581,76 +716,114 @@ def draw_envelopes(a: float = alpha // 1, b: float = beta // 1) -> None:
         touch = x[np.argmax(x ** (alpha - a_shown) * (1 - x) ** (beta - b_shown))]
         ax.plot(touch, target.pdf(touch), "o", color="C1", clip_on=False)
         title = f"a = {a_shown:g}, b = {b_shown:g}: M = {m:.2f}, {1 / m:.0%} accepted"
-        ax.set(xlabel="$x$", title=title, xlim=(0, 1), ylim=(0, 5))
+        ax.set(xlabel="$x$", title=title, xlim=(0, 1), ylim=(0, top))
     axes[0].set(ylabel="density")
     axes[1].legend()
 
 
 draw_envelopes()
-plt.show()
+show_figure(
+    "The target density under two envelopes. That of the rounded-down pair peaks far "
+    "above the target and to its left, while that of the best pair fits it closely."
+)
 
 # %% tags=["slider"]
-explore(draw_envelopes, a=(1.0, 2.5, 0.5), b=(1.0, 6.0, 0.5))
+explore(
+    draw_envelopes,
+    a=(min(1.0, alpha / 2), alpha, 0.5),
+    b=(min(1.0, beta / 2), beta, 0.5),
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A good proposal has tails at least as heavy as the target's, and is
 # centred on it. The nearest parameters need not give the nearest shape, so compute $M$
 # before choosing.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `alpha = 1.9` and `beta = 10.0`. Rounding down now leaves $\beta$ exactly
+# as it is. Is the rounded pair any nearer to being the best?
+#
+# <details><summary>What happens</summary>
+#
+# It is much worse: $(1, 10)$ has $M = 9.0$, and the best pair, $(1, 5)$, has $M = 1.4$. Since
+# $a$ must lose almost half of $\alpha$, the proposal is centred only if $b$ loses as much of
+# $\beta$.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the formula.** We take the largest ratio of SciPy's two densities on a fine
-# grid.
+# **Testing the formula.** An optimiser finds the largest ratio of SciPy's two densities. It
+# searches over $\log(x / (1 - x))$, so that it can come very close to either end.
+
 
 # %%
-target, grid = stats.beta(alpha, beta), np.linspace(0, 1, 20_001)[1:-1]
-f = target.pdf(grid)
-on_grid = {pair: np.max(f / stats.beta.pdf(grid, *pair)) for pair in bounds}
-best_a, best_b = min(on_grid, key=on_grid.get)
+def largest_ratio(alpha: float, beta: float, a: float, b: float) -> float:
+    def minus_log_ratio(logit: float) -> float:
+        log_f, log_g = stats.beta.logpdf(special.expit(logit), [alpha, a], [beta, b])
+        return log_g - log_f
+
+    return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(-30, 30)).fun)
+
+
+at = {
+    "alpha": [3.4, 5.2, 2.9],
+    "beta": [7.1, 3.6, 4.4],
+    "a": [2, 4, 1.5],
+    "b": [5, 2, 3],
+}
+label = "(a) the smallest bound M on the ratio of the normalised densities"
+check_function(label, bound, exact=largest_ratio, at=at, answer="bound")
+
+# %%
+searched = {pair: largest_ratio(alpha, beta, *pair) for pair in bounds}
+best_a, best_b = min(searched, key=searched.get)
 rounded = int(alpha), int(beta)
 
-# %%
-check_value("(b) M(1, 1)", bound(1, 1), exact=on_grid[1, 1], answer="bound_1_1")
-exact = on_grid[rounded]
-check_value(f"(b) M{rounded}", bound(*rounded), exact=exact, answer="bound_2_6")
+check_value("(b) M(1, 1)", bounds[1, 1], exact=searched[1, 1], answer="bound_1_1")
+exact = searched[rounded]
+check_value(f"(b) M{rounded}", bounds[rounded], exact=exact, answer="bound_2_6")
 check_value("(b) the best a", best[0], exact=best_a, answer="best_a")
 check_value("(b) the best b", best[1], exact=best_b, answer="best_b")
-exact = on_grid[best_a, best_b]
-check_value("(b) M for the best pair", bound(*best), exact=exact, answer="best_bound")
-check_value("(b) the whole table", [*bounds.values()], exact=[*on_grid.values()])
+exact = searched[best_a, best_b]
+check_value("(b) M for the best pair", bounds[best], exact=exact, answer="best_bound")
+check_value("(b) the whole table", [*bounds.values()], exact=[*searched.values()])
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* For $(1, 1)$, $(2, 6)$ and the best pair, estimate the acceptance rate
 # from a run that yields $2 \times 10^4$ draws. Test the law of the draws from the best pair.
 
+# %% tags=["parameters"]
+size = 20_000
+note_givens("2.7", extra=True)
+
 # %% [markdown]
 # The algorithm is not the point here, so we call `accept_reject` from `helpers`. It takes
 # the target and the bound as logarithms, and the proposal as a SciPy distribution. It
 # raises an error if a proposal shows that the bound is too small, a mistake that would
-# otherwise distort the sample in silence.
+# otherwise distort the sample in silence. Each rate should be the reciprocal of its bound.
 
 # %%
-rng = exercise_rng("2.7")
+rng, target = exercise_rng("2.7"), stats.beta(alpha, beta)
+require(size >= 1, "size must be at least 1")
 
 
-def run(a: int, b: int) -> tuple[np.ndarray, Estimate]:
-    log_bound = np.log(bound(a, b))
-    sample = accept_reject(target.logpdf, stats.beta(a, b), log_bound, 20_000, rng=rng)
-    return sample.draws, proportion(sample.accepted, sample.proposed)
+def run(pair: tuple[int, int], exact: float, label: str, key: str) -> np.ndarray:
+    log_bound = np.log(bounds[pair])
+    sample = accept_reject(target.logpdf, stats.beta(*pair), log_bound, size, rng=rng)
+    if applies(label, when=pair != (alpha, beta), why="g = f, so nothing is rejected"):
+        check(
+            label, proportion(sample.accepted, sample.proposed), exact=exact, answer=key
+        )
+    return sample.draws
 
-
-# %% [markdown]
-# Each rate should be the reciprocal of its bound.
 
 # %%
 for a, b in ((1, 1), rounded):
-    draws, rate = run(a, b)
-    label = f"(c) acceptance rate, ({a}, {b})"
-    check(label, rate, exact=1 / on_grid[a, b], answer=f"rate_{a}_{b}")
-draws, rate = run(*best)
-exact = 1 / on_grid[best_a, best_b]
-check("(c) acceptance rate, best pair", rate, exact=exact, answer="best_rate")
+    run((a, b), 1 / searched[a, b], f"(c) acceptance rate, ({a}, {b})", f"rate_{a}_{b}")
+exact = 1 / searched[best_a, best_b]
+draws = run(best, exact, "(c) acceptance rate, best pair", "best_rate")
 check_law("(c) draws from the best pair", draws, target.cdf, answer="draws")
 
 # %% [markdown]
@@ -658,7 +831,7 @@ check_law("(c) draws from the best pair", draws, target.cdf, answer="draws")
 # $B(a, b)$, and look for a maximum in place of a minimum. The rounded-down pair then wins.
 
 # %%
-without_divisor = {(a, b): bound(a, b) * math.gamma(a + b) for a, b in bounds}
+without_divisor = {(a, b): bounds[a, b] * special.gamma(a + b) for a, b in bounds}
 print("the largest M × Γ(a + b) is at", max(without_divisor, key=without_divisor.get))
 
 # %% [markdown] tags=["erratum"]
@@ -726,11 +899,67 @@ print("the largest M × Γ(a + b) is at", max(without_divisor, key=without_divis
 # never ends. Accepting when $|X - x_0| \le \varepsilon$ repairs this, but the output then
 # follows the law of $\theta$ given that event, which only approximates the posterior.
 # This is *approximate Bayesian computation*.
+#
+# For an example, let $\theta \sim \mathcal{Be}(a, b)$, and let $X$ count the successes in some
+# trials of probability $\theta$. All the passes can be made at once. Each match ends one run of
+# the loop, so the values of $\theta$ that gave a match are independent outputs.
+
+# %% tags=["parameters"]
+a, b = 2.0, 2.0
+trials, x0, passes = 10, 3, 100_000
+note_givens("2.9")
+
+# %%
+rng = exercise_rng("2.9")
+require(min(a, b) > 0 and x0 <= trials, "a, b must be positive, and x0 at most trials")
+
+theta = rng.beta(a, b, size=passes)
+x = rng.binomial(trials, theta)
+kept = theta[x == x0]
+require(
+    len(kept) > 1, "hardly a pass matched x0: raise passes, or change a, b or trials"
+)
+
+# %% [markdown]
+# Multiplying the prior by the binomial mass adds the successes to $a$ and the failures to $b$,
+# so here the posterior is known. The integral $m$ is the *beta–binomial* mass at $x_0$.
+
+# %%
+posterior = stats.beta(a + x0, b + trials - x0)
+rate, m = proportion(len(kept), passes), stats.betabinom.pmf(x0, trials, a, b)
+print(f"share of passes accepted: {rate}, exact {m:.4g}")
+
+# %% [markdown]
+# The proposals follow the prior, and those that reproduce the data follow the posterior.
+# Each histogram is scaled to area 1, although only about one pass in nine is kept.
+
+# %% tags=["figure"]
+_, ax = plt.subplots()
+plot_histogram(ax, theta, limits=(0, 1), label="all passes (prior)", color="C1")
+plot_histogram(ax, kept, posterior.pdf, limits=(0, 1), label=f"passes with $X = {x0}$")
+ax.set(xlabel="θ")
+ax.legend()
+show_figure(
+    "A broad histogram of all the proposed values of θ, and a narrower one of those "
+    "that reproduced the data, which follows the exact posterior density."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Simulating the model is enough to draw from the posterior exactly: the
 # likelihood is never evaluated. The price is $1/m$ passes for each draw, and $m$ is tiny
 # when the data can take many values.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `trials = 1000` and `x0 = 300`, the same share of successes in a hundred
+# times the data. How many of the passes still match?
+#
+# <details><summary>What happens</summary>
+#
+# The share falls from 0.112 to 0.00126, because the prior spreads $X$ over about a hundred
+# times as many values. The few draws that are left are still exact, but their histogram is
+# rough.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -741,43 +970,16 @@ print("the largest M × Γ(a + b) is at", max(without_divisor, key=without_divis
 # posterior mean and $P(\theta > 1/2 \mid x_0)$. Compare with the exact values.
 
 # %% [markdown]
-# All the passes can be made at once. Each match ends one run of the loop, so the values
-# of $\theta$ that gave a match are independent outputs.
+# This is the solution's run. The product $f(3 \mid \theta)\, \pi(\theta)$ is
+# $\binom{10}{3} \theta^4 (1 - \theta)^8 / B(2, 2)$. So the posterior is $\mathcal{Be}(5, 9)$, and
+# $m = \binom{10}{3} B(5, 9) / B(2, 2)$.
 
 # %%
-rng = exercise_rng("2.9")
-passes = 100_000
-
-theta = rng.beta(2, 2, size=passes)
-x = rng.binomial(10, theta)
-kept = theta[x == 3]
-
-# %% [markdown]
-# The product $f(3 \mid \theta)\, \pi(\theta)$ is $\binom{10}{3} \theta^4 (1 - \theta)^8 / B(2, 2)$.
-# So the posterior is $\mathcal{Be}(5, 9)$, and $m = \binom{10}{3} B(5, 9) / B(2, 2)$.
-
-# %%
-posterior = stats.beta(5, 9)
-m = math.comb(10, 3) * special.beta(5, 9) / special.beta(2, 2)
-check(
-    "(c) acceptance probability", proportion(len(kept), passes), exact=m, answer="rate"
-)
+check("(c) acceptance probability of one pass", rate, exact=m, answer="rate")
 check("(c) posterior mean", sample_mean(kept), exact=posterior.mean(), answer="mean")
 found = proportion(np.sum(kept > 0.5), len(kept))
 check("(c) P(θ > 1/2 | x₀)", found, exact=posterior.sf(0.5), answer="upper")
 check_law("(c) the accepted values of θ", kept, posterior.cdf, answer="draws")
-
-# %% [markdown]
-# The proposals follow the prior, and those that reproduce the data follow the posterior.
-# Each histogram is scaled to area 1, although only about one pass in nine is kept.
-
-# %% tags=["figure"]
-_, ax = plt.subplots()
-plot_histogram(ax, theta, limits=(0, 1), label="all passes (prior)", color="C1")
-plot_histogram(ax, kept, posterior.pdf, limits=(0, 1), label="passes with $X = 3$")
-ax.set(xlabel="θ")
-ax.legend()
-plt.show()
 
 # %% [markdown] tags=["problem", "method:inversion", "method:accept-reject", "method:truncated-laws"]
 # ## Exercise 2.11: A binomial by inversion, and a uniform by waiting
@@ -810,41 +1012,46 @@ plt.show()
 # of entries of the table $F(0), \dots, F(25)$ that lie strictly below $U$. The function
 # `np.searchsorted` finds that number by bisection.
 
+# %% tags=["parameters"]
+trials, p, n = 25, 0.2, 5000
+alphas, size = [0.01, 0.5, 0.99], 10_000  # for (b)
+note_givens("2.11")
+
 # %%
 rng = exercise_rng("2.11")
-trials, p, n = 25, 0.2, 5000
+require(0 < p < 1 and min(trials, n) >= 1, "p must lie in (0, 1), and trials, n be ≥ 1")
 law = stats.binom(trials, p)
 table = law.cdf(np.arange(trials + 1))
 
 
-def by_inversion(n: int) -> np.ndarray:
+def by_inversion(table: np.ndarray, n: int) -> np.ndarray:
     return np.searchsorted(table, rng.random(n))
 
 
-# %% [markdown]
-# The draws pass a test against the exact law, and their frequencies follow the mass
-# function.
+x = by_inversion(table, n)
 
-# %%
-x = by_inversion(n)
-check_law("(a) binomial draws", x, law.cdf, answer="draws_binomial")
+# %% [markdown]
+# The frequencies of the draws follow the mass function.
 
 # %% tags=["figure"]
-counts = np.bincount(x)
-values = np.arange(len(counts))
+values = np.arange(x.min(), x.max() + 1)
 _, ax = plt.subplots()
-ax.bar(values, counts / n, alpha=0.5, label=f"{n} draws")
+ax.bar(values, np.bincount(x)[values] / n, alpha=0.5, label=f"{n} draws")
 ax.plot(values, law.pmf(values), "ko", markersize=4, label="exact")
-ax.set(xlabel="$k$", ylabel="$P(X = k)$", xticks=values)
+ax.set(xlabel="$k$", ylabel="$P(X = k)$")
+ax.locator_params(axis="x", integer=True)
 ax.legend()
-plt.show()
+show_figure(
+    "Bars for the frequency of each value, and dots for the exact binomial masses. Each "
+    "dot lies close to the top of its bar."
+)
 
 # %% [markdown]
 # Times depend on the machine and on what else it is doing, so we keep the least of several.
 # Both generators run in compiled code, and their speeds are of the same order.
 
 # %% tags=["timing", "nbval-ignore-output"]
-ours = min(repeat(lambda: by_inversion(n), number=1, repeat=20))
+ours = min(repeat(lambda: by_inversion(table, n), number=1, repeat=20))
 numpys = min(repeat(lambda: rng.binomial(trials, p, n), number=1, repeat=20))
 print(f"ms for {n} draws: inversion {1000 * ours:.2f}, NumPy {1000 * numpys:.2f}")
 
@@ -871,16 +1078,42 @@ def by_waiting(alpha: float) -> tuple[float, int]:
 
 
 # %% [markdown]
-# To be fair to this loop, we ask all three methods for one draw at a time.
+# Waiting and scaling give the same flat histogram, whatever $\alpha$ is.
+
+# %%
+require(all(0 < alpha <= 1 for alpha in alphas), "the alphas must lie in (0, 1]")
+require(20 <= size <= 1e8 * min(alphas), "size must be from 20 to 10⁸ × min(alphas)")
+waited = {a: np.array([by_waiting(a) for _ in range(size)]) for a in alphas}
+scaled = {a: a * rng.random(size) for a in alphas}
+
+# %% tags=["figure"]
+_, axes = plt.subplots(1, len(alphas), figsize=(9, 2.8), squeeze=False)
+for ax, a in zip(axes[0], alphas):
+    plot_histogram(
+        ax, waited[a][:, 0], stats.uniform(0, a).pdf, bins=20, label="waiting"
+    )
+    ax.hist(scaled[a], 20, density=True, histtype="step", color="C1", label="αU")
+    ax.set(xlabel="$x$", title=f"α = {a}", xticks=[0, a / 2, a])
+ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+show_figure(
+    "For each α, histograms of the draws by waiting and of α times a uniform. Both are "
+    "flat from 0 to α, at the height of the uniform density."
+)
+
+# %% [markdown]
+# Only the cost differs. To be fair to the loop, we ask all three methods for one draw at a
+# time.
 
 # %% tags=["timing", "nbval-ignore-output"]
-rows = []
-for alpha in (0.01, 0.5, 0.99):
-    waiting = min(repeat(lambda: by_waiting(alpha), number=1000))
-    scaling = min(repeat(lambda: alpha * rng.random(), number=1000))
-    numpys = min(repeat(lambda: rng.uniform(0, alpha), number=1000))
-    rows.append([f"α = {alpha}", 1000 * waiting, 1000 * scaling, 1000 * numpys])
-print_table(["ms for 1000 draws", "waiting", "αU", "NumPy"], rows, digits=3)
+rows, calls = [], size // 20
+for alpha in alphas:
+    waiting = min(repeat(lambda: by_waiting(alpha), number=calls, repeat=3))
+    scaling = min(repeat(lambda: alpha * rng.random(), number=calls))
+    numpys = min(repeat(lambda: rng.uniform(0, alpha), number=calls))
+    rows.append(
+        [f"α = {alpha}", *(1e6 * t / calls for t in (waiting, scaling, numpys))]
+    )
+print_table(["µs for one draw", "waiting", "αU", "NumPy"], rows, digits=3)
 
 # %% [markdown]
 # The time of waiting grows like $1/\alpha$, and that of the other two does not depend on
@@ -894,35 +1127,46 @@ print_table(["ms for 1000 draws", "waiting", "αU", "NumPy"], rows, digits=3)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The law of the draws.** The solution's binomial draws pass a test against the exact cdf.
+
+# %%
+check_law("(a) binomial draws", x, law.cdf, answer="draws_binomial")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* In (a), give the exact $P(X = 5)$ and $P(X \le 5)$, beside the observed
 # frequencies.
 
+# %% tags=["parameters"]
+k = 5
+note_givens("2.11", extra=True)
+
 # %% [markdown]
 # The exact values come from the mass function $\binom{25}{k}\, 0.2^k\, 0.8^{25 - k}$.
 
 # %%
-masses = [math.comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(6)]
-equal, at_most = proportion(np.sum(x == 5), n), proportion(np.sum(x <= 5), n)
-check("(c) P(X = 5)", equal, exact=masses[5], exact_answer="mass_at_5")
-check("(c) P(X ≤ 5)", at_most, exact=sum(masses), exact_answer="cdf_at_5")
+masses = law.pmf(np.arange(k + 1))
+equal, at_most = proportion(np.sum(x == k), n), proportion(np.sum(x <= k), n)
+check(f"(c) P(X = {k})", equal, exact=masses[k], exact_answer="mass_at_5")
+check(f"(c) P(X ≤ {k})", at_most, exact=masses.sum(), exact_answer="cdf_at_5")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* For each $\alpha$ in (b), make $10^4$ draws by waiting. Test their law, and
 # estimate the mean number of uniforms used for one draw, the last one included.
 
 # %% [markdown]
-# The law is right for every $\alpha$, and only the cost changes.
+# These are the draws of the solution's histograms. The law is right for every $\alpha$, and
+# only the cost changes.
 
 # %%
-for alpha in (0.01, 0.5, 0.99):
-    draws, used = np.transpose([by_waiting(alpha) for _ in range(10_000)])
+for alpha in alphas:
+    draws, used = waited[alpha].T
     key = f"{round(100 * alpha)}_percent"
     label, cdf = f"(b) draws by waiting, α = {alpha}", stats.uniform(0, alpha).cdf
     check_law(label, draws, cdf, answer=f"draws_{key}")
-    label = f"(d) mean number of uniforms for one draw, α = {alpha}"
-    check(label, sample_mean(used), exact=1 / alpha, answer=f"uniforms_{key}")
+    label = f"(d) mean number of uniforms for one draw, the last included, α = {alpha}"
+    if applies(label, when=alpha < 1, why="the first uniform is always kept"):
+        check(label, sample_mean(used), exact=1 / alpha, answer=f"uniforms_{key}")
 
 # %% [markdown] tags=["problem", "method:inversion"]
 # ## Exercise 2.13: A Pareto by inversion
@@ -959,13 +1203,17 @@ for alpha in (0.01, 0.5, 0.99):
 #
 # (b) The code uses the form with $1 - U$, because `rng.random` can return 0 but never 1.
 
+# %% tags=["parameters"]
+alpha, n = 3.0, 100_000
+note_givens("2.13")
+
 # %%
 rng = exercise_rng("2.13")
-alpha, n = 3, 100_000
-law = stats.pareto(alpha)
+require(alpha >= 0.1, "alpha must be at least 0.1, or a draw may overflow")
+require(n >= 2, "n must be at least 2")
 
 x = (1 - rng.random(n)) ** (-1 / alpha)
-check_law("(b) Pareto draws", x, law.cdf, answer="draws")
+law = stats.pareto(alpha)
 
 # %% [markdown]
 # The ordinary histogram on the left fits well, but hides the tail. On the logarithmic
@@ -975,17 +1223,20 @@ check_law("(b) Pareto draws", x, law.cdf, answer="draws")
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-plot_histogram(left, x, law.pdf, limits=(1, 5))
+plot_histogram(left, x, law.pdf, limits=(1, 1 + 12 / alpha))
 left.set(xlabel="$x$")
 left.legend()
-edges = np.geomspace(1, 50, 26)
+edges = np.geomspace(1, law.isf(1 / n), 26)
 heights = np.histogram(x, edges)[0] / (n * np.diff(edges))
 right.stairs(heights, edges, fill=True, alpha=0.5)
 right.plot(edges, law.pdf(edges), **EXACT)
 right.set(xscale="log", yscale="log", xlabel="$x$", ylabel="density")
 right.minorticks_off()
-right.set_xticks([1, 2, 5, 10, 20, 50], labels=[1, 2, 5, 10, 20, 50])
-plt.show()
+right.set_xticks(edges[::5], labels=[f"{edge:.3g}" for edge in edges[::5]])
+show_figure(
+    "Two histograms of the draws under the Pareto density. On ordinary axes both fall "
+    "steeply from 1. On logarithmic axes they follow a straight line far into the tail."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** When the cdf can be inverted by hand, the generator is one line. Look at a
@@ -994,8 +1245,11 @@ plt.show()
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **NumPy's own generator.** Beware of `rng.pareto`: it draws $X - 1$, whose values start
-# at 0. SciPy's `stats.pareto` is the law of this exercise.
+# **The law of the draws.** SciPy's `stats.pareto` is the law of this exercise, and we test
+# against its cdf. Beware of NumPy's `rng.pareto`: it draws $X - 1$, whose values start at 0.
+
+# %%
+check_law("(b) Pareto draws", x, law.cdf, answer="draws")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* For $\alpha = 3$, give the exact median and 99% quantile, beside those of
@@ -1007,9 +1261,12 @@ plt.show()
 # has infinite variance. Quantiles have valid error bars for every $\alpha$.
 
 # %%
-middle, high = sample_quantile(x, 0.5), sample_quantile(x, 0.99)
-check("(c) median", middle, exact=2 ** (1 / alpha), exact_answer="median")
-check("(c) 99% quantile", high, exact=100 ** (1 / alpha), exact_answer="quantile_99")
+if applies("(c) the quantiles", when=n >= 1000, why="the run is too short to judge"):
+    middle, high = sample_quantile(x, 0.5), sample_quantile(x, 0.99)
+    check("(c) median", middle, exact=2 ** (1 / alpha), exact_answer="median")
+    check(
+        "(c) 99% quantile", high, exact=100 ** (1 / alpha), exact_answer="quantile_99"
+    )
 
 # %% [markdown] tags=["problem", "method:inversion", "method:transformation"]
 # ## Exercise 2.15: Two Poisson generators
@@ -1037,20 +1294,28 @@ check("(c) 99% quantile", high, exact=100 ** (1 / alpha), exact_answer="quantile
 # $\lambda = 100$, the tails outside the table hold 0.24% of the mass.
 
 # %% [markdown]
-# **Solution.** The partial sums are the arrival times of a Poisson process of rate
-# $\lambda$, and $K$ counts the arrivals up to time 1. We grow $n$ sums side by side, until
-# the last of them has crossed 1.
+# **Solution.** Arrivals that are separated by independent $\mathcal{Exp}(\lambda)$ waits form a
+# *Poisson process*, so called because the number $K$ of them up to time 1 is Poisson with mean
+# $\lambda$. We grow $n$ sums side by side, and drop each as soon as it has crossed 1.
+
+# %% tags=["parameters"]
+small, large, n = 3.4, 100.0, 100_000
+width = 3.0  # of the table on each side of λ, in standard deviations
+note_givens("2.15")
 
 # %%
 rng = exercise_rng("2.15")
-small, large, n = 3.4, 100, 100_000
+require(min(small, large, width) > 0, "small, large and width must be positive")
+require(n >= 2, "n must be at least 2")
 
 
 def by_exponentials(lam: float, n: int) -> np.ndarray:
     total, k = np.zeros(n), np.zeros(n, dtype=int)
-    while total.min() <= 1:
-        total += rng.exponential(scale=1 / lam, size=n)
-        k += total <= 1
+    going = np.arange(n)  # the sums that have not yet crossed 1
+    while len(going) > 0:
+        total[going] += rng.exponential(scale=1 / lam, size=len(going))
+        going = going[total[going] <= 1]
+        k[going] += 1
     return k
 
 
@@ -1060,25 +1325,25 @@ def by_exponentials(lam: float, n: int) -> np.ndarray:
 
 
 # %%
-def table_range(lam: float) -> tuple[int, int]:
-    return round(max(0, lam - 3 * lam**0.5)), round(lam + 3 * lam**0.5)
+def table_range(lam: float, width: float) -> tuple[int, int]:
+    return round(max(0, lam - width * lam**0.5)), round(lam + width * lam**0.5)
 
 
-def look_up(lam: float, u: np.ndarray) -> np.ndarray:
-    first, last = table_range(lam)
+def look_up(lam: float, width: float, u: np.ndarray) -> np.ndarray:
+    first, last = table_range(lam, width)
     table = stats.poisson.cdf(np.arange(first, last + 1), lam)
     return first + np.searchsorted(table, u)
-
-
-def by_table(lam: float, n: int) -> np.ndarray:
-    return look_up(lam, rng.random(n))
 
 
 # %% [markdown]
 # A Poisson variable has mean and variance $\lambda$, and all three generators come close.
 
 # %%
-generators = {"exponentials": by_exponentials, "table": by_table, "NumPy": rng.poisson}
+generators = {
+    "exponentials": by_exponentials,
+    "table": lambda lam, n: look_up(lam, width, rng.random(n)),
+    "NumPy": rng.poisson,
+}
 draws, rows = {}, []
 for lam in (small, large):
     for name, generate in generators.items():
@@ -1088,40 +1353,64 @@ for lam in (small, large):
 print_table(["", "λ", "mean", "variance"], rows)
 
 # %% [markdown]
-# A logarithmic scale shows a difference. The exponential method follows the exact masses
-# as far as the draws reach. For $\lambda = 100$ the table runs from 70 to 130, so it returns 70
-# in place of every smaller value, and 131 in place of every larger one.
+# But the table returns its first integer in place of every smaller value, and the integer after
+# its last in place of every larger one. The Poisson cdf gives the mass of these two tails.
+
+# %%
+first, last = table_range(large, width)
+outside = stats.poisson.cdf(first - 1, large) + stats.poisson.sf(last, large)
+print(f"λ = {large:g}: the table runs from {first} to {last}, and misses {outside:.2%}")
+
+# %% [markdown]
+# A logarithmic scale shows the two piles. The exponential method follows the exact masses as
+# far as the draws reach.
 
 # %% tags=["figure"]
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-shown = np.arange(*stats.poisson.ppf([1e-6, 1 - 1e-6], large))
+low, high = stats.poisson.ppf([0.1 / n, 1 - 0.1 / n], large)
+shown = np.arange(low, high + 1)
 edges = np.append(shown, shown[-1] + 1) - 0.5
 for ax, name in zip(axes, ("exponentials", "table")):
     shares = np.histogram(draws[name, large], edges)[0] / n
     ax.stairs(shares, edges, fill=True, alpha=0.5, label="draws")
     ax.plot(shown, stats.poisson.pmf(shown, large), label="exact", **EXACT)
-    ax.set(xlabel="$k$", yscale="log", ylim=(3e-6, 0.1), title=f"{name}, λ = {large}")
+    ax.set(xlabel="$k$", yscale="log", title=f"{name}, λ = {large:g}")
     ax.minorticks_off()
-axes[0].set(ylabel="probability")
-axes[1].legend()
-plt.show()
+axes[0].set(ylabel="probability", ylim=(0.3 / n, None))
+axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
+show_figure(
+    "Frequencies against the exact Poisson masses, on a logarithmic scale. The draws by "
+    "exponentials follow both tails. Those from the table stop short, with a spike at each end."
+)
 
 # %% [markdown]
 # The times depend on the machine, but their pattern does not. A draw needs $K + 1$
 # exponentials, so that method slows down as $\lambda$ grows. The table has only about
 # $6\sqrt\lambda$ entries, which a bisection searches in a few steps. For a large $\lambda$,
-# NumPy uses an accept–reject method whose work does not grow.
+# NumPy uses an accept–reject method whose work does not grow. A tenth of the draws is enough
+# to show this.
 
 # %% tags=["timing", "nbval-ignore-output"]
 for lam in (small, large):
     for name, generate in generators.items():
-        seconds = min(repeat(lambda: generate(lam, n), number=1, repeat=3))
-        print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
+        seconds = min(repeat(lambda: generate(lam, n // 10), number=1, repeat=3))
+        print(f"λ = {lam:g}, {name}: {1000 * seconds:.1f} ms")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Summing exponentials is exact and simple, but suits only a small
 # $\lambda$. A table is fast when it serves many draws, but it loses whatever lies beyond its
 # ends. Test a generator's law before you time it.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `width = 1.0`, which makes the table a third as long. Would the mean of its
+# draws warn you?
+#
+# <details><summary>What happens</summary>
+#
+# Hardly, because the errors in the two tails nearly cancel. Yet for $\lambda = 100$ the table now
+# misses 29% of the mass, and the variance of its draws is little more than half of $\lambda$.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1133,25 +1422,25 @@ for lam in (small, large):
 
 # %%
 def table_cdf(k: np.ndarray, lam: float) -> np.ndarray:
-    first, last = table_range(lam)
+    first, last = table_range(lam, width)
     return np.select([k < first, k >= last + 1], [0, 1], stats.poisson.cdf(k, lam))
 
 
-x, label = draws["exponentials", small], f"(a) draws by exponentials, λ = {small}"
+x, label = draws["exponentials", small], f"(a) draws by exponentials, λ = {small:g}"
 check_law(label, x, stats.poisson(small).cdf, answer="draws_exponentials")
-x, label = draws["table", large], f"(a) draws from the table, λ = {large}"
+x, label = draws["table", large], f"(a) draws from the table, unrepaired, λ = {large:g}"
 check_law(label, x, lambda k: table_cdf(k, large), answer="draws_table")
 
 # %% [markdown]
 # Pearson's $\chi^2$ test then compares the count of every value, for both values of $\lambda$.
 
 # %%
-edges = np.arange(-0.5, 3 * large)
+cdfs = {"exponentials": stats.poisson.cdf, "table": table_cdf}
 for lam in (small, large):
-    cdfs = {"exponentials": stats.poisson.cdf, "table": table_cdf}
+    edges = np.arange(-0.5, stats.poisson.isf(1e-12, lam) + 1)
     for name, cdf in cdfs.items():
         counts = np.histogram(draws[name, lam], edges)[0]
-        check_counts(f"(a) {name}, λ = {lam}", counts, np.diff(cdf(edges, lam)))
+        check_counts(f"(a) {name}, λ = {lam:g}", counts, np.diff(cdf(edges, lam)))
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Prove that $K$ is Poisson with mean $\lambda$. Give the exact $P(K = 0)$ and
@@ -1177,9 +1466,9 @@ for lam in (small, large):
 
 # %%
 x, law = draws["exponentials", small], stats.poisson(small)
-found, label = proportion(np.sum(x == 0), n), f"(b) P(K = 0), λ = {small}"
+found, label = proportion(np.sum(x == 0), n), f"(b) P(K = 0), λ = {small:g}"
 check(label, found, exact=law.pmf(0), exact_answer="mass_at_0")
-found, label = proportion(np.sum(x <= 3), n), f"(b) P(K ≤ 3), λ = {small}"
+found, label = proportion(np.sum(x <= 3), n), f"(b) P(K ≤ 3), λ = {small:g}"
 check(label, found, exact=law.cdf(3), exact_answer="cdf_at_3")
 
 # %% [markdown] tags=["problem"]
@@ -1190,11 +1479,10 @@ check(label, found, exact=law.cdf(3), exact_answer="cdf_at_3")
 # The draws by exponentials show how often the table is too short.
 
 # %%
-x, law = draws["exponentials", large], stats.poisson(large)
-first, last = table_range(large)
+x = draws["exponentials", large]
 found = proportion(np.sum((x < first) | (x > last)), n)
-label = f"(c) probability outside {first} to {last}, λ = {large}"
-check(label, found, exact=law.cdf(first - 1) + law.sf(last), exact_answer="outside")
+label = f"(c) probability below {first} or above {last}, λ = {large:g}"
+check(label, found, exact=outside, exact_answer="outside")
 
 # %% [markdown]
 # The repair is to continue the search from either end of the table. We step up while
@@ -1203,11 +1491,12 @@ check(label, found, exact=law.cdf(first - 1) + law.sf(last), exact_answer="outsi
 
 
 # %%
-def continue_search(k: int, u: float) -> int:
+def continue_search(k: int, u: float, lam: float, width: float) -> int:
+    first, last = table_range(lam, width)
     if k == first or k > last:
-        while law.cdf(k) < u:
+        while stats.poisson.cdf(k, lam) < u:
             k += 1
-        while law.cdf(k - 1) >= u:
+        while stats.poisson.cdf(k - 1, lam) >= u:
             k -= 1
     return k
 
@@ -1217,8 +1506,11 @@ def continue_search(k: int, u: float) -> int:
 
 # %%
 levels = special.expit(np.linspace(-14, 14, 57))
-found = [continue_search(k, u) for k, u in zip(look_up(large, levels), levels)]
-check_value("(c) the repaired table", found, exact=law.ppf(levels), rtol=0)
+starts = look_up(large, width, levels)
+found = [continue_search(k, u, large, width) for k, u in zip(starts, levels)]
+check_value(
+    "(c) the repaired table", found, exact=stats.poisson.ppf(levels, large), rtol=0
+)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly finds the exponential method slow for a large $\lambda$, but
@@ -1252,9 +1544,8 @@ check_value("(c) the repaired table", found, exact=law.ppf(levels), rtol=0)
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors report a typo in part (d) in the first printing.
-# The function to study is $b^{-a} (1 - b)^{a - \alpha}$, and the task is to show that its
-# optimum is at $b = a/\alpha$. Their correction calls this optimum a maximum, but it is a
-# minimum.
+# Work from the bound that you find in (c), as our statement does. Their corrected statement
+# calls the optimum in $b$ a maximum, but it is a minimum.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (b), (c), (d) Take logarithms. First maximise $f/g$ over $x$, and then minimise
@@ -1309,16 +1600,26 @@ check_value("(c) the repaired table", found, exact=law.ppf(levels), rtol=0)
 #   \left( \frac{\alpha - a}{(1 - b)\, e} \right)^{\alpha - a}.
 # $$
 
+# %% tags=["parameters"]
+alpha, beta, proposals = 4.3, 2.0, 100_000
+note_givens("2.17")
 
 # %%
+rng = exercise_rng("2.17")
+require(
+    alpha >= 1 and min(beta, proposals) > 0,
+    "alpha must be ≥ 1, and beta, proposals > 0",
+)
+
+
 def bound(alpha: float, a: float, b: float) -> float:
-    peak = ((alpha - a) / ((1 - b) * np.e)) ** (alpha - a)
-    return math.gamma(a) / math.gamma(alpha) * b**-a * peak
+    log_peak = special.xlogy(alpha - a, (alpha - a) / ((1 - b) * np.e))  # x log y
+    return np.exp(math.lgamma(a) - math.lgamma(alpha) - a * np.log(b) + log_peak)
 
 
 # %% [markdown]
-# (d) Up to terms free of $b$, $\log M = -a \log b - (\alpha - a) \log(1 - b)$. This is
-# strictly convex on $(0, 1)$, and its derivative $-a/b + (\alpha - a)/(1 - b)$ vanishes at
+# (d) The factor of $M$ that depends on $b$ is $b^{-a} (1 - b)^{a - \alpha}$. Its logarithm is
+# strictly convex on $(0, 1)$, and the derivative $-a/b + (\alpha - a)/(1 - b)$ vanishes at
 # $b = a/\alpha$, the only minimum. The proposal's mean $a/b$ is then $\alpha$, the mean of
 # the target.
 #
@@ -1336,28 +1637,61 @@ def bound(alpha: float, a: float, b: float) -> float:
 # and $a$ should be as large as possible. It cannot exceed $\alpha$, or $f/g$ would be
 # unbounded near 0. The best integer is therefore $\lfloor \alpha \rfloor$. If $\alpha$ is
 # itself an integer, this makes $g = f$ and $M = 1$.
-#
+
+
+# %%
+def best_bound(alpha: float, a: float) -> float:
+    log_gammas = math.lgamma(a) - math.lgamma(alpha)
+    log_powers = alpha * np.log(alpha) - a * np.log(a)
+    return np.exp(log_gammas + log_powers + a - alpha)
+
+
+shapes = sorted({round(a) for a in np.linspace(1, int(alpha), 4)})  # at most four
+
+# %% [markdown]
 # The figure takes $\alpha = 4.3$. On the left, each curve has its minimum at $b = a/\alpha$,
 # and the minima fall as $a$ grows. On the right, the best envelopes close in on the target,
 # and all touch it at $x = \alpha$.
 
-# %%
-alpha = 4.3
-shapes = range(1, math.ceil(alpha))
-
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-rates, x = np.linspace(0.02, 0.9999, 400), np.linspace(0, 14, 300)
+rates, x = np.linspace(0.001, 0.9999, 800), np.linspace(0, alpha + 5 * alpha**0.5, 300)
 for a in shapes:
-    m = bound(alpha, a, a / alpha)
-    left.plot(rates, bound(alpha, a, rates))
+    m = best_bound(alpha, a)
+    with np.errstate(over="ignore"):  # far above the top of the panel
+        left.plot(rates, np.minimum(bound(alpha, a, rates), 1e3))
     left.plot(a / alpha, m, "ko", markersize=4)
     right.plot(x, m * stats.gamma.pdf(x, a, scale=alpha / a), label=f"$a$ = {a}")
 right.plot(x, stats.gamma.pdf(x, alpha), label="target", **EXACT)
-left.set(xlabel="$b$", ylabel="$M(a, b)$", ylim=(0.8, 5), title="bounds")
+top = 2.25 * best_bound(alpha, 1)
+left.set(xlabel="$b$", ylabel="$M(a, b)$", ylim=(0.8, top), title="bounds")
 right.set(xlabel="$x$", ylabel="density", title="best envelopes")
 right.legend()
-plt.show()
+show_figure(
+    "On the left, the bound against b is a U-shaped curve for each shape a, and its minimum "
+    "falls towards 1 as a grows. On the right, the best envelopes close in on the target."
+)
+
+# %% [markdown]
+# The generator itself needs no gamma function. A proposal $Y$ is a sum of $a$ exponentials,
+# and dividing $f/g$ by its value at $x^* = \alpha$ gives the probability of keeping it,
+# $(t e^{1 - t})^{\alpha - a}$ with $t = Y / \alpha$. Each shape accepts as often as (e) predicts.
+
+
+# %%
+def gamma_draws(alpha: float, beta: float, a: int, n: int) -> np.ndarray:
+    """The Ga(alpha, beta) draws that n proposals of integer shape a yield."""
+    b = a / alpha
+    y = sum(rng.exponential(scale=1 / b, size=n) for _ in range(a))
+    t = y / alpha
+    return y[rng.random(n) < (t * np.exp(1 - t)) ** (alpha - a)] / beta
+
+
+# %%
+kept = {a: gamma_draws(alpha, beta, a, proposals) for a in shapes}
+rate = {a: proportion(len(kept[a]), proposals) for a in shapes}
+rows = [[a, rate[a], 1 / best_bound(alpha, a)] for a in shapes]
+print_table(["a", "share kept", "1/M"], rows)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** To accept most often, round the shape down and match the means: for
@@ -1366,41 +1700,55 @@ plt.show()
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the formulas.** An optimiser finds the largest ratio of SciPy's two densities,
+# searching over $\log x$. A second one minimises the bound over $b$, which confirms (b) and (d).
+
+
+# %%
+def largest_ratio(alpha: float, a: float, b: float) -> float:
+    def minus_log_ratio(log_x: float) -> float:
+        log_f, log_g = stats.gamma.logpdf(np.exp(log_x), [alpha, a], scale=[1, 1 / b])
+        return log_g - log_f
+
+    return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(-10, 12)).fun)
+
+
+def best_b(alpha: float, a: float) -> float:
+    return optimize.fminbound(lambda b: bound(alpha, a, b), 0, 1, xtol=1e-10)
+
+
+# %%
+label, at = "(b) the best rate λ of the exponential proposal", {"n": [3, 7, 12]}
+check_function(
+    label, lambda n: 1 / n, exact=lambda n: best_b(n, 1), at=at, answer="best_rate"
+)
+at = {"alpha": [3.7, 6.2, 2.6], "a": [2, 5, 1.4], "b": [0.7, 0.45, 0.3]}
+label = (
+    "(c) the smallest bound M on the ratio of the normalised densities, b being a rate"
+)
+check_function(label, bound, exact=largest_ratio, at=at, answer="bound")
+at = {"alpha": at["alpha"], "a": at["a"]}
+check_function("(d) the best b", lambda alpha, a: a / alpha, exact=best_b, at=at)
 
 # %% [markdown] tags=["problem"]
 # (f) *(extra)* With normalised densities, give the best bound of (b) for $n = 5$, and
 # $M(a, a/\alpha)$ for $\alpha = 4.3$ and $a = 1, \dots, 4$.
 
+# %% tags=["parameters"]
+n = 5
+note_givens("2.17", extra=True)
+
 # %% [markdown]
-# Part (b) is the case $a = 1$ of the formula in (e). To test the formulas, we take the
-# largest ratio of SciPy's two densities on a fine grid.
-
+# Part (b) is the case $a = 1$ of the formula in (e).
 
 # %%
-def best_bound(alpha: float, a: float) -> float:
-    powers = alpha**alpha / a**a
-    return math.gamma(a) / math.gamma(alpha) * powers * math.exp(a - alpha)
-
-
-def largest_ratio(alpha: float, a: float, b: float) -> float:
-    x = np.linspace(0.001, 15, 15_000)
-    return np.max(stats.gamma.pdf(x, alpha) / stats.gamma.pdf(x, a, scale=1 / b))
-
-
-# %%
-found, exact = bound(5, 1, 1 / 5), largest_ratio(5, 1, 1 / 5)
-check_value("(f) best bound, n = 5", found, exact=exact, answer="bound_n_5")
+require(n >= 1, "n must be at least 1")
+found, exact = best_bound(n, 1), largest_ratio(n, 1, 1 / n)
+check_value(f"(f) best bound, n = {n}", found, exact=exact, answer="bound_n_5")
 for a in shapes:
     label, exact = f"(f) M(a, a/α), a = {a}", largest_ratio(alpha, a, a / alpha)
     check_value(label, best_bound(alpha, a), exact=exact, answer=f"bound_{a}")
-
-# %% [markdown]
-# The formula of (c) holds away from the best $b$ too, and an optimiser confirms (d).
-
-# %%
-check_value("(c) M(2, 0.7)", bound(alpha, 2, 0.7), exact=largest_ratio(alpha, 2, 0.7))
-best_b = optimize.fminbound(lambda b: bound(alpha, 2, b), 0, 1, xtol=1e-8)
-check_value("(d) the best b for a = 2", best_b, exact=2 / alpha)
 
 # %% [markdown] tags=["problem"]
 # (g) *(extra)* Write the generator, and draw from $\mathcal{Ga}(4.3, 2)$. For each of these
@@ -1408,32 +1756,20 @@ check_value("(d) the best b for a = 2", best_b, exact=2 / alpha)
 # numbers for a draw?
 
 # %% [markdown]
-# The generator needs no gamma function. A proposal $Y$ is a sum of $a$ exponentials, and
-# dividing $f/g$ by its value at $x^* = \alpha$ gives the probability of keeping it,
-# $(t e^{1 - t})^{\alpha - a}$ with $t = Y / \alpha$.
-
+# These are the solution's runs. The rate $\beta = 2$ tests (a) as well, and does not affect the
+# acceptance rates.
 
 # %%
-def gamma_draws(alpha: float, beta: float, a: int, n: int) -> np.ndarray:
-    """The Ga(alpha, beta) draws that n proposals of integer shape a yield."""
-    b = a / alpha
-    y = rng.exponential(scale=1 / b, size=(a, n)).sum(axis=0)
-    t = y / alpha
-    return y[rng.random(n) < (t * np.exp(1 - t)) ** (alpha - a)] / beta
-
-
-# %% [markdown]
-# The rate $\beta = 2$ tests (a) as well, and does not affect the acceptance rates.
-
-# %%
-rng = exercise_rng("2.17")
-beta, n = 2, 100_000
-kept = {a: gamma_draws(alpha, beta, a, n) for a in shapes}
 for a in shapes:
-    rate, exact = proportion(len(kept[a]), n), 1 / best_bound(alpha, a)
-    check(f"(g) acceptance rate, a = {a}", rate, exact=exact, answer=f"rate_{a}")
-cdf = stats.gamma(alpha, scale=1 / beta).cdf
-check_law(f"(g) draws of Ga({alpha}, {beta})", kept[1], cdf, answer="draws")
+    label = f"(g) acceptance rate, a = {a}"
+    if applies(label, when=a < alpha, why="g = f, so nothing is rejected"):
+        check(label, rate[a], exact=1 / best_bound(alpha, a), answer=f"rate_{a}")
+label, cdf = (
+    f"(g) draws of Ga({alpha:g}, {beta:g})",
+    stats.gamma(alpha, scale=1 / beta).cdf,
+)
+check_law(f"{label}, where {beta:g} is the rate", kept[1], cdf, answer="draws")
+check_law(f"{label}, from the best shape", kept[shapes[-1]], cdf)
 
 # %% [markdown]
 # A proposal and its test take $a + 1$ random numbers, so a draw takes $(a + 1) M$ on average.
@@ -1442,7 +1778,9 @@ check_law(f"(g) draws of Ga({alpha}, {beta})", kept[1], cdf, answer="draws")
 
 # %%
 bounds = {a: best_bound(alpha, a) for a in shapes}
-rows = [[a, m, (a + 1) * m, alpha**alpha / a**a] for a, m in bounds.items()]
+with np.errstate(over="ignore"):  # the last column is infinite for a very large α
+    theirs = {a: np.exp(alpha * np.log(alpha) - a * np.log(a)) for a in shapes}
+rows = [[a, m, (a + 1) * m, theirs[a]] for a, m in bounds.items()]
 print_table(["a", "M", "random numbers for a draw", "α^α / a^a"], rows, digits=3)
 
 # %% [markdown] tags=["erratum"]
@@ -1501,9 +1839,13 @@ print_table(["a", "M", "random numbers for a draw", "α^α / a^a"], rows, digits
 # vanishes at $\alpha = 1$, and its second derivative $1 + 1/\alpha^2$ is positive, so this is
 # the only minimum.
 
+# %% tags=["parameters"]
+alpha, n = 1.0, 100_000
+note_givens("2.19")
+
 # %%
 rng = exercise_rng("2.19")
-n = 100_000
+require(0 < alpha < 30 and n >= 1, "alpha must lie in (0, 30), and n be at least 1")
 
 
 def bound(alpha: float) -> float:
@@ -1517,7 +1859,7 @@ def bound(alpha: float) -> float:
 
 
 # %% tags=["figure"]
-def draw_envelope(alpha: float = 1.0) -> None:
+def draw_envelope(alpha: float = alpha) -> None:
     x = np.linspace(-4, 4, 401)
     envelope = bound(alpha) * stats.laplace.pdf(x, scale=1 / alpha)
     _, ax = plt.subplots()
@@ -1530,10 +1872,13 @@ def draw_envelope(alpha: float = 1.0) -> None:
 
 
 draw_envelope()
-plt.show()
+show_figure(
+    "The normal density under a Laplace envelope with a sharp peak at 0. They touch on "
+    "each side, at plus and minus α, and the gaps at the centre and in the tails are shaded."
+)
 
 # %% tags=["slider"]
-explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
+explore(draw_envelope, alpha=(min(0.3, alpha), max(3.0, alpha), 0.1))
 
 # %% [markdown]
 # (b) By [Exercise 2.5](#Exercise-2.5:-The-acceptance-rate-and-the-missing-constant), the
@@ -1541,8 +1886,8 @@ explore(draw_envelope, alpha=(0.3, 3.0, 0.1))
 # average. Each of them uses two uniforms.
 
 # %%
-uniforms = 2 * bound(1)
-print(f"M(1) = {bound(1):.3f}, so a draw takes {uniforms:.3f} uniforms")
+uniforms = 2 * bound(alpha)
+print(f"M({alpha:g}) = {bound(alpha):.3f}, so a draw takes {uniforms:.3f} uniforms")
 
 # %% [markdown]
 # (c) The Laplace cdf is $e^{\alpha x}/2$ for $x < 0$, and $1 - e^{-\alpha x}/2$ for $x \ge 0$.
@@ -1551,25 +1896,23 @@ print(f"M(1) = {bound(1):.3f}, so a draw takes {uniforms:.3f} uniforms")
 
 
 # %%
-def laplace(alpha: float, n: int) -> np.ndarray:
-    u = rng.random(n)
+def laplace_quantile(u: np.ndarray, alpha: float) -> np.ndarray:
     return np.where(u < 0.5, np.log(2 * u), -np.log(2 - 2 * u)) / alpha
 
 
 def normal_from_laplace(alpha: float, n: int) -> np.ndarray:
     """The proposals that are kept, out of n."""
-    y = laplace(alpha, n)
+    y = laplace_quantile(rng.random(n), alpha)
     return y[rng.random(n) < np.exp(-((abs(y) - alpha) ** 2) / 2)]
 
 
 # %% [markdown]
-# The run accepts as often as (b) predicts, and what it keeps is normal.
+# The run accepts as often as (b) predicts.
 
 # %%
-kept = normal_from_laplace(1, n)
+kept = normal_from_laplace(alpha, n)
 rate = proportion(len(kept), n)
-check("(b) acceptance rate, α = 1", rate, exact=1 / bound(1), answer="rate_1")
-check_law("(c) the kept draws, α = 1", kept, stats.norm.cdf, answer="draws")
+print(f"acceptance rate: {rate}, exact {1 / bound(alpha):.4g}")
 
 # %% [markdown]
 # For a fair race, we ask Box–Muller for as many draws as those proposals yielded.
@@ -1583,8 +1926,8 @@ def box_muller(pairs: int) -> np.ndarray:
 
 
 # %% tags=["timing", "nbval-ignore-output"]
-rejecting = min(repeat(lambda: normal_from_laplace(1, n), number=1, repeat=20))
-direct = min(repeat(lambda: box_muller(len(kept) // 2), number=1, repeat=20))
+rejecting = min(repeat(lambda: normal_from_laplace(alpha, n), number=1, repeat=10))
+direct = min(repeat(lambda: box_muller(len(kept) // 2), number=1, repeat=10))
 print(f"accept–reject {1000 * rejecting:.1f} ms, Box–Muller {1000 * direct:.1f} ms")
 
 # %% [markdown]
@@ -1596,6 +1939,18 @@ print(f"accept–reject {1000 * rejecting:.1f} ms, Box–Muller {1000 * direct:.
 # **Takeaway.** Tuning a proposal means minimising one number, $M$, and that can be done
 # before drawing anything. But $M$ counts only proposals, so to compare two methods we must
 # also know what a proposal costs.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `alpha = 3.0`, so that the proposal is much narrower than the target. Can the
+# draws still be normal?
+#
+# <details><summary>What happens</summary>
+#
+# They are, since a Laplace tail, however steep, is heavier in the end than a normal one. Only
+# the cost changes. The envelope must rise until it covers the target at $\pm 3$, and a draw takes
+# 47.9 uniforms in place of 2.6.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1609,26 +1964,50 @@ def largest_ratio(alpha: float) -> float:
     def minus_log_ratio(x: float) -> float:
         return stats.laplace.logpdf(x, scale=1 / alpha) - stats.norm.logpdf(x)
 
-    return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(0, 10)).fun)
+    search = optimize.minimize_scalar(minus_log_ratio, bounds=(0, alpha + 10))
+    return np.exp(-search.fun)
 
 
-check_value("(a) M(1)", bound(1), exact=largest_ratio(1), answer="bound_1")
+label, at = "(a) the smallest bound M(α)", {"alpha": [0.45, 1.3, 2.4]}
+check_function(label, bound, exact=largest_ratio, at=at, answer="bound")
+exact = largest_ratio(alpha)
+check_value(f"(a) M({alpha:g})", bound(alpha), exact=exact, answer="bound_1")
 best = optimize.minimize_scalar(largest_ratio, bounds=(0.1, 5)).x
 check_value("(a) the best α", best, exact=1.0, rtol=1e-4)
 
 # %% [markdown]
+# **Testing the generator.** Our inverse cdf agrees with SciPy's, the solution's run accepts at
+# the right rate, and what it keeps is normal.
+
+
+# %%
+def scipys_quantile(u: float, alpha: float) -> float:
+    return stats.laplace.ppf(u, scale=1 / alpha)
+
+
+at = {"u": [0.07, 0.38, 0.61, 0.93], "alpha": [1.6, 0.7, 2.3, 0.4]}
+label = "(c) the inverse cdf of the Laplace density, at u"
+check_function(
+    label, laplace_quantile, exact=scipys_quantile, at=at, answer="inverse_cdf"
+)
+label = f"(b) acceptance rate, α = {alpha:g}"
+check(label, rate, exact=1 / bound(alpha), answer="rate_1")
+check_law(f"(c) the kept draws, α = {alpha:g}", kept, stats.norm.cdf, answer="draws")
+
+# %% [markdown]
 # **Counting uniforms.** The book is reported to put the cost at about 1.3 uniforms, which is
-# the number of proposals. We can count what the code really consumes, by noting the next
-# uniform after a run and finding its place in a copy of the stream. That gives the uniforms
-# for one proposal, which we multiply by the optimiser's $M(1)$.
+# the number of proposals. We can count what the code really consumes, by repeating the run,
+# noting the next uniform, and finding its place in a copy of the stream. We divide that count
+# by the number of draws that were kept.
 
 # %%
 rng, stream = exercise_rng("2.19"), exercise_rng("2.19").random(5 * n)
-normal_from_laplace(1, n)
+count = len(normal_from_laplace(alpha, n))
 used = np.argmax(stream == rng.random())
-exact, label = used / n * largest_ratio(1), "(b) mean number of uniforms for one draw"
-check_value(label, uniforms, exact=exact, answer="uniforms")
-
+label = "(b) mean number of uniforms for one draw"
+if applies(label, when=count > 0, why="the run is too short to judge"):
+    found = Estimate(used / count, used / count * rate.se / rate.value, rests_on=count)
+    check(label, found, exact=uniforms, exact_answer="uniforms")
 # %% [markdown]
 # The rival in the race must be a normal generator too.
 
@@ -1639,18 +2018,27 @@ check_law("(c) Box–Muller draws", box_muller(n // 2), stats.norm.cdf)
 # (d) *(extra)* Give $M(2)$. With $\alpha = 2$, test the law of your Laplace draws, and estimate
 # the acceptance rate from $10^5$ proposals.
 
+# %% tags=["parameters"]
+other_alpha = 2.0
+note_givens("2.19", extra=True)
+
 # %% [markdown]
 # This is the sharper test, because at $\alpha = 1$ a rate that was used as a scale would go
 # unnoticed.
 
 # %%
-check_value("(d) M(2)", bound(2), exact=largest_ratio(2), answer="bound_2")
-y, cdf = laplace(2, 10_000), stats.laplace(scale=1 / 2).cdf
-check_law("(d) Laplace draws, α = 2", y, cdf, answer="draws_laplace")
-kept = normal_from_laplace(2, n)
+require(0 < other_alpha < 30, "other_alpha must lie in (0, 30)")
+m, case = bound(other_alpha), f"α = {other_alpha:g}"
+check_value(
+    f"(d) M({other_alpha:g})", m, exact=largest_ratio(other_alpha), answer="bound_2"
+)
+y = laplace_quantile(rng.random(10_000), other_alpha)
+cdf = stats.laplace(scale=1 / other_alpha).cdf
+check_law(f"(d) Laplace draws, {case}", y, cdf, answer="draws_laplace")
+kept = normal_from_laplace(other_alpha, n)
 rate = proportion(len(kept), n)
-check("(d) acceptance rate, α = 2", rate, exact=1 / bound(2), answer="rate_2")
-check_law("(d) the kept draws, α = 2", kept, stats.norm.cdf)
+check(f"(d) acceptance rate, {case}", rate, exact=1 / m, answer="rate_2")
+check_law(f"(d) the kept draws, {case}", kept, stats.norm.cdf)
 
 # %% [markdown] tags=["problem", "method:mixtures", "method:transformation"]
 # ## Exercise 2.21: The noncentral chi-squared law
@@ -1724,14 +2112,26 @@ check_law("(d) the kept draws, α = 2", kept, stats.norm.cdf)
 # \end{aligned}
 # $$
 #
-# The two functions agree on an interval around 0, so the laws are the same.
+# The two functions agree on an interval around 0, so the laws are the same. Averaging the
+# central densities over $K$ now gives the density of $X$. The sum is the series of the modified
+# Bessel function $I_\nu$, with $\nu = p/2 - 1$:
 #
-# (b) Each representation is a generator of one line. (For $p = 1$, the second would drop its
-# first term.)
+# $$
+# f(x) = \tfrac12\, (x / \lambda)^{\nu/2}\, e^{-(x + \lambda)/2}\, I_\nu(\sqrt{\lambda x}).
+# $$
+#
+# (b) Each representation is a short generator, and neither needs that density.
+
+# %% tags=["parameters"]
+p, small, large, n = 5, 3.0, 100.0, 1_000_000
+note_givens("2.21")
 
 # %%
 rng = exercise_rng("2.21")
-p, small, large, n = 5, 3, 100, 1_000_000
+require(
+    p >= 1 and n >= 2 and min(small, large) >= 0,
+    "we need p ≥ 1, n ≥ 2, small, large ≥ 0",
+)
 
 
 def by_mixture(p: int, lam: float, n: int) -> np.ndarray:
@@ -1739,7 +2139,8 @@ def by_mixture(p: int, lam: float, n: int) -> np.ndarray:
 
 
 def by_sum(p: int, lam: float, n: int) -> np.ndarray:
-    return rng.chisquare(p - 1, n) + rng.normal(np.sqrt(lam), 1, n) ** 2
+    central = rng.chisquare(p - 1, n) if p > 1 else 0
+    return central + rng.normal(np.sqrt(lam), 1, n) ** 2
 
 
 # %% [markdown]
@@ -1759,9 +2160,12 @@ for row, lam in zip(axes, (small, large)):
     law = stats.ncx2(p, lam)
     for ax, name in zip(row, generators):
         plot_histogram(ax, draws[name, lam], law.pdf, limits=law.interval(0.999))
-        ax.set(xlabel="$x$", title=f"{name}, λ = {lam}")
+        ax.set(xlabel="$x$", title=f"{name}, λ = {lam:g}")
 axes[0, -1].legend()
-plt.show()
+show_figure(
+    "Six histograms, one for each generator and each λ. All lie on the exact density, which "
+    "is skewed to the right for the small λ and nearly symmetric for the large one."
+)
 
 # %% [markdown]
 # That leaves speed, for which a twentieth of the draws is enough. For $p > 1$ NumPy itself uses
@@ -1773,7 +2177,7 @@ plt.show()
 for lam in (small, large):
     for name, generate in generators.items():
         seconds = min(repeat(lambda: generate(p, lam, n // 20), number=1))
-        print(f"λ = {lam}, {name}: {1000 * seconds:.1f} ms")
+        print(f"λ = {lam:g}, {name}: {1000 * seconds:.1f} ms")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Every representation of a law is a generator for it. Both of these are
@@ -1789,8 +2193,32 @@ for lam in (small, large):
 # %%
 for name in ("mixture", "sum"):
     for lam in (small, large):
-        x, label = draws[name, lam][:10_000], f"(b) draws of the {name}, λ = {lam}"
-        check_law(label, x, stats.ncx2(p, lam).cdf, answer=f"draws_{name}_{lam}")
+        x, label = draws[name, lam][:10_000], f"(b) draws of the {name}, λ = {lam:g}"
+        check_law(label, x, stats.ncx2(p, lam).cdf, answer=f"draws_{name}_{lam:g}")
+
+# %% [markdown]
+# **The density.** The Bessel form agrees with the Poisson average of central densities.
+
+
+# %%
+def density(x: float, p: int, lam: float) -> float:
+    nu = p / 2 - 1
+    bessel = special.iv(nu, np.sqrt(lam * x))
+    return (x / lam) ** (nu / 2) * np.exp(-(x + lam) / 2) * bessel / 2
+
+
+def poisson_average(x: float, p: int, lam: float) -> float:
+    k = np.arange(200)
+    return stats.poisson.pmf(k, lam / 2) @ stats.chi2.pdf(x, p + 2 * k)
+
+
+at = {"x": [0.8, 6.5, 31.0], "p": [3, 4, 7], "lam": [2.2, 0.6, 19.0]}
+check_function("(a) the density", density, exact=poisson_average, at=at)
+
+# %% [markdown]
+# **The ranking in R.** The 2010 manual times the generators in R, and finds the mixture the
+# fastest. With NumPy we usually find it the slowest. The two verdicts do not conflict, since
+# each measures one library's Poisson, normal and gamma generators.
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* With $p = 5$, give the exact $P(X \le 8)$ for $\lambda = 3$ and $P(X \le 100)$ for
@@ -1801,11 +2229,11 @@ for name in ("mixture", "sum"):
 # SciPy's noncentral law, and so do the whole samples.
 
 # %%
-k = np.arange(1000)
-for lam, point in ((small, 8), (large, 100)):
+for lam, point in ((small, p + small), (large, large)):
+    k = np.arange(lam + 60)  # far into the upper tail of K
     found = stats.poisson.pmf(k, lam / 2) @ stats.chi2.cdf(point, p + 2 * k)
-    exact, label = stats.ncx2.cdf(point, p, lam), f"(c) P(X ≤ {point}), λ = {lam}"
-    check_value(label, found, exact=exact, answer=f"cdf_lambda_{lam}")
+    exact, label = stats.ncx2.cdf(point, p, lam), f"(c) P(X ≤ {point:g}), λ = {lam:g}"
+    check_value(label, found, exact=exact, scale=1e-9, answer=f"cdf_lambda_{lam:g}")
     for name in ("mixture", "sum"):
         share = proportion(np.sum(draws[name, lam] <= point), n)
         check(f"{label}, {name}", share, exact=exact)
@@ -1826,6 +2254,9 @@ for lam, point in ((small, 8), (large, 100)):
 # interval. How well is the value 3 recovered?
 #
 # (c) Repeat with $n = 100$.
+#
+# The results depend on your data. To compare them with ours, run both parts also on data
+# whose mean $\bar x$ is exactly 3.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Divide the posterior by the prior.
@@ -1864,21 +2295,32 @@ for lam, point in ((small, 8), (large, 100)):
 #
 # We make proposals in batches, until enough of them have been kept.
 
+# %% tags=["parameters"]
+true_theta, n_b, n_c = 3.0, 10, 100  # θ, and the numbers of observations in (b) and (c)
+size = 10_000
+note_givens("2.23")
+
 # %%
 rng = exercise_rng("2.23")
-true_theta, size, batch = 3, 10_000, 10_000
+require(min(n_b, n_c) >= 1 and size >= 400, "n_b, n_c must be ≥ 1, and size ≥ 400")
+cost = size * (1 + true_theta**2) * np.sqrt(max(n_b, n_c))  # roughly, in proposals
+require(cost < 1e9, "over 10⁹ proposals are needed: lower size, true_theta, n_b or n_c")
+
+
+def keep_probability(theta: np.ndarray, xbar: float, n: int) -> np.ndarray:
+    return np.exp(-n * (theta - xbar) ** 2 / 2)
 
 
 # %%
-def posterior_draws(xbar: float, n: int) -> tuple[np.ndarray, Estimate]:
-    """Draws from the posterior, and the acceptance rate."""
+def posterior_draws(xbar: float, n: int, size: int) -> tuple[np.ndarray, Estimate]:
+    """Draws from the posterior, and the rejection rate."""
     draws, proposals = [], 0
     while len(draws) < size:
-        theta = rng.standard_cauchy(batch)
-        keep = rng.random(batch) < np.exp(-n * (theta - xbar) ** 2 / 2)
+        theta = rng.standard_cauchy(size)
+        keep = rng.random(size) < keep_probability(theta, xbar, n)
         draws.extend(theta[keep])
-        proposals += batch
-    return np.array(draws[:size]), proportion(len(draws), proposals)
+        proposals += size
+    return np.array(draws[:size]), proportion(proposals - len(draws), proposals)
 
 
 # %% [markdown]
@@ -1891,18 +2333,18 @@ def interval(draws: np.ndarray) -> tuple[Estimate, Estimate]:
     return sample_quantile(draws, 0.025), sample_quantile(draws, 0.975)
 
 
-def experiment(n: int) -> tuple[float, np.ndarray]:
+def experiment(true_theta: float, n: int, size: int) -> tuple[float, np.ndarray]:
     xbar = rng.normal(true_theta, 1, n).mean()
-    draws, rate = posterior_draws(xbar, n)
+    draws, rejected = posterior_draws(xbar, n, size)
     low, high = interval(draws)
     print(f"mean of the data: {xbar:.3f}")
-    print(f"rejection rate:   {Estimate(1 - rate.value, rate.se)}")
+    print(f"rejection rate:   {rejected}")
     print(f"95% interval:     from {low} to {high}")
     return xbar, draws
 
 
 # %%
-runs = {10: experiment(10)}
+xbar_b, draws_b = experiment(true_theta, n_b, size)
 
 # %% [markdown]
 # The prior varies little across the peak of the likelihood, so the posterior is close to
@@ -1914,31 +2356,64 @@ runs = {10: experiment(10)}
 # the figure shows.
 
 # %%
-runs[100] = experiment(100)
+xbar_c, draws_c = experiment(true_theta, n_c, size)
 
 # %% tags=["figure"]
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharex=True)
-for ax, (n, (_, draws)) in zip(axes, runs.items()):
+for ax, n, draws in zip(axes, (n_b, n_c), (draws_b, draws_c)):
     plot_histogram(ax, draws)
     limits = [limit.value for limit in interval(draws)]
     ax.plot(limits, [0, 0], "C1", linewidth=4, clip_on=False, label="95% interval")
     ax.axvline(true_theta, color="C2", label="true θ")
     ax.set(xlabel="θ", title=f"n = {n}", ylim=(0, None))
 axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
-plt.show()
+show_figure(
+    "Bell-shaped histograms of the posterior draws for the two sample sizes, each with its "
+    "95% interval and the true θ. The larger sample's is about a third as wide."
+)
 
 # %% [markdown]
 # But the narrower peak is also harder for a Cauchy proposal to hit. The acceptance rate
-# is roughly proportional to its width, and so falls like $1/\sqrt n$.
+# is roughly proportional to its width, and so falls like $1/\sqrt n$. Exactly, it is the
+# integral of $\pi(\theta)\, e^{-n (\theta - \bar x)^2 / 2}$. Integrating this product numerically
+# gives the rates and the intervals of the Answer.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Proposing from the prior gives exact posterior draws, and needs only the
 # maximum of the likelihood. It is wasteful whenever the data say much more than the
 # prior: here about 99% of the proposals are rejected at $n = 100$.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `true_theta = 10.0`, far out in the tail of the prior. Which suffers, the
+# interval or the sampler?
+#
+# <details><summary>What happens</summary>
+#
+# The sampler. For $n = 10$ and $\bar x = \theta$, the acceptance probability falls from 2.6% to
+# 0.25%, in step with the prior density. The interval is as narrow as before and still lies around
+# $\bar x$, because a Cauchy tail is too flat to pull it back.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
+# **The test.** The short form of $L(\theta) / L(\hat\theta)$ agrees with a product of normal
+# densities, whose maximum an optimiser finds. Any data with the right mean will do.
+
+
+# %%
+def likelihood_ratio(theta: float, xbar: float, n: int) -> float:
+    data = xbar + np.linspace(-1, 1, n)
+    search = optimize.minimize_scalar(lambda t: -stats.norm.logpdf(data, t).sum())
+    return np.exp(stats.norm.logpdf(data, theta).sum() + search.fun)
+
+
+at = {"theta": [2.6, 3.3, -0.4], "xbar": [3.1, 2.95, 0.7], "n": [8, 25, 3]}
+label = "(b) the probability of keeping a proposal θ, for n observations with mean x̄"
+check_function(label, keep_probability, exact=likelihood_ratio, at=at, answer="keep")
+
+# %% [markdown]
 # **The exact posterior.** The prior times $L(\theta) / L(\hat\theta)$ is proportional to the
 # posterior, and its integral is the acceptance probability. Its peak is narrow, so we
 # integrate on a fine grid over $\bar x \pm 10 / \sqrt n$.
@@ -1957,36 +2432,61 @@ def exact_posterior(xbar: float, n: int) -> tuple[np.ndarray, np.ndarray, float]
 # Each of the solution's runs is tested against the posterior of its own data.
 
 # %%
-for part, (n, (xbar, draws)) in zip("bc", runs.items()):
+for part, n, xbar, draws in (("b", n_b, xbar_b, draws_b), ("c", n_c, xbar_c, draws_c)):
     grid, cdf, _ = exact_posterior(xbar, n)
-    check_law(f"({part}) draws of θ, n = {n}", draws, lambda t: np.interp(t, grid, cdf))
-
-# %% [markdown] tags=["problem"]
-# (d) *(extra)* The data matter only through their mean $\bar x$. Fix $\bar x = 3$. For
-# $n = 10$ and $n = 100$, estimate the acceptance probability, the posterior mean and the
-# two 95% limits from $10^4$ posterior draws. Compare them with their exact values.
+    check_law(
+        f"({part}) the solution's draws", draws, lambda t: np.interp(t, grid, cdf)
+    )
 
 # %% [markdown]
-# With $\bar x$ fixed, the exact values are the same for every reader. The exact mean is the
-# grid's first point plus the integral of one minus the cdf.
+# With $\bar x$ fixed at the true $\theta$, the exact values are the same for every reader.
 
 # %%
-for n in (10, 100):
-    draws, rate = posterior_draws(3, n)
-    grid, cdf, acceptance = exact_posterior(3, n)
-    mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
+runs = {}
+for part, n in (("b", n_b), ("c", n_c)):
+    runs[n] = posterior_draws(true_theta, n, size)
+    draws, rejected = runs[n]
     low, high = interval(draws)
+    grid, cdf, acceptance = exact_posterior(true_theta, n)
     exact_low, exact_high = np.interp([0.025, 0.975], cdf, grid)
+    case = f"n = {n} and x̄ = {true_theta:g}"
     for name, key, found, exact in (
-        ("acceptance probability", "rate", rate, acceptance),
-        ("posterior mean", "mean", sample_mean(draws), mean),
-        ("lower 95% limit", "lower", low, exact_low),
-        ("upper 95% limit", "upper", high, exact_high),
+        ("rejection rate", "rejection", rejected, 1 - acceptance),
+        ("lower limit of the equal-tailed 95% interval", "lower", low, exact_low),
+        ("upper limit of the equal-tailed 95% interval", "upper", high, exact_high),
     ):
-        check(f"(d) {name}, n = {n}", found, exact=exact, answer=f"{key}_{n}")
-    label = f"(d) draws of θ, n = {n}"
+        check(f"({part}) {name}, {case}", found, exact=exact, answer=f"{key}_{n}")
+    label = f"({part}) posterior draws of θ, {case}"
     check_law(label, draws, lambda t: np.interp(t, grid, cdf), answer=f"draws_{n}")
-    print(f"exact rejection rate, n = {n}: {1 - acceptance:.1%}")
+
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* With $\bar x = 3$, for $n = 10$ and $n = 100$, estimate the acceptance probability
+# and the posterior mean from $10^4$ posterior draws. Compare them with their exact values.
+
+# %% [markdown]
+# We use the same two runs. The exact mean is the grid's first point plus the integral of one
+# minus the cdf.
+
+# %%
+for n, (draws, rejected) in runs.items():
+    grid, cdf, acceptance = exact_posterior(true_theta, n)
+    mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
+    rate, case = (
+        Estimate(1 - rejected.value, rejected.se),
+        f"n = {n} and x̄ = {true_theta:g}",
+    )
+    check(
+        f"(d) acceptance probability, {case}",
+        rate,
+        exact=acceptance,
+        answer=f"rate_{n}",
+    )
+    check(
+        f"(d) posterior mean, {case}",
+        sample_mean(draws),
+        exact=mean,
+        answer=f"mean_{n}",
+    )
 
 # %% [markdown]
 # The prior pulls the mean a little towards 0, and less so with more data.
@@ -2002,7 +2502,8 @@ def mass(low: float, high: float, xbar: float, n: int) -> float:
     return np.interp(high, grid, cdf) - np.interp(low, grid, cdf)
 
 
-for n, low, high in ((10, 2.73, 3.799), (100, 2.994, 3.321)):
+reported = [(10, 2.73, 3.799), (100, 2.994, 3.321)]  # the manual's n and limits
+for n, low, high in reported:
     best = optimize.fminbound(lambda xbar: -mass(low, high, xbar, n), low, high)
     print(f"n = {n}: ({low}, {high}) holds at most {mass(low, high, best, n):.3f}")
 
