@@ -278,8 +278,7 @@ check("(b) mean of F(X)", sample_mean(cdf(x, atom)), exact=atom**2 + (1 - atom**
 # confirm. With any other number of terms, the code rescales the sum to variance 1.
 
 # %% tags=["parameters"]
-terms, n = 12, 1_000_000
-levels = [2, 3, 4]  # at which (c) looks at the tails
+terms, n, levels = 12, 1_000_000, [2, 3, 4]  # (c) counts the draws above each level
 note_givens("2.3")
 
 # %%
@@ -287,8 +286,7 @@ rng = exercise_rng("2.3")
 require(terms >= 1 and n >= 4, "terms must be at least 1, and n at least 4")
 sd = np.sqrt(terms / 12)  # each uniform has variance 1/12
 z = sum(rng.uniform(-0.5, 0.5, n) for _ in range(terms)) / sd
-check("(a) mean of Z", sample_mean(z), exact=0)
-check("(a) variance of Z", sample_variance(z), exact=1)
+print(f"mean {sample_mean(z)}, variance {sample_variance(z)}")
 
 # %% [markdown]
 # (b) $Z$ is only roughly normal, since it can never exceed 6. Box–Muller is exact. In polar
@@ -304,7 +302,7 @@ def box_muller(pairs: int) -> np.ndarray:
     return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
 
 
-normals = box_muller(n // 2)
+samples = {"sum of uniforms": z, "Box–Muller": box_muller(n // 2)}
 
 # %% [markdown]
 # Both histograms follow the normal density closely. Only the logarithmic scale of the
@@ -312,9 +310,7 @@ normals = box_muller(n // 2)
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 2, figsize=(9, 4.6), sharex=True, sharey="row")
-for (top, bottom), x, name in zip(
-    axes.T, (z, normals), ("sum of uniforms", "Box–Muller")
-):
+for (top, bottom), (name, x) in zip(axes.T, samples.items()):
     for ax in (top, bottom):
         plot_histogram(ax, x, stats.norm.pdf, limits=(-5, 5), bins=40)
     top.set(title=name)
@@ -332,14 +328,11 @@ show_figure(
 # the cdf of a sum of uniforms, the *Irwin–Hall* law, which is derived under *Going further*.
 
 # %%
-samples = {"sum of uniforms": z, "Box–Muller": normals, "NumPy": rng.normal(size=n)}
-rows = [[name, *(np.sum(x > a) for a in levels)] for name, x in samples.items()]
+samples["NumPy"] = rng.normal(size=n)
 law_of_z = stats.irwinhall(terms, loc=-terms / 2 / sd, scale=1 / sd)
-for name, law in (
-    ("expected of the sum", law_of_z),
-    ("expected if normal", stats.norm),
-):
-    rows.append([name, *(round(n * law.sf(a)) for a in levels)])
+rows = [[name, *(np.sum(x > a) for a in levels)] for name, x in samples.items()]
+rows.append(["expected of the sum", *(round(n * law_of_z.sf(a)) for a in levels)])
+rows.append(["expected if normal", *(round(n * stats.norm.sf(a)) for a in levels)])
 print_table(["", *(f"above {a}" for a in levels)], rows)
 
 # %% [markdown]
@@ -410,11 +403,11 @@ check_value("(d) P(Z > 4.5), between two integers", found, exact=exact)
 print(f"P(Z > 5) = {tail_of_z(5, terms):.1e}, P(N(0, 1) > 5) = {stats.norm.sf(5):.1e}")
 
 # %% [markdown]
-# **The solution's draws.** We test the law of every fiftieth draw, and the tail of the
-# whole sample.
+# **The solution's draws.** We test the law of every fiftieth draw, and the moments and the
+# tail of the whole sample.
 
 # %%
-grid = np.linspace(-6, 6, 1201)
+normals, grid = samples["Box–Muller"], np.linspace(-6, 6, 1201)
 cdf = [tail_of_z(-a, terms) for a in grid]
 label = "(b) draws of Z"
 check_law(label, z[::50], lambda x: np.interp(x, grid, cdf), answer="draws_sum")
@@ -422,6 +415,8 @@ label = "(b) Box–Muller draws"
 check_law(label, normals[::50], stats.norm.cdf, answer="draws_box_muller")
 
 # %%
+check("(a) mean of Z", sample_mean(z), exact=0)
+check("(a) variance of Z", sample_variance(z), exact=1)
 label, exact = "(b) share of Z above 3", tail_of_z(3, terms)
 if applies(label, when=exact > 0, why="so few terms cannot exceed 3"):
     check(label, proportion(np.sum(z > 3), n), exact=exact)
@@ -497,18 +492,16 @@ check("(b) share of pairs with both above 1", found, exact=stats.norm.sf(1) ** 2
 # unbiased, and it is undefined if nothing is kept.
 #
 # To see it work, take $\tilde f(x) = x^{\alpha - 1} (1 - x)^{\beta - 1}$ on $(0, 1)$, for which
-# $k = 1 / B(\alpha, \beta)$, and a uniform proposal. The least bound is $\tilde f$ at its mode.
+# $k = 1 / B(\alpha, \beta)$, and a uniform proposal. The least bound is $\tilde f$ at its mode,
+# and we take for $\tilde M$ that bound times `slack`.
 
 # %% tags=["parameters"]
-alpha, beta, n = 2.7, 6.3, 100_000
-slack = 1.0  # the bound, as a multiple of the least one
+alpha, beta, n, slack = 2.7, 6.3, 100_000, 1.0
 note_givens("2.5")
 
 # %%
 rng = exercise_rng("2.5")
-require(
-    min(alpha, beta) >= 1 and alpha + beta > 2, "alpha, beta must be ≥ 1, not both 1"
-)
+require(min(alpha, beta) >= 1, "alpha and beta must be at least 1, or f̃ has no bound")
 require(slack > 0, "slack must be positive")
 
 
@@ -524,7 +517,8 @@ def constant(rate: float, bound: float) -> float:
 # The whole algorithm is to propose, to draw a uniform, and to compare.
 
 # %%
-bound = slack * kernel((alpha - 1) / (alpha + beta - 2), alpha, beta)
+mode = (alpha - 1) / (alpha + beta - 2) if alpha > 1 else 0
+bound = slack * kernel(mode, alpha, beta)
 y, u = rng.random(n), rng.random(n)
 keep = u <= kernel(y, alpha, beta) / bound
 
@@ -596,18 +590,14 @@ check_function(label, constant, exact=by_quadrature, at=at, answer="k_from_rate"
 # under the curve, which we find on a grid, without the formula for the mode.
 
 # %%
-curve = kernel(np.linspace(0, 1, 100_001), alpha, beta)
-exact = integrate.trapezoid(np.minimum(curve / (slack * curve.max()), 1)) / (
-    len(curve) - 1
-)
-check("(c) acceptance probability", rate, exact=exact, answer="rate")
+grid = np.linspace(0, 1, 200_001)
+curve = kernel(grid, alpha, beta)
+share = integrate.trapezoid(np.minimum(curve / (slack * curve.max()), 1), grid)
+check("(c) acceptance probability", rate, exact=share, answer="rate")
+area, law = special.beta(alpha, beta), stats.beta(alpha, beta)
 if applies("(c) k and the law", when=slack >= 1, why="with slack < 1, M̃ is no bound"):
-    check(
-        "(c) the constant k", k, exact=1 / special.beta(alpha, beta), answer="constant"
-    )
-    check_law(
-        "(c) the kept draws", y[keep], stats.beta(alpha, beta).cdf, answer="draws"
-    )
+    check("(c) the constant k", k, exact=1 / area, answer="constant")
+    check_law("(c) the kept draws", y[keep], law.cdf, answer="draws")
 
 # %% [markdown] tags=["problem", "method:accept-reject"]
 # ## Exercise 2.7: A beta target with a beta proposal
@@ -667,9 +657,7 @@ alpha, beta = 2.7, 6.3
 note_givens("2.7")
 
 # %%
-require(
-    min(alpha, beta) >= 1, "alpha and beta must be at least 1, or no integers will do"
-)
+require(min(alpha, beta) >= 1, "alpha and beta must be at least 1, as a and b are")
 
 
 def bound(alpha: float, beta: float, a: float, b: float) -> float:
@@ -728,11 +716,7 @@ show_figure(
 )
 
 # %% tags=["slider"]
-explore(
-    draw_envelopes,
-    a=(min(1.0, alpha / 2), alpha, 0.5),
-    b=(min(1.0, beta / 2), beta, 0.5),
-)
+explore(draw_envelopes, a=(0.5, alpha, 0.5), b=(0.5, beta, 0.5))
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A good proposal has tails at least as heavy as the target's, and is
@@ -767,12 +751,7 @@ def largest_ratio(alpha: float, beta: float, a: float, b: float) -> float:
     return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(-30, 30)).fun)
 
 
-at = {
-    "alpha": [3.4, 5.2, 2.9],
-    "beta": [7.1, 3.6, 4.4],
-    "a": [2, 4, 1.5],
-    "b": [5, 2, 3],
-}
+at = dict(alpha=[3.4, 5.2, 2.9], beta=[7.1, 3.6, 4.4], a=[2, 4, 1.5], b=[5, 2, 3])
 label = "(a) the smallest bound M on the ratio of the normalised densities"
 check_function(label, bound, exact=largest_ratio, at=at, answer="bound")
 
@@ -813,9 +792,7 @@ def run(pair: tuple[int, int], exact: float, label: str, key: str) -> np.ndarray
     log_bound = np.log(bounds[pair])
     sample = accept_reject(target.logpdf, stats.beta(*pair), log_bound, size, rng=rng)
     if applies(label, when=pair != (alpha, beta), why="g = f, so nothing is rejected"):
-        check(
-            label, proportion(sample.accepted, sample.proposed), exact=exact, answer=key
-        )
+        check(label, proportion(size, sample.proposed), exact=exact, answer=key)
     return sample.draws
 
 
@@ -916,9 +893,7 @@ require(min(a, b) > 0 and x0 <= trials, "a, b must be positive, and x0 at most t
 theta = rng.beta(a, b, size=passes)
 x = rng.binomial(trials, theta)
 kept = theta[x == x0]
-require(
-    len(kept) > 1, "hardly a pass matched x0: raise passes, or change a, b or trials"
-)
+require(len(kept) > 1, "too few matches: raise passes, or change a, b, trials or x0")
 
 # %% [markdown]
 # Multiplying the prior by the binomial mass adds the successes to $a$ and the failures to $b$,
@@ -1089,15 +1064,13 @@ scaled = {a: a * rng.random(size) for a in alphas}
 # %% tags=["figure"]
 _, axes = plt.subplots(1, len(alphas), figsize=(9, 2.8), squeeze=False)
 for ax, a in zip(axes[0], alphas):
-    plot_histogram(
-        ax, waited[a][:, 0], stats.uniform(0, a).pdf, bins=20, label="waiting"
-    )
+    plot_histogram(ax, waited[a][:, 0], bins=20, label="waiting")
     ax.hist(scaled[a], 20, density=True, histtype="step", color="C1", label="αU")
     ax.set(xlabel="$x$", title=f"α = {a}", xticks=[0, a / 2, a])
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 show_figure(
     "For each α, histograms of the draws by waiting and of α times a uniform. Both are "
-    "flat from 0 to α, at the height of the uniform density."
+    "flat from 0 to α, at a height of one over α."
 )
 
 # %% [markdown]
@@ -1262,11 +1235,9 @@ check_law("(b) Pareto draws", x, law.cdf, answer="draws")
 
 # %%
 if applies("(c) the quantiles", when=n >= 1000, why="the run is too short to judge"):
-    middle, high = sample_quantile(x, 0.5), sample_quantile(x, 0.99)
+    middle, top = sample_quantile(x, 0.5), sample_quantile(x, 0.99)
     check("(c) median", middle, exact=2 ** (1 / alpha), exact_answer="median")
-    check(
-        "(c) 99% quantile", high, exact=100 ** (1 / alpha), exact_answer="quantile_99"
-    )
+    check("(c) 99% quantile", top, exact=100 ** (1 / alpha), exact_answer="quantile_99")
 
 # %% [markdown] tags=["problem", "method:inversion", "method:transformation"]
 # ## Exercise 2.15: Two Poisson generators
@@ -1508,9 +1479,8 @@ def continue_search(k: int, u: float, lam: float, width: float) -> int:
 levels = special.expit(np.linspace(-14, 14, 57))
 starts = look_up(large, width, levels)
 found = [continue_search(k, u, large, width) for k, u in zip(starts, levels)]
-check_value(
-    "(c) the repaired table", found, exact=stats.poisson.ppf(levels, large), rtol=0
-)
+exact = stats.poisson.ppf(levels, large)
+check_value("(c) the repaired table", found, exact=exact, rtol=0)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly finds the exponential method slow for a large $\lambda$, but
@@ -1606,10 +1576,7 @@ note_givens("2.17")
 
 # %%
 rng = exercise_rng("2.17")
-require(
-    alpha >= 1 and min(beta, proposals) > 0,
-    "alpha must be ≥ 1, and beta, proposals > 0",
-)
+require(alpha >= 1 and beta > 0, "alpha must be at least 1, and beta positive")
 
 
 def bound(alpha: float, a: float, b: float) -> float:
@@ -1688,6 +1655,7 @@ def gamma_draws(alpha: float, beta: float, a: int, n: int) -> np.ndarray:
 
 
 # %%
+require(proposals >= 1, "proposals must be at least 1")
 kept = {a: gamma_draws(alpha, beta, a, proposals) for a in shapes}
 rate = {a: proportion(len(kept[a]), proposals) for a in shapes}
 rows = [[a, rate[a], 1 / best_bound(alpha, a)] for a in shapes]
@@ -1714,19 +1682,15 @@ def largest_ratio(alpha: float, a: float, b: float) -> float:
     return np.exp(-optimize.minimize_scalar(minus_log_ratio, bounds=(-10, 12)).fun)
 
 
-def best_b(alpha: float, a: float) -> float:
+def best_b(alpha: float, a: float = 1) -> float:
     return optimize.fminbound(lambda b: bound(alpha, a, b), 0, 1, xtol=1e-10)
 
 
 # %%
 label, at = "(b) the best rate λ of the exponential proposal", {"n": [3, 7, 12]}
-check_function(
-    label, lambda n: 1 / n, exact=lambda n: best_b(n, 1), at=at, answer="best_rate"
-)
+check_function(label, lambda n: 1 / n, exact=best_b, at=at, answer="best_rate")
 at = {"alpha": [3.7, 6.2, 2.6], "a": [2, 5, 1.4], "b": [0.7, 0.45, 0.3]}
-label = (
-    "(c) the smallest bound M on the ratio of the normalised densities, b being a rate"
-)
+label = "(c) the smallest bound M for normalised densities, where b is a rate"
 check_function(label, bound, exact=largest_ratio, at=at, answer="bound")
 at = {"alpha": at["alpha"], "a": at["a"]}
 check_function("(d) the best b", lambda alpha, a: a / alpha, exact=best_b, at=at)
@@ -1764,12 +1728,9 @@ for a in shapes:
     label = f"(g) acceptance rate, a = {a}"
     if applies(label, when=a < alpha, why="g = f, so nothing is rejected"):
         check(label, rate[a], exact=1 / best_bound(alpha, a), answer=f"rate_{a}")
-label, cdf = (
-    f"(g) draws of Ga({alpha:g}, {beta:g})",
-    stats.gamma(alpha, scale=1 / beta).cdf,
-)
-check_law(f"{label}, where {beta:g} is the rate", kept[1], cdf, answer="draws")
-check_law(f"{label}, from the best shape", kept[shapes[-1]], cdf)
+cdf = stats.gamma(alpha, scale=1 / beta).cdf
+check_law(f"(g) draws of shape {alpha:g}, rate {beta:g}", kept[1], cdf, answer="draws")
+check_law("(g) draws from the best proposal", kept[shapes[-1]], cdf)
 
 # %% [markdown]
 # A proposal and its test take $a + 1$ random numbers, so a draw takes $(a + 1) M$ on average.
@@ -1987,9 +1948,7 @@ def scipys_quantile(u: float, alpha: float) -> float:
 
 at = {"u": [0.07, 0.38, 0.61, 0.93], "alpha": [1.6, 0.7, 2.3, 0.4]}
 label = "(c) the inverse cdf of the Laplace density, at u"
-check_function(
-    label, laplace_quantile, exact=scipys_quantile, at=at, answer="inverse_cdf"
-)
+check_function(label, laplace_quantile, exact=scipys_quantile, at=at, answer="inverse")
 label = f"(b) acceptance rate, α = {alpha:g}"
 check(label, rate, exact=1 / bound(alpha), answer="rate_1")
 check_law(f"(c) the kept draws, α = {alpha:g}", kept, stats.norm.cdf, answer="draws")
@@ -2028,10 +1987,8 @@ note_givens("2.19", extra=True)
 
 # %%
 require(0 < other_alpha < 30, "other_alpha must lie in (0, 30)")
-m, case = bound(other_alpha), f"α = {other_alpha:g}"
-check_value(
-    f"(d) M({other_alpha:g})", m, exact=largest_ratio(other_alpha), answer="bound_2"
-)
+m, case = largest_ratio(other_alpha), f"α = {other_alpha:g}"
+check_value(f"(d) M({other_alpha:g})", bound(other_alpha), exact=m, answer="bound_2")
 y = laplace_quantile(rng.random(10_000), other_alpha)
 cdf = stats.laplace(scale=1 / other_alpha).cdf
 check_law(f"(d) Laplace draws, {case}", y, cdf, answer="draws_laplace")
@@ -2128,10 +2085,7 @@ note_givens("2.21")
 
 # %%
 rng = exercise_rng("2.21")
-require(
-    p >= 1 and n >= 2 and min(small, large) >= 0,
-    "we need p ≥ 1, n ≥ 2, small, large ≥ 0",
-)
+require(p >= 1 and min(small, large) >= 0, "p must be ≥ 1, and small and large ≥ 0")
 
 
 def by_mixture(p: int, lam: float, n: int) -> np.ndarray:
@@ -2197,23 +2151,14 @@ for name in ("mixture", "sum"):
         check_law(label, x, stats.ncx2(p, lam).cdf, answer=f"draws_{name}_{lam:g}")
 
 # %% [markdown]
-# **The density.** The Bessel form agrees with the Poisson average of central densities.
-
+# **The density.** The Bessel form agrees with SciPy's density at three points around the mean.
 
 # %%
-def density(x: float, p: int, lam: float) -> float:
-    nu = p / 2 - 1
-    bessel = special.iv(nu, np.sqrt(lam * x))
-    return (x / lam) ** (nu / 2) * np.exp(-(x + lam) / 2) * bessel / 2
-
-
-def poisson_average(x: float, p: int, lam: float) -> float:
-    k = np.arange(200)
-    return stats.poisson.pmf(k, lam / 2) @ stats.chi2.pdf(x, p + 2 * k)
-
-
-at = {"x": [0.8, 6.5, 31.0], "p": [3, 4, 7], "lam": [2.2, 0.6, 19.0]}
-check_function("(a) the density", density, exact=poisson_average, at=at)
+x, nu = (p + small) * np.array([0.5, 1, 1.5]), p / 2 - 1
+if applies("(a) the density", when=0 < small < 400 - p, why="its factors overflow"):
+    found = (x / small) ** (nu / 2) * np.exp(-(x + small) / 2) / 2
+    found *= special.iv(nu, np.sqrt(small * x))
+    check_value("(a) the density", found, exact=stats.ncx2.pdf(x, p, small))
 
 # %% [markdown]
 # **The ranking in R.** The 2010 manual times the generators in R, and finds the mixture the
@@ -2409,7 +2354,7 @@ def likelihood_ratio(theta: float, xbar: float, n: int) -> float:
     return np.exp(stats.norm.logpdf(data, theta).sum() + search.fun)
 
 
-at = {"theta": [2.6, 3.3, -0.4], "xbar": [3.1, 2.95, 0.7], "n": [8, 25, 3]}
+at = {"theta": [2.6, 3.3, -0.4], "xbar": [3.1, 2.9, 0.7], "n": [8, 25, 3]}
 label = "(b) the probability of keeping a proposal θ, for n observations with mean x̄"
 check_function(label, keep_probability, exact=likelihood_ratio, at=at, answer="keep")
 
@@ -2434,9 +2379,7 @@ def exact_posterior(xbar: float, n: int) -> tuple[np.ndarray, np.ndarray, float]
 # %%
 for part, n, xbar, draws in (("b", n_b, xbar_b, draws_b), ("c", n_c, xbar_c, draws_c)):
     grid, cdf, _ = exact_posterior(xbar, n)
-    check_law(
-        f"({part}) the solution's draws", draws, lambda t: np.interp(t, grid, cdf)
-    )
+    check_law(f"({part}) our own draws", draws, lambda t: np.interp(t, grid, cdf))
 
 # %% [markdown]
 # With $\bar x$ fixed at the true $\theta$, the exact values are the same for every reader.
@@ -2471,22 +2414,10 @@ for part, n in (("b", n_b), ("c", n_c)):
 for n, (draws, rejected) in runs.items():
     grid, cdf, acceptance = exact_posterior(true_theta, n)
     mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
-    rate, case = (
-        Estimate(1 - rejected.value, rejected.se),
-        f"n = {n} and x̄ = {true_theta:g}",
-    )
-    check(
-        f"(d) acceptance probability, {case}",
-        rate,
-        exact=acceptance,
-        answer=f"rate_{n}",
-    )
-    check(
-        f"(d) posterior mean, {case}",
-        sample_mean(draws),
-        exact=mean,
-        answer=f"mean_{n}",
-    )
+    rate, found = Estimate(1 - rejected.value, rejected.se), sample_mean(draws)
+    case = f"n = {n} and x̄ = {true_theta:g}"
+    check(f"(d) acceptance rate, {case}", rate, exact=acceptance, answer=f"rate_{n}")
+    check(f"(d) posterior mean, {case}", found, exact=mean, answer=f"mean_{n}")
 
 # %% [markdown]
 # The prior pulls the mean a little towards 0, and less so with more data.
