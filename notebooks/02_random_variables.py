@@ -931,8 +931,7 @@ show_figure(
 # <details><summary>What happens</summary>
 #
 # The share falls from 0.112 to 0.00126, because the prior spreads $X$ over about a hundred
-# times as many values. The few draws that are left are still exact, but their histogram is
-# rough.
+# times as many values. The few draws that are left still follow the posterior exactly.
 #
 # </details>
 
@@ -1373,13 +1372,13 @@ for lam in (small, large):
 # ends. Test a generator's law before you time it.
 
 # %% [markdown] tags=["try"]
-# **Try this.** Set `width = 1.0`, which makes the table a third as long. Would the mean of its
-# draws warn you?
+# **Try this.** Set `width = 1.0`, which makes the table a third as long. For $\lambda = 100$,
+# would the mean of its draws warn you?
 #
 # <details><summary>What happens</summary>
 #
-# Hardly, because the errors in the two tails nearly cancel. Yet for $\lambda = 100$ the table now
-# misses 29% of the mass, and the variance of its draws is little more than half of $\lambda$.
+# Hardly, because the errors in the two tails nearly cancel. Yet the table now misses 29% of the
+# mass, and the variance of its draws is little more than half of $\lambda$.
 #
 # </details>
 
@@ -1514,8 +1513,8 @@ check_value("(c) the repaired table", found, exact=exact, rtol=0)
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors report a typo in part (d) in the first printing.
-# Work from the bound that you find in (c), as our statement does. Their corrected statement
-# calls the optimum in $b$ a maximum, but it is a minimum.
+# The function to optimise is the bound that you find in (c). Their corrected
+# statement calls the optimum in $b$ a maximum, but it is a minimum.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (b), (c), (d) Take logarithms. First maximise $f/g$ over $x$, and then minimise
@@ -2155,7 +2154,7 @@ for name in ("mixture", "sum"):
 
 # %%
 x, nu = (p + small) * np.array([0.5, 1, 1.5]), p / 2 - 1
-if applies("(a) the density", when=0 < small < 400 - p, why="its factors overflow"):
+if applies("(a) the density", when=0 < small < 400 - p, why="a factor is infinite"):
     found = (x / small) ** (nu / 2) * np.exp(-(x + small) / 2) / 2
     found *= special.iv(nu, np.sqrt(small * x))
     check_value("(a) the density", found, exact=stats.ncx2.pdf(x, p, small))
@@ -2336,7 +2335,7 @@ show_figure(
 #
 # The sampler. For $n = 10$ and $\bar x = \theta$, the acceptance probability falls from 2.6% to
 # 0.25%, in step with the prior density. The interval is as narrow as before and still lies around
-# $\bar x$, because a Cauchy tail is too flat to pull it back.
+# $\bar x$, because a Cauchy tail is too flat to pull it far.
 #
 # </details>
 
