@@ -19,18 +19,26 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole sample's law
+# passes if its $p$ is above $5.7 \times 10^{-7}$, which is the same risk.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
 #
+# **Helpers.** `exercise_rng("3.1")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. An `Estimate` is a `value` with its standard error `se`. `sample_mean` and
+# `sample_variance` make one from independent draws, and `proportion` from a number of
+# successes and of trials. `print_table` aligns rows of results, and `applies` passes over
+# a step that your givens rule out.
+#
 # **Notation.** $f$ is the target density, $g$ the proposal density and $w = f/g$ the
 # weight. $\varphi$ is the $\mathcal N(0, 1)$ density and $\bar\Phi$ its upper tail
 # probability. $\mathcal{Ga}(a, b)$ and $\mathcal{Exp}(b)$ have *rate* $b$, whereas NumPy
 # and SciPy ask for `scale=1 / b`. An estimate from $n$ draws has *asymptotic variance*
 # $v$ if its error times $\sqrt n$ tends in law to $\mathcal N(0, v)$.
+# *Quadrature* is numerical integration on a set of fixed points, with no simulation.
 #
 # **Exercises.**
 #
@@ -55,21 +63,25 @@ from scipy import integrate, optimize, special, stats
 from helpers import (
     EXACT,
     Estimate,
+    applies,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
     exercise_rng,
     explore,
     function_of_means,
+    note_givens,
     plot_histogram,
     plot_running_mean,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     use_style,
-    weighted_mean,
 )
 
 use_style()
@@ -91,19 +103,31 @@ def integral(f: Callable, *breaks: float) -> float:
     return sum(integrate.quad(f, a, b, epsabs=0, epsrel=1e-9)[0] for a, b in pieces)
 
 
+def judged(estimate: Estimate, t: np.ndarray, w: np.ndarray) -> Estimate:
+    """A weighted average, with the number of draws that its error bar rests on."""
+    return Estimate(*estimate, sample_mean(w * (t - estimate.value)).rests_on)
+
+
 def with_error_bar(size: float, t: np.ndarray, w: np.ndarray) -> Estimate:
     """A sample size found from weighted draws is as uncertain as their variance v."""
+    if w.sum() < 2 * w.max():  # one draw outweighs the rest, and shows no variance
+        return Estimate(size, size, rests_on=1)
 
     def v(d: float, top: float, ww: float, tww: float, ttww: float) -> float:
         return (ttww - 2 * (top / d) * tww + (top / d) ** 2 * ww) / d**2
 
     found = function_of_means(v, w, t * w, w**2, t * w**2, (t * w) ** 2)
-    return Estimate(size, size * found.se / found.value)
+    return Estimate(size, size * found.se / found.value, found.rests_on)
+
+
+def up_to(runs: int, n: int) -> range:
+    """So many runs of n draws, or fewer if a reader has made them very long."""
+    return range(min(runs, 10**7 // n + 5))
 
 
 def coverage(runs: list[Estimate], exact: float) -> float:
     """The share of runs within two of their own standard errors of the truth."""
-    return np.mean([abs(run.z(exact)) <= 2 for run in runs])
+    return np.mean([abs(value - exact) <= 2 * se + 1e-14 * exact for value, se in runs])
 
 
 def print_coverage(methods: dict[str, list[Estimate]], exact: float) -> None:
@@ -154,13 +178,15 @@ def print_coverage(methods: dict[str, list[Estimate]], exact: float) -> None:
 # **Solution.** (a) As $x$ grows, the integrands move out into the tail of the prior,
 # where Cauchy draws are scarce.
 
-# %%
-rng = exercise_rng("3.1")
-observations, n = (0, 2, 4), 100_000
+# %% tags=["parameters"]
+observations, n = [0, 2, 4], 100_000
+error = 0.001  # what 1.96 standard errors should come to
+note_givens("3.1")
 
 # %% tags=["figure"]
-_, axes = plt.subplots(1, len(observations), figsize=(9, 3), sharey=True)
-t = np.linspace(-4, 8, 400)
+panels = {"ncols": len(observations), "figsize": (9, 2.8), "squeeze": False}
+_, (axes,) = plt.subplots(**panels, sharey=True)
+t = np.linspace(min(observations) - 4, max(observations) + 4, 400)
 for ax, x in zip(axes, observations):
     product = stats.cauchy.pdf(t) * stats.norm.pdf(x - t)
     ax.plot(t, t * product, label="numerator")
@@ -168,26 +194,44 @@ for ax, x in zip(axes, observations):
     ax.set(xlabel="$t$", title=f"$x$ = {x}")
 axes[0].set(ylabel="integrand")
 axes[-1].legend()
-plt.show()
+show_figure("Both integrands for each x. They move right and flatten as x grows.")
 
 # %% [markdown]
 # If $t$ is Cauchy and $w = \varphi(x - t)$, then $N = \mathbb E[tw]$ and $D = \mathbb E[w]$.
 # So the weighted average $\hat\delta = \sum_i w_i t_i / \sum_i w_i$ converges to $\delta$.
-
+# This is *self-normalised* importance sampling.
 
 # %%
-def from_cauchy(x: float) -> tuple[np.ndarray, np.ndarray]:
+rng = exercise_rng("3.1")
+require(n >= 10 and error > 0, "n must be at least 10, and error positive")
+
+
+def from_cauchy(x: float, n: int) -> tuple[np.ndarray, np.ndarray]:
     t = rng.standard_cauchy(n)
     return t, stats.norm.pdf(x - t)
 
 
-cauchy_runs = {x: from_cauchy(x) for x in observations}
+cauchy_runs = {x: from_cauchy(x, n) for x in observations}
 for x, (t, w) in cauchy_runs.items():
+    require(w.any(), "n is too small for any draw to come near the observations")
     print(f"δ({x}) ≈ {np.average(t, weights=w):.3f}")
 
 # %% [markdown]
-# (b) The numerator and the denominator share their draws, so their errors are
-# related. Write the error of the ratio as
+# (b) The numerator and the denominator are plain averages, so each can be monitored by
+# its running mean, in a band of two standard errors.
+
+# %% tags=["figure"]
+_, (axes,) = plt.subplots(**panels)
+for ax, (x, (t, w)) in zip(axes, cauchy_runs.items()):
+    plot_running_mean(ax, t * w, label="numerator", first=200)
+    plot_running_mean(ax, w, label="denominator", first=200)
+    ax.set(title=f"$x$ = {x}")
+axes[0].legend(loc="center right")
+show_figure("Running means of N and D for each x, which tend to wander together.")
+
+# %% [markdown]
+# But they share their draws, so their errors are related, and these bands do not give the
+# error of the ratio. Write that as
 #
 # $$
 # \hat\delta - \delta = \frac{\frac1n \sum_i w_i (t_i - \delta)}{\frac1n \sum_i w_i}.
@@ -195,8 +239,9 @@ for x, (t, w) in cauchy_runs.items():
 #
 # The terms on top are bounded and have mean $N - \delta D = 0$, and the bottom tends to
 # $D$. By the central limit theorem, the error is nearly normal with variance $v/n$, where
-# $v = \mathbb E[w^2 (t - \delta)^2] / D^2$. Replacing expectations by averages gives a
-# standard error, which an `Estimate` stores together with the value.
+# $v = \mathbb E[w^2 (t - \delta)^2] / D^2$. (Treating a function of averages as linear in
+# their errors is called the *delta method*.) Replacing expectations by averages gives a
+# standard error.
 
 
 # %%
@@ -207,40 +252,46 @@ def weighted_average(t: np.ndarray, w: np.ndarray) -> Estimate:
 
 
 # %% [markdown]
-# To monitor the run, apply this to its first $k$ draws, and draw a band of two standard
-# errors. The estimate settles most slowly at $x = 4$.
+# To monitor the ratio, apply this to the first $k$ draws. It settles most slowly at
+# $x = 4$.
+
 
 # %% tags=["figure"]
-_, axes = plt.subplots(1, len(observations), figsize=(9, 3))
-lengths = np.geomspace(200, n, 80).round().astype(int)
-for ax, (x, (t, w)) in zip(axes, cauchy_runs.items()):
-    path = [weighted_average(t[:k], w[:k]) for k in lengths]
-    mean, se = np.array([e.value for e in path]), np.array([e.se for e in path])
-    ax.plot(lengths, mean)
-    ax.fill_between(lengths, mean - 2 * se, mean + 2 * se, alpha=0.2)
-    ax.set(xscale="log", xlabel="number of draws $k$", title=f"$x$ = {x}")
-    ax.minorticks_off()
-    ax.set(ylim=(mean[-1] - 0.6, mean[-1] + 0.6))
-axes[0].set(ylabel="estimate of δ")
-plt.show()
+def monitor(runs: dict) -> None:
+    _, (axes,) = plt.subplots(**panels)
+    lengths = np.geomspace(min(200, n // 2), n, 50).round().astype(int)
+    for ax, (x, (t, w)) in zip(axes, runs.items()):
+        shown = [k for k in lengths if w[:k].any()]
+        mean, se = np.array([tuple(weighted_average(t[:k], w[:k])) for k in shown]).T
+        ax.plot(shown, mean)
+        ax.fill_between(shown, mean - 2 * se, mean + 2 * se, alpha=0.2)
+        ax.set(xscale="log", xlabel="number of draws $k$", title=f"$x$ = {x}")
+        ax.minorticks_off()
+        ax.set(ylim=(mean[-1] - 0.6, mean[-1] + 0.6))
+    axes[0].set(ylabel="estimate of δ")
+
+
+monitor(cauchy_runs)
+show_figure("Running estimates of δ, in narrowing bands. The widest is at x = 4.")
 
 # %% [markdown]
 # The standard error falls like $1/\sqrt n$, so this run tells us how long a better one
-# must be.
+# must be. The Answer has the exact figures, from the integrals $N$, $D$ and $v$ themselves.
 
 
 # %%
-def draws_needed(estimate: Estimate, error: float = 0.001) -> float:
+def draws_needed(estimate: Estimate, n: int, error: float) -> float:
     return n * (1.96 * estimate.se / error) ** 2
 
 
-def report(runs: dict) -> None:
+def report(runs: dict, error: float) -> None:
     for x, (t, w) in runs.items():
         found = weighted_average(t, w)
-        print(f"δ({x}) = {found}; three digits take {draws_needed(found):.2g} draws")
+        size = draws_needed(found, len(t), error)
+        print(f"δ({x}) = {found}; an error of {error:g} takes {size:.2g} draws")
 
 
-report(cauchy_runs)
+report(cauchy_runs, error)
 
 # %% [markdown]
 # (c) Now $\varphi(x - t)$ is the density that we draw from, and the rest of the
@@ -248,13 +299,17 @@ report(cauchy_runs)
 
 
 # %%
-def from_normal(x: float) -> tuple[np.ndarray, np.ndarray]:
+def from_normal(x: float, n: int) -> tuple[np.ndarray, np.ndarray]:
     t = rng.normal(x, 1, n)
     return t, stats.cauchy.pdf(t)
 
 
-normal_runs = {x: from_normal(x) for x in observations}
-report(normal_runs)
+normal_runs = {x: from_normal(x, n) for x in observations}
+report(normal_runs, error)
+
+# %% tags=["figure"]
+monitor(normal_runs)
+show_figure("Running estimates of δ from normal draws, in slightly thinner bands.")
 
 # %% [markdown]
 # Normal draws are better at each $x$, and most of all at $x = 4$, because they follow the
@@ -263,6 +318,18 @@ report(normal_runs)
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A ratio of averages has its own standard error, built from the terms
 # $w\,(t - \delta)$. Each further digit costs a hundred times more draws.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `observations = [4, 20]`. What does an observation so far out in the
+# tail of the prior do to the cost of each sampler?
+#
+# <details><summary>What happens</summary>
+#
+# Hardly any Cauchy draws come near 20, and the number needed rises from 27 million to
+# about 690 million. For normal draws it falls, from 11 million to 3.9 million, because
+# the prior is nearly flat out there and the weights are nearly equal.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -287,9 +354,9 @@ D, delta = {}, {}
 for x in observations:
     faddeeva = special.wofz((x + 1j) / np.sqrt(2))
     D[x], delta[x] = faddeeva.real / np.sqrt(2 * np.pi), faddeeva.imag / faddeeva.real
-    found = weighted_average(*cauchy_runs[x])
-    check(f"(a) δ({x})", found, exact=delta[x], answer=f"delta_{x}")
-    found = weighted_average(*normal_runs[x])
+    found = judged(weighted_average(*cauchy_runs[x]), *cauchy_runs[x])
+    check(f"(a) δ({x}), Cauchy draws", found, exact=delta[x], answer=f"delta_{x}")
+    found = judged(weighted_average(*normal_runs[x]), *normal_runs[x])
     check(f"(c) δ({x}), normal draws", found, exact=delta[x])
 
 # %% [markdown]
@@ -300,7 +367,7 @@ for x in observations:
 
 # %%
 def by_quadrature(x: float, g: Callable, w: Callable) -> float:
-    top = integral(lambda t: g(t) * (w(t) * (t - delta[x])) ** 2, -np.inf, x, np.inf)
+    top = integral(lambda t: g(t) * (w(t) * (t - delta[x])) ** 2, x - 15, x, x + 15)
     return top / D[x] ** 2
 
 
@@ -314,23 +381,21 @@ def on_a_grid(x: float, g: Callable) -> float:
 # %% [markdown]
 # They agree, and they confirm the sample sizes that the solution found from its draws.
 
-# %%
-for x in observations:
-    g, w = cauchy, lambda t: phi(x - t)
-    v, label = by_quadrature(x, g, w), f"(d) v, Cauchy draws, x = {x}"
-    check_value(label, v, exact=on_a_grid(x, g), answer=f"v_cauchy_{x}")
-    run, label = cauchy_runs[x], f"(b) n for 1.96 se = 0.001, x = {x}"
-    size = with_error_bar(draws_needed(weighted_average(*run)), *run)
-    check(label, size, exact=1.96**2 * v * 1e6, answer=f"n_cauchy_{x}")
 
 # %%
+def confirm(part: str, name: str, x: float, run: tuple, v: float, g: Callable) -> None:
+    case, key = f"{name} draws, x = {x}", f"{name.lower()}_{x}"
+    check_value(f"(d) v, {case}", v, exact=on_a_grid(x, g), answer=f"v_{key}")
+    size = with_error_bar(draws_needed(weighted_average(*run), n, error), *run)
+    label = f"{part} n for 1.96 se of δ = {error:g}, {case}"
+    check(label, size, exact=v * (1.96 / error) ** 2, answer=f"n_{key}")
+
+
 for x in observations:
+    g, w = cauchy, lambda t: phi(x - t)
+    confirm("(b)", "Cauchy", x, cauchy_runs[x], by_quadrature(x, g, w), g)
     g, w = lambda t: phi(x - t), cauchy
-    v, label = by_quadrature(x, g, w), f"(d) v, normal draws, x = {x}"
-    check_value(label, v, exact=on_a_grid(x, g), answer=f"v_normal_{x}")
-    run, label = normal_runs[x], f"(c) n for 1.96 se = 0.001, x = {x}"
-    size = with_error_bar(draws_needed(weighted_average(*run)), *run)
-    check(label, size, exact=1.96**2 * v * 1e6, answer=f"n_normal_{x}")
+    confirm("(c)", "normal", x, normal_runs[x], by_quadrature(x, g, w), g)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its estimator is ours, but it prints 3.107 for $\delta(4)$, whose
@@ -369,16 +434,20 @@ for x in observations:
 # The function $h$ increases on this interval, so the terms are bounded by $h(1/a)$ and
 # the usual standard error is valid.
 
+# %% tags=["parameters"]
+a, n = 20.0, 10_000
+note_givens("3.3")
+
 # %%
 rng = exercise_rng("3.3")
-a, n = 20, 10_000
+require(0 < a <= 37, "a must be positive, and at most 37, or p is too small to store")
 
 
-def h(u: np.ndarray) -> np.ndarray:
+def h(u: np.ndarray, a: float) -> np.ndarray:
     return stats.norm.pdf(1 / u) / (a * u**2)
 
 
-terms = h(rng.uniform(0, 1 / a, n))
+terms = h(rng.uniform(0, 1 / a, n), a)
 
 # %% [markdown]
 # For the exact value we use the survival function `sf`, because `1 - cdf(20)` rounds
@@ -390,18 +459,20 @@ print(f"estimate: {sample_mean(terms)}")
 print(f"exact:    {p:.4g}")
 
 # %% [markdown]
-# The error is large for so many draws, and the left panel shows why: nearly all of the
-# integral comes from the last 1% of the interval. Only about a hundred draws land there,
-# and the running mean jumps at each of them.
+# The exact standard error, which comes from the integral of $h^2$, is 14% of $p$. That is
+# large for so many draws, and the left panel shows why: nearly all of the integral comes
+# from the last 1% of the interval. Only about a hundred draws land there, and the running
+# mean jumps at each of them.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-u = np.linspace(0.95 / a, 1 / a, 400)
-left.plot(u, h(u) / p)
-left.set(xlabel="$u$ (the last 5% of its range)", ylabel="$h(u) / p$")
-plot_running_mean(right, terms / p, exact=1, first=300)
+share = min(1, 20 / a**2)  # h falls by a factor of e over a share 1 / a² of the range
+u = np.linspace((1 - share) / a, 1 / a, 400)[1:]
+left.plot(u, h(u, a) / p)
+left.set(xlabel=f"$u$ (the last {share:.0%} of its range)", ylabel="$h(u) / p$")
+plot_running_mean(right, terms / p, exact=1, first=n // 30 + 2)
 right.set(ylabel="running mean / $p$", ylim=(0, 3))
-plt.show()
+show_figure("The function h spikes at the very end. Its running mean is a sawtooth.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A change of variable brings a probability of $10^{-89}$ within reach. It
@@ -409,8 +480,34 @@ plt.show()
 # more slowly than the target.
 # [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal) matches the decay.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `a = 30`. The probability becomes smaller by more than a hundred orders
+# of magnitude. How much harder is it to estimate?
+#
+# <details><summary>What happens</summary>
+#
+# Only a little. The probability is $4.907 \times 10^{-198}$, and the exact standard error
+# goes from 14% of it to 21%. The number of draws for a given relative error grows like
+# $a^2$, where for counting it would grow like $1/p$.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The Jacobian.** The integral of $a\,h$ from 0 to $u$ is $P(X > 1/u)$, so differentiating
+# that probability numerically must give $h$ back.
+
+
+# %%
+def by_differences(u: float, a: float, step: float = 1e-6) -> float:
+    below, above = stats.norm.sf(1 / (u - step)), stats.norm.sf(1 / (u + step))
+    return (above - below) / (2 * step * a)
+
+
+at = {"u": [0.21, 0.37, 0.28, 0.9], "a": [4.2, 1.7, 3.1, 0.8]}
+label = "(a) the term h(u) whose mean is P(X > a), when u is uniform on (0, 1/a)"
+check_function(label, h, exact=by_differences, at=at, answer="h")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Give the exact coefficient of variation of one term of the average, that
@@ -425,24 +522,26 @@ plt.show()
 # $$
 #
 # The squared coefficient of variation is $\mathbb E[h(U)^2]/p^2 - 1$. Quadrature of the
-# solution's $h$ agrees.
+# solution's $h$ agrees. Both $e^{-a^2}$ and $p^2$ can underflow, so we take their ratio in
+# logarithms, with `erfcx(a)` for $e^{a^2} \operatorname{erfc}(a)$.
 
 # %%
-square = (2 * a * np.exp(-(a**2)) + np.sqrt(np.pi) * special.erfc(a)) / (8 * np.pi * a)
-cv = np.sqrt(square / p**2 - 1)
-found = np.sqrt(a * integral(lambda u: (h(u) / p - 1) ** 2, 0, 0.98 / a, 1 / a))
+factor = (2 * a + np.sqrt(np.pi) * special.erfcx(a)) / (8 * np.pi * a)
+cv = np.sqrt(factor * np.exp(-(a**2) - 2 * np.log(p)) - 1)
+breaks = 0, 1 / (a + 8 / a), 1 / a
+found = np.sqrt(a * integral(lambda u: (h(u, a) / p - 1) ** 2, *breaks))
 check_value("(b) coefficient of variation of one term", found, exact=cv, answer="cv")
 print(f"relative standard error with {n:,} draws: {cv / np.sqrt(n):.1%}")
 
 # %% [markdown]
 # A standard error that rests on a hundred useful draws is itself rough, so we test the
-# solution's run with the exact one. A run a hundred times longer is a sharper test.
+# solution's run with the exact one. A run of a million draws is a sharper test.
 
 # %%
-found = Estimate(terms.mean(), cv * p / np.sqrt(n))
-check(f"(a) P(X > {a})", found, exact=p, answer="p")
-longer = h(rng.uniform(0, 1 / a, 100 * n))
-check("(a) the same from a longer run", sample_mean(longer), exact=p)
+found = Estimate(terms.mean(), cv * p / np.sqrt(n), rests_on=n / (1 + cv**2))
+check(f"(a) P(X > {a:g}), from uniform draws", found, exact=p, answer="p")
+longer = h(rng.uniform(0, 1 / a, 10**6), a)
+check("(a) the same from a million draws", sample_mean(longer), exact=p)
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:tail-probabilities", "method:truncated-laws"]
 # ## Exercise 3.5: The rate of an exponential proposal
@@ -468,31 +567,34 @@ check("(a) the same from a longer run", sample_mean(longer), exact=p)
 # **Answer.** (a) Average the weights $\varphi(Y)\, e^{\lambda (Y - a)} / \lambda$. The
 # exact value is $p = 3.398 \times 10^{-6}$. The rate 5 is excellent, 0.5 is noisier, and 50
 # usually gives too low a value. (b) The variance is finite for every $\lambda$, with a
-# sharp minimum at $\lambda = 4.88$. For large $\lambda$ it is enormous, although the sample
-# variance does not show it.
+# sharp minimum at $\lambda = 4.88$. For large $\lambda$ it is enormous, and the sample
+# variance shows only a tiny part of it.
 
 # %% [markdown]
 # **Solution.** (a) The proposal density is $\lambda e^{-\lambda (y - a)}$ on $y > a$. Every
 # draw is in the tail, so the estimate is simply the average of the weights
 # $w = \varphi(Y)\, e^{\lambda (Y - a)} / \lambda$.
 
+# %% tags=["parameters"]
+a, n, rates = 4.5, 50_000, [0.5, 5, 50]
+note_givens("3.5")
+
 # %%
 rng = exercise_rng("3.5")
-a, n, rates = 4.5, 50_000, (0.5, 5, 50)
-p = stats.norm.sf(a)
+require(min(rates) > 0, "rates must be positive")
+require(a <= 37, "a must be at most 37, or p is too small to store")
 
 
-def weights(rate: float, rng: np.random.Generator) -> np.ndarray:
+def weights(rate: float, a: float, n: int, rng: np.random.Generator) -> np.ndarray:
     y = a + rng.exponential(scale=1 / rate, size=n)
-    return np.exp(stats.norm.logpdf(y) + rate * (y - a)) / rate
+    return np.exp(rate * (y - a) - y**2 / 2) / (rate * np.sqrt(2 * np.pi))
 
 
 # %%
-w = {rate: weights(rate, rng) for rate in rates}
-slow, matched, fast = rates
-check(f"(a) P(Z > {a}), λ = {slow}", sample_mean(w[slow]), exact=p, answer="p")
-check(f"(a) P(Z > {a}), λ = {matched}", sample_mean(w[matched]), exact=p)
-print(f"λ = {fast}: {sample_mean(w[fast])}")
+p = stats.norm.sf(a)
+w = {rate: weights(rate, a, n, rng) for rate in rates}
+for rate in rates:
+    print(f"λ = {rate}: {sample_mean(w[rate])}, exact {p:.4g}")
 
 # %% [markdown]
 # At $\lambda = 5$ the estimate is on target almost at once, and at $\lambda = 0.5$ it is
@@ -505,7 +607,7 @@ for rate in rates:
 ax.axhline(1, label="exact", **EXACT)
 ax.set(ylabel="running mean / $p$", ylim=(0, 2))
 ax.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))
-plt.show()
+show_figure("Running means over p: 1 at rate 5, noisy at 0.5, usually low at 50.")
 
 # %% [markdown]
 # (b) The estimate has variance $(\mathbb E[w^2] - p^2)/n$. Completing the square,
@@ -518,56 +620,70 @@ plt.show()
 #      \bar\Phi\bigl(\sqrt 2\,(a - \lambda/2)\bigr).
 # \end{aligned}
 # $$
+#
+# Its factors can be huge or tiny, so the code adds their logarithms.
 
 
 # %%
-def relative_sd(rate: np.ndarray) -> np.ndarray:
+def relative_sd(rate: np.ndarray, a: float) -> np.ndarray:
     """The exact standard deviation of one weight, divided by p."""
-    tail = stats.norm.sf(np.sqrt(2) * (a - rate / 2))
-    square = np.exp(rate**2 / 4 - rate * a) * tail / (2 * np.sqrt(np.pi) * rate)
-    return np.sqrt(square / p**2 - 1)
+    tail = stats.norm.logsf(np.sqrt(2) * (a - rate / 2))
+    square = rate**2 / 4 - rate * a + tail - np.log(2 * np.sqrt(np.pi) * rate)
+    with np.errstate(over="ignore"):  # what is too large to store becomes inf
+        return np.sqrt(np.exp(square - 2 * stats.norm.logsf(a)) - 1)
 
+
+rows = [[rate, np.std(w[rate] / p), relative_sd(rate, a)] for rate in rates]
+print_table(["λ", "sample sd / p", "exact sd / p"], rows, digits=3)
 
 # %% [markdown]
-# The formula and the sample standard deviations agree until $\lambda$ is about 10. Beyond
-# that the true value leaves the page, while the sample's looks harmless.
+# On a finer grid, the two agree until $\lambda$ is about 10. Beyond that the true value
+# leaves the page. The sample's grows too, but erratically and far too slowly: it can
+# never exceed $\sqrt n$ times the sample mean.
 
 # %% tags=["figure"]
-coarse, fine = np.geomspace(0.5, 50, 25), np.geomspace(0.5, 20, 600)
+ends = min(0.5, *rates), max(50, *rates)
+grid, fine = np.geomspace(*ends, 25), np.geomspace(*ends, 800)
+curve = np.minimum(relative_sd(fine, a), 1e6)
 _, ax = plt.subplots()
-ax.plot(coarse, [weights(rate, rng).std() / p for rate in coarse], "o", label="sample")
-ax.plot(fine, relative_sd(fine), label="exact", **EXACT)
-ax.set(xscale="log", yscale="log", ylim=(0.02, 1000))
+ax.plot(grid, [np.std(weights(r, a, n, rng) / p) for r in grid], "o", label="sample")
+ax.plot(fine, curve, label="exact", **EXACT)
+ax.set(xscale="log", yscale="log", ylim=(min(curve.min() / 2, 1), 1000))
 ax.set(xlabel="rate λ", ylabel="sd of one weight / $p$")
 ax.legend(loc="upper left")
-plt.show()
+show_figure(
+    "The standard deviation of a weight against the rate, on log scales. It dips "
+    "sharply near 5. Past 10 the exact curve soars, and the sample values lag far below."
+)
 
 # %% [markdown]
 # At $\lambda = 50$ the largest of the $n$ draws is near $a + (\log n)/\lambda \approx 4.72$,
 # and over a third of $p$ lies beyond that point. The estimator is unbiased only thanks to
 # rare, enormous weights, so its error bar in (a) cannot be believed.
 #
-# The minimum is near 5 because the normal tail, $\varphi(a + s) \propto e^{-as - s^2/2}$,
-# is nearly exponential with a rate a little above $a$. A proposal that matches it has
-# nearly constant weights. Move the slider to see the match fail on either side.
+# A numerical search of the formula puts the minimum at 4.88. The reason is that the normal
+# tail, $\varphi(a + s) \propto e^{-as - s^2/2}$, is nearly exponential with a rate a little
+# above $a$. A proposal that matches it has nearly constant weights. Move the slider to see
+# the match fail on either side.
 
 
 # %% tags=["figure"]
 def draw_rate(rate: float = 5.0) -> None:
-    y = np.linspace(a, a + 1.2, 300)
+    y = np.linspace(a, stats.norm.isf(p / 500), 300)
+    tail = stats.norm.pdf(y) / p
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
     left.plot(y, rate * np.exp(-rate * (y - a)), label="proposal")
-    left.plot(y, stats.norm.pdf(y) / p, label="normal tail", **EXACT)
-    left.set(xlabel="$y$", ylabel="density", ylim=(0, 10), title=f"λ = {rate:g}")
-    left.legend()
-    plot_running_mean(right, weights(rate, exercise_rng("3.5")) / p, exact=1)
-    title = f"exact sd(w) / p = {relative_sd(rate):.2g}"
+    left.plot(y, tail, label="normal tail", **EXACT)
+    left.set(xlabel="$y$", ylabel="density", ylim=(0, 2 * max(tail)))
+    left.legend(title=f"λ = {rate:g}")
+    plot_running_mean(right, weights(rate, a, n, exercise_rng("3.5")) / p, exact=1)
+    title = f"exact sd(w) / p = {relative_sd(rate, a):.2g}"
     right.set(ylabel="running mean / $p$", ylim=(0, 1.6), title=title)
     right.minorticks_off()
 
 
 draw_rate()
-plt.show()
+show_figure("Rate 5 matches the normal tail, and its running mean hugs the truth.")
 
 # %% tags=["slider"]
 explore(draw_rate, rate=(0.5, 50.0, 0.5))
@@ -577,29 +693,66 @@ explore(draw_rate, rate=(0.5, 50.0, 0.5))
 # costs some efficiency, and the error bar says so. A rate that is too large ruins the
 # estimate, and the error bar hides it.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `a = 1`, so that the event is no longer rare. Is 5 still the best of the
+# three rates?
+#
+# <details><summary>What happens</summary>
+#
+# No, 0.5 is. This tail decays more slowly, and the best rate is 1.91. At $\lambda = 5$ the
+# exact standard deviation of a weight rises from 0.0425 times $p$ to 2.59 times $p$.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Which error bars hold?** At the two smaller rates, the solution's weights have the
-# variance that the formula gives.
+# **The formula.** Quadrature of the second moment, in terms of $s = y - a$, confirms the
+# completed square.
+
 
 # %%
-for rate in (slow, matched):
-    found = sample_variance(w[rate] / p)
-    check(f"(b) variance of w / p, λ = {rate}", found, exact=relative_sd(rate) ** 2)
+def tilted(rate: float, a: float, k: int = 0) -> float:
+    p, ends = stats.norm.sf(a), (0, max(0, -a) + 12)
+    return integral(lambda s: s**k * np.exp(rate * s) * (phi(a + s) / p) ** 2, *ends)
+
+
+def by_quadrature(rate: float, a: float) -> float:
+    return np.sqrt(tilted(rate, a) / rate - 1)
+
+
+at = {"rate": [0.7, 3.2, 6.1, 8.4], "a": [4.4, 1.3, 2.6, 5.2]}
+label = "(b) exact standard deviation of one weight, divided by p"
+check_function(label, relative_sd, exact=by_quadrature, at=at, answer="relative_sd")
 
 # %% [markdown]
-# At the largest, we repeat the run 100 times and count how often its error bar covers
-# the truth. A sound one does so about 95% of the time.
+# **Which error bars hold?** We check a run if its exact standard error is under a tenth
+# of $p$. That is so at the two smaller rates, where the solution's weights have the mean
+# and the variance that they should.
 
 # %%
-runs = {
-    f"λ = {rate}": [sample_mean(weights(rate, rng)) for _ in range(100)]
-    for rate in (matched, fast)
-}
+for rate in rates:
+    cv = relative_sd(rate, a)
+    if cv > np.sqrt(n) / 10:
+        print(f"λ = {rate}: no check, as the exact se is {cv / np.sqrt(n):.2g} times p")
+        continue
+    keys = ("p", "variance") if rate == rates[0] else (None, None)
+    label = f"(a) P(Z > {a:g}), λ = {rate}"
+    check(label, sample_mean(w[rate]), exact=p, answer=keys[0])
+    label = f"(b) variance of w / p, for one weight w and the exact p, λ = {rate}"
+    check(label, sample_variance(w[rate] / p), exact=cv**2, answer=keys[1])
+
+# %% [markdown]
+# At the two larger rates, we repeat the run 100 times and count how often its error bar
+# covers the truth. A sound one does so about 95% of the time.
+
+# %%
+runs = {}
+for rate in sorted(rates)[-2:]:
+    runs[f"λ = {rate}"] = [sample_mean(weights(rate, a, n, rng)) for _ in up_to(100, n)]
 print_coverage(runs, p)
-share = coverage(runs[f"λ = {fast}"], p)
-check_that(f"(b) the coverage is below 70% at λ = {fast}", share < 0.7)
+if applies(claim := f"(b) the coverage is below 70% at λ = {max(rates)}"):
+    check_that(claim, coverage(runs[f"λ = {max(rates)}"], p) < 0.7)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Give the best $\lambda$, and the exact coefficient of variation (standard
@@ -612,18 +765,15 @@ check_that(f"(b) the coverage is below 70% at λ = {fast}", share < 0.7)
 # single minimum, where $\lambda\,\mathbb E[S] = 1$. We solve that equation by quadrature,
 # and compare with a direct search.
 
-
 # %%
-def tilted(rate: float, power: int) -> float:
-    return integral(lambda s: s**power * phi(a + s) ** 2 * np.exp(rate * s), 0, 20)
-
-
-root = optimize.brentq(lambda rate: rate * tilted(rate, 1) / tilted(rate, 0) - 1, 1, 10)
-best = optimize.minimize_scalar(relative_sd, bounds=(1, 10), options={"xatol": 1e-8}).x
+ends = 0.1 / (1 + abs(a)), max(a, 0) + 3
+root = optimize.brentq(lambda r: r * tilted(r, a, k=1) / tilted(r, a) - 1, *ends)
+best = optimize.fminbound(relative_sd, *ends, args=(a,), xtol=1e-8)
 check_value("(c) the best λ", best, exact=root, answer="best_rate")
-cv, label = np.sqrt(tilted(5, 0) / 5 / p**2 - 1), "(c) coefficient of variation, λ = 5"
-check_value(label, relative_sd(5), exact=cv, answer="cv")
-print(f"variance of the estimate at λ = 5: {(cv * p) ** 2 / n:.2g}; p / n: {p / n:.2g}")
+cv, label = by_quadrature(5, a), "(c) coefficient of variation of one weight, λ = 5"
+check_value(label, relative_sd(5, a), exact=cv, answer="cv")
+if applies("the comparison with the 2010 manual"):
+    print(f"variance of the mean, λ = 5: {(cv * p) ** 2 / n:.2g}; p / n: {p / n:.2g}")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** The estimate $\hat p$ is the mean of $n$ weights $w_i$. The manual
@@ -712,9 +862,13 @@ print(f"variance of the estimate at λ = 5: {(cv * p) ** 2 / n:.2g}; p / n: {p /
 # terms are bounded. The code works with the offset $d = x - 1$, because $1 + d$ rounds to 1
 # when $d$ is tiny.
 
+# %% tags=["parameters"]
+nu, n = 5.0, 100_000
+note_givens("3.7")
+
 # %%
 rng = exercise_rng("3.7")
-nu, n = 5, 100_000
+require(nu > 0, "nu must be positive")
 
 
 def f(d: np.ndarray) -> np.ndarray:
@@ -753,7 +907,8 @@ def both_sides(function: Callable, *distances: float) -> float:
 
 
 def second_moment(g: Callable, *distances: float) -> float:
-    return both_sides(lambda d: (h(d) * f(d)) ** 2 / g(d), *distances)
+    # The floor avoids 0 / 0 where f underflows, far out in a light tail.
+    return both_sides(lambda d: (h(d) * f(d)) ** 2 / max(g(d), 1e-300), *distances)
 
 
 mean = both_sides(lambda d: h(d) * f(d), 0, 1, np.inf)
@@ -788,9 +943,9 @@ for name, g in proposals.items():
     shells = [second_moment(g, inner, outer) for outer, inner in pairwise(edges)]
     ax.plot(range(13), np.cumsum(shells), "o-", markersize=3, label=name)
 ax.set(xlabel=r"$\log_{10}(1/\varepsilon)$", ylabel="second moment outside the gap")
-ax.set(ylim=(0, 3))
+ax.set(ylim=(0, 1.5 * (variance + mean**2) + 1))
 ax.legend(loc="lower right")
-plt.show()
+show_figure("Second moments as the gap closes. Only the mixture's levels off.")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It has the right condition at the pole, but concludes that the
@@ -831,30 +986,40 @@ plt.show()
 # the candidates' density is $e^{-(x - t)^2/2}$, which is at most 1 and reaches 1 at $t = x$.
 # So we accept a candidate with that probability.
 
+# %% tags=["parameters"]
+x, accepted = 3.0, 2500
+n, repeats = 5000, 1000  # for (b)
+note_givens("3.9")
+
 # %%
 rng = exercise_rng("3.9")
-x = 3
+require(min(accepted, n, repeats) >= 10, "accepted, n and repeats must be 10 or more")
 
 
-def posterior_draws(n: int) -> tuple[np.ndarray, int]:
-    """n accepted values, and the number of candidates that they took."""
+def likelihood(t: np.ndarray, x: float) -> np.ndarray:
+    return np.exp(-((x - t) ** 2) / 2)
+
+
+def posterior_draws(x: float, size: int) -> tuple[np.ndarray, int]:
+    """The accepted values, and the number of candidates that they took."""
     draws, candidates = [], 0
-    while len(draws) < n:
+    while len(draws) < size:
         t = rng.standard_cauchy()
         candidates += 1
-        if rng.random() < np.exp(-((x - t) ** 2) / 2):
+        if rng.random() < likelihood(t, x):
             draws.append(t)
     return np.array(draws), candidates
 
 
 # %% [markdown]
 # The accepted values are independent draws from the posterior, so the ordinary standard
-# error applies, and the band around their running mean narrows like $1/\sqrt n$.
+# error applies, and the band around their running mean narrows like $1/\sqrt n$. The exact
+# mean $N/D$ and the exact share accepted, $\sqrt{2\pi}\,D$, are found by quadrature.
 
 # %%
-draws, candidates = posterior_draws(2500)
-print(f"δ({x}): {sample_mean(draws)}")
-print(f"share accepted: {proportion(len(draws), candidates)}")
+draws, candidates = posterior_draws(x, accepted)
+print(f"δ({x:g}): {sample_mean(draws)}")
+print(f"share accepted: {proportion(accepted, candidates)}")
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -864,7 +1029,7 @@ left.set(xlabel="θ")
 left.legend(loc="upper right")
 plot_running_mean(right, draws)
 right.set(xlabel="number of accepted values")
-plt.show()
+show_figure("A bell-shaped histogram centred below x, and a settling running mean.")
 
 # %% [markdown]
 # (b) Let $w = \varphi(x - t)$ with $t$ Cauchy, so that $\hat N$ averages $tw$ and $\hat D$
@@ -881,19 +1046,20 @@ plt.show()
 # $$
 #
 # Here the covariance is large and positive, since a draw near $x$ inflates both averages.
-# To see the effect, we repeat each version 1000 times.
+# To see the effect, we repeat each version 1000 times. The constant of $\varphi$ cancels in
+# the ratio.
 
 
 # %%
-def ratio(top: np.ndarray, bottom: np.ndarray) -> float:
-    return np.mean(top * stats.norm.pdf(x - top)) / np.mean(stats.norm.pdf(x - bottom))
+def ratio(top: np.ndarray, bottom: np.ndarray, x: float) -> float:
+    return np.mean(top * likelihood(top, x)) / np.mean(likelihood(bottom, x))
 
 
-n, shared, separate = 5000, [], []
-for _ in range(1000):
+shared, separate = [], []
+for _ in range(repeats):
     t, other = rng.standard_cauchy(n), rng.standard_cauchy(n)
-    shared.append(ratio(t, t))
-    separate.append(ratio(t, other))
+    shared.append(ratio(t, t, x))
+    separate.append(ratio(t, other, x))
 
 # %%
 v_shared = sample_variance(np.sqrt(n) * np.array(shared))
@@ -902,14 +1068,41 @@ print(f"n × variance, shared draws:   {v_shared}")
 print(f"n × variance, separate draws: {v_separate}")
 
 # %% [markdown]
-# Sharing is far more accurate, with half as many draws.
+# Sharing is far more accurate, with half as many draws. Quadrature of the two formulas
+# gives 3.81 and 60.6. A variance found from 1000 repeats has a standard error of nearly
+# 5%, so the run may well miss these by a tenth.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Accept–reject gives exact posterior draws and the simplest error bar. In a
 # ratio of averages, use the same draws above and below, so that their luck cancels.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `x = 0`. How much does sharing the draws gain now?
+#
+# <details><summary>What happens</summary>
+#
+# Nothing in variance: both versions have $v = 0.499$. Since $\delta = 0$, an error in the
+# denominator has no effect to first order, and there is nothing to cancel. The share
+# accepted rises to 52%, because the prior now agrees with the observation.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The bound.** A numerical search for the largest ratio of the target to the candidates'
+# density leads to the same acceptance probability.
+
+
+# %%
+def by_search(t: float, x: float) -> float:
+    top = optimize.minimize_scalar(lambda s: -stats.norm.logpdf(x, loc=s)).x
+    return stats.norm.pdf(x, loc=t) / stats.norm.pdf(x, loc=top)
+
+
+at = {"t": [2.3, -0.4, 4.1, 0.6], "x": [3.2, 1.3, 2.4, -1.5]}
+label = "(a) probability of accepting the Cauchy candidate t, with the tightest bound"
+check_function(label, likelihood, exact=by_search, at=at, answer="accept")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Give the exact $\delta(3)$, the acceptance probability in (a), and the
@@ -920,33 +1113,37 @@ print(f"n × variance, separate draws: {v_separate}")
 # Quadrature gives that, the mean, and the posterior cdf against which we test the draws.
 
 # %%
-D = integral(lambda t: cauchy(t) * phi(x - t), -np.inf, 0, np.inf)
-delta = integral(lambda t: t * cauchy(t) * phi(x - t), -np.inf, 0, np.inf) / D
+breaks = x - 12, np.clip(0, x - 12, x + 12), x + 12
+D = integral(lambda t: cauchy(t) * phi(x - t), *breaks)
+delta = integral(lambda t: t * cauchy(t) * phi(x - t), *breaks) / D
 acceptance = np.sqrt(2 * np.pi) * D
 grid = np.linspace(x - 12, x + 12, 4001)
 cdf = integrate.cumulative_trapezoid(cauchy(grid) * phi(x - grid) / D, grid, initial=0)
 
-check(f"(a) δ({x})", sample_mean(draws), exact=delta, answer="delta")
+check(f"(a) δ({x:g}), accept–reject", sample_mean(draws), exact=delta, answer="delta")
 check_law("(a) draws of θ", draws, lambda t: np.interp(t, grid, cdf), answer="draws")
-found = proportion(len(draws), candidates)
-check("(c) acceptance probability", found, exact=acceptance, exact_answer="acceptance")
+found, label = proportion(accepted, candidates), "(c) overall acceptance probability"
+check(label, found, exact=acceptance, exact_answer="acceptance")
 
 # %% [markdown]
 # The two variances need $\mathbb E[w^2]$, $\mathbb E[t w^2]$ and $\mathbb E[t^2 w^2]$. The
-# repeated runs of (b) agree with them.
+# repeated runs of (b) agree with them, provided that $n$ is large enough for $\hat D$ to be
+# close to $D$.
 
 
 # %%
 def moment(power: int) -> float:
-    return integral(lambda t: t**power * phi(x - t) ** 2 * cauchy(t), -20, 0, 20)
+    return integral(lambda t: t**power * phi(x - t) ** 2 * cauchy(t), *breaks)
 
 
 var_w, var_tw = moment(0) - D**2, moment(2) - (delta * D) ** 2
 cov = moment(1) - delta * D**2
 apart = (var_tw + delta**2 * var_w) / D**2
 together = apart - 2 * delta * cov / D**2
-check("(c) v, shared draws", v_shared, exact=together, exact_answer="shared")
-check("(c) v, separate draws", v_separate, exact=apart, exact_answer="separate")
+settled = n * D**2 / moment(0) > 5 * np.sqrt(repeats)  # or the repeats see the bias
+if applies("(c) the limits v", when=settled, why="n is too small for them to hold"):
+    check("(c) v, shared draws", v_shared, exact=together, exact_answer="shared")
+    check("(c) v, separate draws", v_separate, exact=apart, exact_answer="separate")
 print(f"separate / shared: {apart / together:.1f}")
 
 # %% [markdown]
@@ -987,17 +1184,17 @@ print_table(["method", "variance × Cauchy draws used"], rows, digits=3)
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Compare the two survival functions.
 #
-# (b) Before simulating, ask whether the squared weight has a finite mean. Rescaling the
-# variable changes how fast its density decays.
+# (b) Before simulating, ask whether the squared weight has a finite mean, and how far the
+# draws will reach. Rescaling the variable changes both.
 #
 # (c) A count is binomial, so its variance is known.
 
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) Both laws exceed $y$ with probability $e^{-(y - a)}$. (b) The exact values
 # are $1.544 \times 10^{-5}$ and $3.024 \times 10^{-8}$. The first is estimated very well, once
-# the variable is halved. The second is not: its weights have infinite variance, and the
-# estimate is usually too low. (c) Counting needs $m = 100\,p(1 - p)/\operatorname{var}(w)$
-# draws, which is 17 million.
+# the variable is halved. For the second the weights have infinite variance at every scale.
+# Unscaled, the estimate is usually far too low, but $t_5/20$ gives a good one. (c) Counting
+# needs $m = 100\,p(1 - p)/\operatorname{var}(w)$ draws, which is 17 million.
 
 # %% [markdown]
 # **Solution.** (a) For $y \ge a$,
@@ -1009,12 +1206,20 @@ print_table(["method", "variance × Cauchy draws used"], rows, digits=3)
 # and differentiating gives the density. So for any density $f$, the tail probability
 # $\int_a^\infty f$ is the mean of the weight $w = f(Y)\, e^{Y - a}$, with $Y = a + X$.
 
+# %% tags=["parameters"]
+n, chi2_df, chi2_cut = 10_000, 3, 25.0
+t_df, t_cut, t_scale = 5, 50.0, 20.0
+a, few = 4.5, 100  # for (c)
+note_givens("3.11")
+
 # %%
 rng = exercise_rng("3.11")
-n = 10_000
+require(min(chi2_df, t_df, t_scale) > 0, "chi2_df, t_df and t_scale must be positive")
+require(0 < chi2_cut < 1000 and t_cut > 0, "chi2_cut must be in (0, 1000), t_cut > 0")
+require(0 <= a <= 26, "a must lie in [0, 26]: beyond, var(w) is too small to store")
 
 
-def tail_weights(density: Callable, a: float) -> np.ndarray:
+def tail_weights(density: Callable, a: float, n: int) -> np.ndarray:
     y = a + rng.exponential(size=n)
     return density(y) * np.exp(y - a)
 
@@ -1027,65 +1232,104 @@ def tail_weights(density: Callable, a: float) -> np.ndarray:
 # hardly vary.
 
 # %%
-chi2_weights = tail_weights(stats.gamma(3 / 2).pdf, 25 / 2)
-chi2_tail = stats.chi2.sf(25, df=3)
-label = "(b) P(χ²₃ > 25), from weights of finite variance"
-check(label, sample_mean(chi2_weights), exact=chi2_tail, answer="chi2_tail")
+chi2_weights = tail_weights(stats.gamma(chi2_df / 2).pdf, chi2_cut / 2, n)
+chi2_tail = stats.chi2.sf(chi2_cut, df=chi2_df)
+print(f"P(χ² > {chi2_cut:g}): {sample_mean(chi2_weights)}, exact {chi2_tail:.4g}")
 
 # %% [markdown]
 # The $t_5$ density decays like $y^{-6}$, so the integrand behaves like $y^{-12} e^y$. The
-# variance is infinite, no change of scale can help, and there is no valid standard error.
+# variance is infinite at every scale, and no theorem supports a standard error. Yet the
+# scale matters. The draws seldom pass $50 + \log n \approx 59$, and over 40% of the
+# probability lies beyond that reach. If we estimate $P(t_5/20 > 2.5)$ instead, they reach
+# $50 + 20 \log n \approx 234$ on the original scale, and almost nothing lies beyond.
+
 
 # %%
-t_weights = tail_weights(stats.t(5).pdf, 50)
-t_tail = stats.t.sf(50, df=5)
-print(f"P(t₅ > 50): estimate {t_weights.mean():.3g}, exact {t_tail:.4g}")
+def t_weights(df: int, cut: float, scale: float, n: int) -> np.ndarray:
+    return tail_weights(lambda y: scale * stats.t.pdf(scale * y, df), cut / scale, n)
+
+
+t_tail = stats.t.sf(t_cut, t_df)
+require(t_tail > 1e-300, "t_cut or t_df makes the tail too small to store")
+t_runs = {scale: t_weights(t_df, t_cut, scale, n) for scale in (1, t_scale)}
+for scale, w in t_runs.items():
+    far = stats.t.sf(t_cut + scale * np.log(n), t_df) / t_tail
+    print(f"t / {scale:g}: {w.mean():.4g}, exact {t_tail:.4g}; out of reach {far:.2%}")
 
 # %% [markdown]
-# The draws seldom pass $50 + \log n \approx 59$, and over 40% of the probability lies beyond
-# that point. So this running mean is usually too low, and climbs by jumps.
+# So the unscaled running mean is usually too low, and climbs by jumps, while the rescaled
+# one settles on the exact value.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 plot_running_mean(left, chi2_weights / chi2_tail, exact=1)
-left.set(title=r"$P(\chi^2_3 > 25)$", ylabel="running mean / exact")
-plot_running_mean(right, t_weights / t_tail, exact=1, band=False)
-right.set(title="$P(t_5 > 50)$", ylabel="running mean / exact", ylim=(0, None))
-plt.show()
+left.set(title=f"P(χ² > {chi2_cut:g})", ylabel="running mean / exact")
+for scale, w in t_runs.items():
+    plot_running_mean(right, w / t_tail, exact=1, band=False, label=f"scale {scale:g}")
+right.set(title=f"P(t > {t_cut:g})", ylabel="running mean / exact", ylim=(0, None))
+right.legend(ncols=3, loc="lower right")
+show_figure(
+    "Running means over the exact values. The chi-squared one settles at 1 in a thin "
+    "band. For t, scale 20 settles at 1 too, and scale 1 is jagged and usually too low."
+)
 
 # %% [markdown]
 # (c) Counting has variance $p(1 - p)/m$, and the importance sampler has variance
 # $\operatorname{var}(w)/100$. We estimate $p$ and $\operatorname{var}(w)$ from the weights, and
-# solve for $m$.
+# solve for $m$. Their exact values, from
+# [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal), give the Answer's figure.
 
 
 # %%
-def matching_size(p: float, variance: float) -> float:
-    return 100 * p * (1 - p) / variance
+def matching_size(p: float, variance: float, few: int) -> float:
+    return few * p * (1 - p) / variance
 
 
-a = 4.5
-w = tail_weights(stats.norm.pdf, a)
-m = matching_size(w.mean(), w.var())
+w = tail_weights(stats.norm.pdf, a, n)
+m = matching_size(w.mean(), w.var(), few)
 print(f"m ≈ {m:.3g}")
 
 # %% [markdown]
 # Running both methods shows error bars of about the same size. The normal draws come in
-# 100 lots, to save memory.
+# lots, to save memory.
 
 # %%
-lot = round(m / 100)
-hits = sum(np.sum(rng.standard_normal(lot) > a) for _ in range(100))
-print(f"counting, m draws:    {proportion(hits, 100 * lot)}")
-print(f"weighting, 100 draws: {sample_mean(w[:100])}")
+if applies("(c) counting", when=m < 2e8, why="so many draws would take too long"):
+    lots, lot = 200, int(m / 200) + 1
+    hits = sum(np.sum(rng.standard_normal(lot) > a) for _ in range(lots))
+    print(f"counting, m draws:    {proportion(hits, lots * lot)}")
+print(f"weighting, {few} draws: {sample_mean(tail_weights(stats.norm.pdf, a, few))}")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** For the normal tail, 100 weighted draws are worth millions of plain ones.
-# But a shifted exponential suits only tails that decay fast enough.
+# For a power tail, a shifted exponential always has infinite variance. It can still give
+# a good estimate, if it is scaled so that its draws reach nearly all of the probability.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `t_df = 1`, which is the Cauchy law. Does dividing by 20 still rescue the
+# estimate?
+#
+# <details><summary>What happens</summary>
+#
+# No. This tail is so heavy that 21% of the probability is still out of reach, so both
+# estimates usually fall short of the exact 0.006365. The Pareto proposal of (d), under
+# *Going further*, has no such trouble.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
+# **The $\chi^2$ tail.** Its weights have a finite variance, so the usual check applies.
+
+# %%
+label = f"(b) P(χ² > {chi2_cut:g}), {chi2_df} df, from weights of finite variance"
+if chi2_df == 2:  # the proposal is then the target's own tail, and no weight varies
+    check_value(label, chi2_weights, exact=chi2_tail)
+else:
+    check(label, sample_mean(chi2_weights), exact=chi2_tail, answer="chi2_tail")
+
+# %% [markdown]
 # **The exact $m$.** By [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal)
 # with $\lambda = 1$,
 # $\mathbb E[w^2] = e^{1/4 - a}\, \bar\Phi\bigl(\sqrt 2\,(a - 1/2)\bigr) / (2\sqrt\pi)$. The
@@ -1094,9 +1338,10 @@ print(f"weighting, 100 draws: {sample_mean(w[:100])}")
 # %%
 p = stats.norm.sf(a)
 square = np.exp(0.25 - a) * stats.norm.sf(np.sqrt(2) * (a - 0.5)) / (2 * np.sqrt(np.pi))
-se = function_of_means(lambda m1, m2: matching_size(m1, m2 - m1**2), w, w**2).se
-exact = p * (1 - p) / ((square - p**2) / 100)
-check("(c) number m of normal draws", Estimate(m, se), exact=exact, answer="m")
+found = function_of_means(lambda m1, m2: matching_size(m1, m2 - m1**2, few), w, w**2)
+exact = p * (1 - p) / ((square - p**2) / few)
+label = f"(c) number m of normal draws that match {few} draws of a + Exp(1)"
+check(label, Estimate(m, found.se, found.rests_on), exact=exact, answer="m")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Estimate $P(t_5 > 50)$ with a proposal that has the same power tail as the
@@ -1108,28 +1353,37 @@ check("(c) number m of normal draws", Estimate(m, se), exact=exact, answer="m")
 
 
 # %%
-def pareto_weights() -> np.ndarray:
-    y = 50 * rng.random(n) ** (-1 / 5)
-    return stats.t.pdf(y, df=5) * y**6 / (5 * 50**5)
+def t_density(y: np.ndarray, df: int) -> np.ndarray:
+    constant = np.sqrt(df) * special.beta(0.5, df / 2)
+    return (1 + y**2 / df) ** (-(df + 1) / 2) / constant
 
 
-check("(d) P(t₅ > 50), Pareto proposal", sample_mean(pareto_weights()), exact=t_tail)
-area = integral(lambda y: 8 / (3 * np.pi * 5**0.5 * (1 + y**2 / 5) ** 3), 50, np.inf)
-check_value("(b) exact value of P(t₅ > 50)", t_tail, exact=area, answer="t_tail")
+def pareto_weights(df: int, cut: float, n: int) -> np.ndarray:
+    y = cut * rng.random(n) ** (-1 / df)
+    return t_density(y, df) * y / df * (y / cut) ** df
+
+
+event = f"P(t > {t_cut:g}), {t_df} df"
+found = sample_mean(pareto_weights(t_df, t_cut, n))
+check(f"(d) {event}, Pareto proposal", found, exact=t_tail)
+area = integral(lambda u: t_cut * t_density(t_cut * u, t_df), 1, np.inf)
+check_value(f"(b) exact value of {event}", t_tail, exact=area, answer="t_tail")
 
 # %% [markdown]
 # Over 200 runs, the usual error bar holds for this proposal, and fails most of the time
-# for the exponential one.
+# for the unscaled exponential. After rescaling it holds in practice, because the weights
+# that make the variance infinite are too rare to be met, and add almost nothing to the mean.
 
 # %%
-density = stats.t(5).pdf
-runs = {
-    "exponential": [sample_mean(tail_weights(density, 50)) for _ in range(200)],
-    "Pareto": [sample_mean(pareto_weights()) for _ in range(200)],
-}
+runs = {"Pareto": [sample_mean(pareto_weights(t_df, t_cut, n)) for _ in up_to(200, n)]}
+for scale in t_runs:
+    repeats = (t_weights(t_df, t_cut, scale, n) for _ in up_to(200, n))
+    runs[f"scale {scale:g}"] = [sample_mean(w) for w in repeats]
 print_coverage(runs, t_tail)
-share = coverage(runs["exponential"], t_tail)
-check_that("(b) the coverage is below 50% with the exponential proposal", share < 0.5)
+if applies("(b) the coverage of the exponential proposals, of infinite variance"):
+    _, unscaled, scaled = (coverage(found, t_tail) for found in runs.values())
+    check_that("(b) the coverage is below 50% without rescaling", unscaled < 0.5)
+    check_that("(b) the coverage is above 80% after rescaling", scaled > 0.8)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** In (c) it has the right formula, $m = p(1 - p) / (1.5 \times 10^{-13})$,
@@ -1172,12 +1426,16 @@ check_that("(b) the coverage is below 50% with the exponential proposal", share 
 # $x \le 0$. The estimate is the weighted average $\sum_i w_i x_i / \sum_i w_i$, in which the
 # unknown constant of $f$ cancels.
 
+# %% tags=["parameters"]
+cauchy_scale, n, error = 2.0, 10_000, 0.001
+note_givens("3.13")
+
 # %%
 rng = exercise_rng("3.13")
-n = 10_000
+require(min(cauchy_scale, error) > 0 and n > 20, "need cauchy_scale, error > 0, n > 20")
 proposals = {
     "Laplace": stats.laplace(),
-    "Cauchy": stats.cauchy(scale=2),
+    "Cauchy": stats.cauchy(scale=cauchy_scale),
     "normal": stats.norm(),
 }
 
@@ -1187,9 +1445,9 @@ def target(x: np.ndarray) -> np.ndarray:
     return (x > 0) * np.exp(-np.sqrt(abs(x))) * np.sin(x) ** 2
 
 
-def weighted_draws(name: str) -> tuple[np.ndarray, np.ndarray]:
-    x = proposals[name].rvs(n, random_state=rng)
-    return x, target(x) / proposals[name].pdf(x)
+def weighted_draws(g: stats.rv_continuous, n: int) -> tuple[np.ndarray, np.ndarray]:
+    x = g.rvs(n, random_state=rng)
+    return x, target(x) / g.pdf(x)
 
 
 # %% [markdown]
@@ -1197,7 +1455,7 @@ def weighted_draws(name: str) -> tuple[np.ndarray, np.ndarray]:
 # when they are equal, and 1 when one of them swamps the rest.
 
 # %%
-samples = {name: weighted_draws(name) for name in proposals}
+samples = {name: weighted_draws(g, n) for name, g in proposals.items()}
 rows = []
 for name, (x, w) in samples.items():
     size = w.sum() ** 2 / np.sum(w**2)
@@ -1206,8 +1464,9 @@ print_table(["proposal", "estimate", "largest weight", "effective size"], rows)
 
 # %% [markdown]
 # The estimates disagree badly, and the figure shows which to believe. The Cauchy weights
-# rise, turn and die away. The others are still rising where their draws run out, although
-# 63% of $\mu$ comes from $x > 9$.
+# rise, turn and die away. The others are still rising where their draws run out, at about
+# $x = 9$ or sooner. Yet quadrature of $x f(x)$ gives $\mu = 6.449$, and shows that 63% of it
+# comes from $x > 9$.
 
 # %% tags=["figure"]
 _, ax = plt.subplots()
@@ -1217,7 +1476,10 @@ ax.set(xscale="log", yscale="log", xlim=(0.1, 500), ylim=(1e-3, 1e4))
 ax.minorticks_off()
 ax.set(xlabel="draw $x$", ylabel="weight")
 ax.legend(markerscale=4, loc="upper left")
-plt.show()
+show_figure(
+    "Each weight against its draw, on log scales, in arches. The Cauchy weights peak "
+    "below 10 and die away. The Laplace and normal ones climb until their draws run out."
+)
 
 # %% [markdown]
 # (b) As in [Exercise 3.1](#Exercise-3.1:-A-normal-Cauchy-posterior-mean), the standard
@@ -1237,22 +1499,34 @@ plt.show()
 # for $g_1$, $g_2$ and $g_3$. The first and last tend to infinity, and $\sin^4 x \ge 1/4$ on
 # half of every period, so $v = \infty$. For them, a sample variance would give a
 # meaningless size. The second decays faster than any power of $x$, so the Cauchy run has
-# a valid standard error, which `weighted_mean` computes from the log weights.
+# a valid standard error, with the same formula as there.
 
 # %%
 x, w = samples["Cauchy"]
-with np.errstate(divide="ignore"):  # a weight of 0 has the logarithm -inf
-    estimate = weighted_mean(x, np.log(w))
-needed = n * (1.96 * estimate.se / 0.001) ** 2
-print(f"μ = {estimate}; three digits take {needed:.2g} draws")
+mean = np.average(x, weights=w)
+estimate = Estimate(mean, np.sqrt(np.sum(w**2 * (x - mean) ** 2)) / w.sum())
+needed = n * (1.96 * estimate.se / error) ** 2
+print(f"μ = {estimate}; an error of {error:g} takes {needed:.2g} draws")
 
 # %% [markdown]
-# Half of these draws are negative and wasted, so drawing $|X|$ instead would halve the
-# number.
+# Quadrature of $v$ gives the exact number, 1.0 billion. Half of these draws are negative
+# and wasted, so drawing $|X|$ instead would halve it.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Compare the tails of $f$ and $g$ on paper, before simulating. When the
 # proposal's tail is too light, repeated runs can agree with each other and all be wrong.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `cauchy_scale = 20`. The table shows that the effective sample size
+# falls. Does the estimate get worse?
+#
+# <details><summary>What happens</summary>
+#
+# It gets better: $v$ falls from 262 to VVV, and the number of draws needed falls with it.
+# The effective size looks only at the weights. The error of a mean also depends on
+# $(x - \mu)^2$, which rewards a proposal that goes far into the tail.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1270,20 +1544,26 @@ s, step = np.linspace(0, 50, 50_001, retstep=True)
 grid, f = s**2, np.exp(-s) * np.sin(s**2) ** 2
 mass = f * 2 * s * step
 z, mu = mass.sum(), np.average(grid, weights=mass)
-v = np.sum(mass * f * 2 * np.pi * (1 + grid**2 / 4) * (grid - mu) ** 2) / z**2
+v = np.sum(mass * f / proposals["Cauchy"].pdf(grid) * (grid - mu) ** 2) / z**2
 print(f"share of μ from x > 9: {np.sum((mass * grid)[grid > 9]) / (z * mu):.0%}")
 
 # %% [markdown]
 # Quadrature over one arch of the sine at a time agrees, and so does the solution's run.
 
+
 # %%
+def g2(x: float) -> float:
+    return cauchy(x / cauchy_scale) / cauchy_scale
+
+
 arches = np.pi * np.arange(301)
 check_value("(c) the constant Z", integral(target, *arches), exact=z, answer="z")
-top = integral(lambda x: 2 * (target(x) * (x - mu)) ** 2 / cauchy(x / 2), *arches[:100])
-check_value("(c) v under the best proposal", top / z**2, exact=v, answer="v")
-check("(a) μ, from the best of the three proposals", estimate, exact=mu, answer="mu")
-found, label = with_error_bar(needed, x, w), "(b) n for 1.96 se = 0.001, best proposal"
-check(label, found, exact=1.96**2 * v * 1e6, answer="n")
+found = integral(lambda x: (target(x) * (x - mu)) ** 2 / g2(x), *arches[:100]) / z**2
+check_value("(c) v under the best proposal", found, exact=v, answer="v")
+label = "(a) μ, from the best of the three proposals"
+check(label, judged(estimate, x, w), exact=mu, answer="mu")
+label = f"(b) n for 1.96 se of μ = {error:g}, best proposal, on the whole line"
+check(label, with_error_bar(needed, x, w), exact=v * (1.96 / error) ** 2, answer="n")
 
 # %% [markdown]
 # **Are the other two just coded wrongly?** No. Below $x = 3$ their weights are bounded, and
@@ -1301,13 +1581,14 @@ for name in ("Laplace", "normal"):
 
 # %%
 runs = {name: [] for name in proposals}
-for name in proposals:
-    for _ in range(100):
-        x, w = weighted_draws(name)
+for name, g in proposals.items():
+    for _ in up_to(100, n):
+        x, w = weighted_draws(g, n)
         runs[name].append(function_of_means(np.divide, x * w, w))
 print_coverage(runs, mu)
-share = max(coverage(runs["Laplace"], mu), coverage(runs["normal"], mu))
-check_that("(a) the Laplace and normal coverage is below 50%", share < 0.5)
+if applies("(a) the coverage of the two proposals of infinite variance"):
+    share = max(coverage(runs["Laplace"], mu), coverage(runs["normal"], mu))
+    check_that("(a) the Laplace and normal coverage is below 50%", share < 0.5)
 
 # %% [markdown]
 # **How long would they need?** A run with no draw beyond $L$ can only learn the mean of $f$
@@ -1316,14 +1597,14 @@ check_that("(a) the Laplace and normal coverage is below 50%", share < 0.5)
 
 # %%
 cut_mean = np.cumsum(mass * grid)[1:] / np.cumsum(mass)[1:]
-reach = grid[1:][np.argmax(mu - cut_mean < 0.001)]
+reach = grid[1:][np.argmax(mu - cut_mean < error)]
 for name in ("Laplace", "normal"):
     power = -proposals[name].logsf(reach) / np.log(10)
     print(f"{name}: one draw in 10^{power:.0f} passes L = {reach:.0f}")
 
 # %% [markdown]
-# **Multiplying by the density.** Laplace weights that multiply by $e^{-x}$, where they
-# should divide, look excellent. But they aim at a density proportional to
+# **Multiplying by the density.** The 2010 manual's Laplace weights multiply by $e^{-x}$ where
+# they should divide, and look excellent. But they aim at a density proportional to
 # $\tilde f(x)\, e^{-2x}$, which has another mean.
 
 # %%
@@ -1421,8 +1702,54 @@ print(f"mean of that density: {np.average(grid, weights=mass * np.exp(-2 * grid)
 # $\tau$ with lighter tails than the posterior. The harmonic mean takes the prior for
 # $\tau$, which is the wrong way round, and often has infinite variance.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Part (d), under *Going further*, runs three estimators on a normal model. Set
+# `prior_variance = 100` there. The prior is now vague, and $m(x)$ falls. Does the harmonic
+# mean follow it?
+#
+# <details><summary>What happens</summary>
+#
+# No. The exact $m(x)$ falls from 0.104 to 0.0389, and the other two estimators find it,
+# but the harmonic mean is usually several times too large. It sees only posterior draws,
+# and they hardly change once the prior is flat across the likelihood.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The estimators as code.** Each takes the values of the densities at the draws. With real
+# data a likelihood underflows, and one would average on the log scale, with
+# `scipy.special.logsumexp`.
+
+
+# %%
+def harmonic_mean(likelihood: np.ndarray) -> float:
+    return 1 / np.mean(1 / likelihood)
+
+
+def from_tau(likelihood: np.ndarray, prior: np.ndarray, tau: np.ndarray) -> float:
+    return 1 / np.mean(tau / (likelihood * prior))
+
+
+# %% [markdown]
+# Both are self-normalised importance sampling. The first averages $f$ with weights
+# proportional to $\pi/p$, and the second averages $f\pi/\tau$ with weights proportional to
+# $\tau/p$.
+
+
+# %%
+def by_weights(f: np.ndarray, prior: np.ndarray = 1, tau: np.ndarray = 1) -> float:
+    return np.average(f * prior / tau, weights=tau / (f * prior))
+
+
+at = {"likelihood": [[0.31, 0.07], [0.12, 0.4, 0.23], [1.7, 0.6, 0.09, 0.8]]}
+label = "(b) the self-normalised estimate of m, from the likelihoods of posterior draws"
+check_function(label, harmonic_mean, exact=by_weights, at=at, answer="self_normalised")
+at["prior"] = [[0.22, 0.35], [0.6, 0.15, 0.38], [0.11, 0.27, 0.7, 0.45]]
+at["tau"] = [[0.8, 0.14], [0.33, 0.9, 0.52], [1.3, 0.41, 0.06, 0.75]]
+label = "(c) the estimate of m, from arrays of the three densities at posterior draws"
+check_function(label, from_tau, exact=by_weights, at=at, answer="estimator")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Let $x \sim \mathcal N(\theta, 1)$, $\theta \sim \mathcal N(0, 1)$ and $x = 2$, so
@@ -1431,12 +1758,26 @@ print(f"mean of that density: {np.average(grid, weights=mass * np.exp(-2 * grid)
 # $\tau = \mathcal N(1, 1/4)$. Try all three estimators with $10^4$ draws.
 
 # %% [markdown]
-# Here are the terms of the estimators. With real data a likelihood underflows, and one
-# would average on the log scale, with `scipy.special.logsumexp`.
+# If the prior has variance $s$, the posterior has variance $v = s/(1 + s)$ and mean $vx$,
+# and we centre $\tau$ there too. Since $x$ is $\theta$ plus independent noise, $m$ is the
+# $\mathcal N(0, 1 + s)$ density.
+
+# %% tags=["parameters"]
+x, n = 2.0, 10_000
+prior_variance, tau_variance = 1.0, 0.25
+note_givens("3.15")
 
 # %%
 rng = exercise_rng("3.15")
-x, n = 2, 10_000
+require(prior_variance > 0, "prior_variance must be positive")
+require(tau_variance > 0, "tau_variance must be positive")
+v = prior_variance / (1 + prior_variance)
+m = stats.norm.pdf(x, scale=np.sqrt(1 + prior_variance))
+require(m > 1e-150, "x is so far out that m(x) squared is too small to store")
+
+
+def normal(theta: np.ndarray, mean: float, variance: float) -> np.ndarray:
+    return phi((theta - mean) / np.sqrt(variance)) / np.sqrt(variance)
 
 
 def likelihood(theta: np.ndarray) -> np.ndarray:
@@ -1444,32 +1785,31 @@ def likelihood(theta: np.ndarray) -> np.ndarray:
 
 
 def tau_term(theta: np.ndarray) -> np.ndarray:
-    return stats.norm.pdf(theta, x / 2, 1 / 2) / (likelihood(theta) * phi(theta))
+    tau = normal(theta, v * x, tau_variance)
+    return tau / (likelihood(theta) * normal(theta, 0, prior_variance))
 
 
 def prior_and_posterior() -> tuple[np.ndarray, np.ndarray]:
-    return rng.normal(0, 1, n), rng.normal(x / 2, np.sqrt(1 / 2), n)
+    return rng.normal(0, np.sqrt(prior_variance), n), rng.normal(v * x, np.sqrt(v), n)
+
+
+# %% [markdown]
+# The delta method gives the two reciprocals their error bars.
 
 
 # %%
 def three_estimates(prior: np.ndarray, posterior: np.ndarray) -> dict[str, Estimate]:
     return {
         "prior draws": sample_mean(likelihood(prior)),
-        "narrow τ": function_of_means(np.reciprocal, tau_term(posterior)),
+        "normal τ": function_of_means(np.reciprocal, tau_term(posterior)),
         "harmonic mean": function_of_means(np.reciprocal, 1 / likelihood(posterior)),
     }
 
 
-# %% [markdown]
-# Since $x$ is $\theta$ plus independent noise, $m$ is the $\mathcal N(0, 2)$ density.
-
-# %%
-m = stats.norm.pdf(x, scale=np.sqrt(2))
 prior, posterior = prior_and_posterior()
 first = three_estimates(prior, posterior)
-check(f"(d) m({x})", first["prior draws"], exact=m, exact_answer="marginal")
-check(f"(d) m({x}), narrow τ", first["narrow τ"], exact=m)
-print(f"harmonic mean: {first['harmonic mean'].value:.3g} (no valid standard error)")
+check(f"(d) m({x:g})", first["prior draws"], exact=m, exact_answer="marginal")
+print(f"harmonic mean: {harmonic_mean(likelihood(posterior)):.3g}")
 
 # %% [markdown]
 # Both relative variances have the form $\int p_1^2/p_2 - 1$, for normal densities
@@ -1490,11 +1830,17 @@ def relative_variance(mean1: float, v1: float, mean2: float, v2: float) -> float
 
 
 found = sample_variance(likelihood(prior) / m)
-exact = relative_variance(x / 2, 1 / 2, 0, 1)
+exact = relative_variance(v * x, v, 0, prior_variance)
 check("(d) relative variance, g = prior", found, exact=exact, exact_answer="prior")
-found = sample_variance(tau_term(posterior) * m)
-exact = relative_variance(x / 2, 1 / 4, x / 2, 1 / 2)
-check("(d) relative variance, with τ", found, exact=exact, exact_answer="tau")
+
+# %%
+if abs(tau_variance / v - 1) < 1e-8:  # τ is the posterior itself
+    check_value("(d) every term with τ is 1 / m", tau_term(posterior), exact=1 / m)
+elif applies("(d) with τ", when=tau_variance < 2 * v, why="the variance is infinite"):
+    check(f"(d) m({x:g}), with τ", first["normal τ"], exact=m)
+    found = sample_variance(tau_term(posterior) * m)
+    exact = relative_variance(v * x, tau_variance, v * x, v)
+    check("(d) relative variance, with τ", found, exact=exact, exact_answer="tau")
 
 # %% [markdown]
 # The harmonic mean has $v_1 = 1$ and $v_2 = 1/2$, so its terms have infinite variance, even
@@ -1502,11 +1848,12 @@ check("(d) relative variance, with τ", found, exact=exact, exact_answer="tau")
 # bar misses far too often.
 
 # %%
-repeats = [three_estimates(*prior_and_posterior()) for _ in range(300)]
+repeats = [three_estimates(*prior_and_posterior()) for _ in up_to(300, n)]
 runs = {name: [repeat[name] for repeat in repeats] for name in first}
 print_coverage(runs, m)
-middle = np.median([run.value for run in runs["harmonic mean"]])
-check_that("(b) the median harmonic mean is within 10% of m", abs(middle / m - 1) < 0.1)
+if applies(claim := "(b) the median harmonic mean is within 10% of m"):
+    middle = np.median([run.value for run in runs["harmonic mean"]])
+    check_that(claim, abs(middle / m - 1) < 0.1)
 
 # %% [markdown]
 # It is also lopsided. Most runs see too few of the small likelihoods, and come out high.
@@ -1518,9 +1865,9 @@ for row, name in enumerate(runs):
     ratios = [run.value / m for run in runs[name]]
     ax.plot(ratios, np.full(len(ratios), row), "|", markersize=16, alpha=0.5)
 ax.axvline(1, **EXACT)
-ax.set(xlabel="estimate / $m(x)$ in 300 runs", ylim=(-0.5, 2.5))
+ax.set(xlabel=f"estimate / $m(x)$ in {len(repeats)} runs", ylim=(-0.5, 2.5))
 ax.set_yticks(range(3), list(runs))
-plt.show()
+show_figure("Repeated estimates of m. Only the harmonic mean's are widely spread.")
 
 # %% [markdown] tags=["problem", "method:importance-sampling", "method:marginal-likelihood"]
 # ## Exercise 3.17: Monte Carlo marginalisation
@@ -1577,39 +1924,52 @@ plt.show()
 # $$
 #
 # The term explodes when $X$ is far above $x^*$, so $w$ should vanish there. We take it uniform
-# on $(0, x^* + 1/4)$.
+# on $(0, x^* + 1/4)$. Without the margin of $1/4$ the interval would be empty at $x^* = 0$. Any
+# small margin would do, but (c) will show that one of 1 or more makes the variance
+# infinite there.
+
+# %% tags=["parameters"]
+n, margin = 10_000, 0.25
+point, last = 1.0, 5.0  # an x* to print, and the last x* to plot
+note_givens("3.17")
 
 # %%
 rng = exercise_rng("3.17")
-n = 10_000
+require(margin > 0 and last > 0, "margin and last must be positive")
+require(point >= 0, "point must not be negative")
 
 
-def draw_pairs() -> tuple[np.ndarray, np.ndarray]:
+def draw_pairs(n: int) -> tuple[np.ndarray, np.ndarray]:
     y = rng.exponential(size=n)
     return rng.exponential(scale=1 / y), y
 
 
+def marginal(x: np.ndarray) -> np.ndarray:
+    return 1 / (1 + x) ** 2
+
+
 # %%
-def uniform(x: np.ndarray, point: float) -> np.ndarray:
-    return (x < point + 0.25) / (point + 0.25)
+def uniform(x: np.ndarray, end: float) -> np.ndarray:
+    return (x < end) / end
 
 
-def marginal_at(point: float, w: Callable, x: np.ndarray, y: np.ndarray) -> Estimate:
-    return sample_mean(w(x, point) * np.exp(y * (x - point)))
+def terms_at(point: float, w: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return w * np.exp(y * (x - point))
 
 
-x, y = draw_pairs()
-check("(b) f_X(1)", marginal_at(1, uniform, x, y), exact=1 / 4, answer="at_1")
+x, y = draw_pairs(n)
+terms = terms_at(point, uniform(x, point + margin), x, y)
+print(f"f_X({point:g}): {sample_mean(terms)}, exact {marginal(point):.4g}")
 
 # %% [markdown]
 # One sample serves every $x^*$. The estimate is hard to tell from the truth, so the right
 # panel shows their ratio, in a band of two standard errors.
 
 # %% tags=["figure"]
-points = np.linspace(0, 5, 101)
-curve = [marginal_at(point, uniform, x, y) for point in points]
+points = np.linspace(0, last, 101)
+curve = [sample_mean(terms_at(s, uniform(x, s + margin), x, y)) for s in points]
 value, se = np.array([e.value for e in curve]), np.array([e.se for e in curve])
-truth = 1 / (1 + points) ** 2
+truth = marginal(points)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.plot(points, value, label="estimate")
 left.plot(points, truth, label="exact", **EXACT)
@@ -1620,7 +1980,7 @@ low, high = value - 2 * se, value + 2 * se
 right.fill_between(points, low / truth, high / truth, alpha=0.2)
 right.axhline(1, **EXACT)
 right.set(xlabel="$x^*$", ylabel="estimate / exact")
-plt.show()
+show_figure("The estimate lies on the falling exact density. Their ratio is near 1.")
 
 # %% [markdown]
 # (c) The marginal is a density, so by (a) it works whenever it meets the condition on $w$.
@@ -1648,8 +2008,37 @@ plt.show()
 # **Takeaway.** Any suitable density $w$ gives the right limit, but $w$ decides whether the
 # variance is finite. The marginal itself can be as bad a choice as any.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `margin = 20`, so that far fewer pairs get a weight of zero. Does using
+# more of the sample improve the estimate?
+#
+# <details><summary>What happens</summary>
+#
+# It ruins it. Now $w$ has mass beyond $c = 1 + 2x^*$ at every $x^*$ in the plot, so the
+# variance is infinite. The estimate of $f_X(1) = 0.25$ is usually far too low, because much
+# of the mean comes from rare pairs in which $X$ and $Y$ are both large.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The marginal and its estimate.** Quadrature of the joint density confirms the formula.
+# The solution's error bar is valid only if its $w$ vanishes beyond $c$, so we check that too.
+
+
+# %%
+def over_y(x: float) -> float:
+    return integral(lambda y: np.exp(-y) * y * np.exp(-y * x), 0, np.inf)
+
+
+at, label = {"x": [0.3, 1.4, 2.7, 4.6]}, "(b) the exact marginal density f_X(x)"
+check_function(label, marginal, exact=over_y, at=at, answer="marginal")
+b, c = point + margin, 1 + 2 * point
+if applies("(b) the estimate", when=b < c, why="its variance is infinite"):
+    label = f"(b) f_X({point:g}), estimated with a w that gives a finite variance"
+    check(label, sample_mean(terms), exact=over_y(point), answer="at_1")
+    check_that("(b) the terms are zero wherever X > c", not terms[x > c].any())
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* In the model of (b), at $x^* = 1$, give the exact variance of $T$ for the best
@@ -1664,8 +2053,8 @@ plt.show()
 #   = \frac{1}{b\, c\, (c - b)}.
 # $$
 #
-# At $x^* = 1$ we have $c = 3$ and $b = 5/4$, and we subtract $f_X(1)^2 = 1/16$. A double
-# integral tests both results.
+# At $x^* = 1$ we have $c = 3$ and $b = 5/4$, and we subtract $f_X(1)^2 = 1/16$. Double
+# integrals test the best $w$ and both variances.
 
 
 # %%
@@ -1674,18 +2063,31 @@ def best(x: np.ndarray, point: float) -> np.ndarray:
     return 3 * np.maximum(c - x, 0) ** 2 / c**3
 
 
+def A(x: float, point: float) -> float:
+    return integral(lambda y: y * np.exp(y * (1 + x) - 2 * y * (1 + point)), 0, np.inf)
+
+
+def one_over_A(x: float, point: float) -> float:
+    total = integral(lambda s: 1 / A(s, point), 0, 1 + 2 * point)
+    return 1 / (A(x, point) * total)
+
+
+at = {"x": [0.3, 2.2, 1.1, 4.5], "point": [0.8, 1.4, 0.35, 2.6]}
+label = "(c) in the model of (b), the density w(x) of least variance for x* = point"
+check_function(label, best, exact=one_over_A, at=at, answer="best_w")
+
+
+# %%
 def variance(w: Callable, end: float) -> float:
-    def inner(x: float) -> float:  # A(x), for x* = 1
-        return integral(lambda y: y * np.exp(-4 * y + y * (1 + x)), 0, np.inf)
-
-    return integral(lambda x: w(x, 1) ** 2 * inner(x), 0, end) - 1 / 16
+    return integral(lambda x: w(x) ** 2 * A(x, point), 0, end) - over_y(point) ** 2
 
 
-b, c = 5 / 4, 3
-found, exact = variance(best, c), 3 / c**3 - 1 / 16
+found, exact = variance(lambda x: best(x, point), c), 3 / c**3 - marginal(point) ** 2
 check_value("(d) variance of T, best w", found, exact=exact, answer="best")
-found, exact = variance(uniform, b), 1 / (b * c * (c - b)) - 1 / 16
-check_value("(d) variance of T, uniform w", found, exact=exact, answer="uniform")
+if applies("(d) the uniform w", when=b < c, why="its variance is infinite"):
+    found = variance(lambda x: uniform(x, b), b)
+    exact = 1 / (b * c * (c - b)) - marginal(point) ** 2
+    check_value("(d) variance of T, uniform w", found, exact=exact, answer="uniform")
 
 # %% [markdown]
 # **Why $x^* + 1/4$?** The integral that gave $A$ also gives
@@ -1695,8 +2097,8 @@ check_value("(d) variance of T, uniform w", found, exact=exact, answer="uniform"
 # $$
 #
 # provided that the term in braces is positive wherever $w$ has mass. Otherwise the moment
-# is infinite. With $w$ uniform on $(0, x^* + 1/4)$, $T$ has four moments at every $x^*$, so
-# even its standard error is well estimated.
+# is infinite. With a margin below $1/3$, $T$ has four moments at every $x^*$, so even its
+# standard error is well estimated.
 #
 # **What infinite variance does.** It does most harm at $x^* = 0$, where $c$ is smallest and
 # $f_X = 1$. Here are 200 runs for each of four choices. The last looks innocent, but has
@@ -1704,19 +2106,19 @@ check_value("(d) variance of T, uniform w", found, exact=exact, answer="uniform"
 
 # %%
 choices = {
-    "uniform": uniform,
-    "best": best,
-    "marginal": lambda x, point: 1 / (1 + x) ** 2,
-    "Ga(7, 3)": lambda x, point: 3**7 * x**6 * np.exp(-3 * x) / special.gamma(7),
+    "uniform": lambda x: uniform(x, margin),
+    "best": lambda x: best(x, 0),
+    "marginal": marginal,
+    "Ga(7, 3)": lambda x: 3**7 * x**6 * np.exp(-3 * x) / special.gamma(7),
 }
 runs = {name: [] for name in choices}
-for _ in range(200):
-    x, y = draw_pairs()
+for _ in up_to(200, n):
+    x, y = draw_pairs(n)
     for name, w in choices.items():
-        runs[name].append(marginal_at(0, w, x, y))
+        runs[name].append(sample_mean(terms_at(0, w(x), x, y)))
 print_coverage(runs, 1)
-share = coverage(runs["Ga(7, 3)"], 1)
-check_that("(c) the coverage is below 80% for Ga(7, 3) at x* = 0", share < 0.8)
+if applies(claim := "(c) the coverage is below 80% for Ga(7, 3) at x* = 0"):
+    check_that(claim, coverage(runs["Ga(7, 3)"], 1) < 0.8)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It finds the same best $w$ as we do, and concludes that $f_X$ is
