@@ -326,7 +326,7 @@ show_figure("Running estimates of δ from normal draws, in slightly thinner band
 # <details><summary>What happens</summary>
 #
 # Hardly any Cauchy draws come near 20, and the number needed rises from 27 million to
-# about 690 million. For normal draws it falls, from 11 million to 3.9 million, because
+# 680 million. For normal draws it falls, from 11 million to 4.0 million, because
 # the prior is nearly flat out there and the weights are nearly equal.
 #
 # </details>
@@ -470,6 +470,7 @@ share = min(1, 20 / a**2)  # h falls by a factor of e over a share 1 / a² of th
 u = np.linspace((1 - share) / a, 1 / a, 400)[1:]
 left.plot(u, h(u, a) / p)
 left.set(xlabel=f"$u$ (the last {share:.0%} of its range)", ylabel="$h(u) / p$")
+left.locator_params(axis="x", nbins=4)
 plot_running_mean(right, terms / p, exact=1, first=n // 30 + 2)
 right.set(ylabel="running mean / $p$", ylim=(0, 3))
 show_figure("The function h spikes at the very end. Its running mean is a sawtooth.")
@@ -699,7 +700,7 @@ explore(draw_rate, rate=(0.5, 50.0, 0.5))
 #
 # <details><summary>What happens</summary>
 #
-# No, 0.5 is. This tail decays more slowly, and the best rate is 1.91. At $\lambda = 5$ the
+# No, 0.5 is. This tail decays more slowly, and the best rate is 1.86. At $\lambda = 5$ the
 # exact standard deviation of a weight rises from 0.0425 times $p$ to 2.59 times $p$.
 #
 # </details>
@@ -1267,7 +1268,7 @@ left.set(title=f"P(χ² > {chi2_cut:g})", ylabel="running mean / exact")
 for scale, w in t_runs.items():
     plot_running_mean(right, w / t_tail, exact=1, band=False, label=f"scale {scale:g}")
 right.set(title=f"P(t > {t_cut:g})", ylabel="running mean / exact", ylim=(0, None))
-right.legend(ncols=3, loc="lower right")
+right.legend()
 show_figure(
     "Running means over the exact values. The chi-squared one settles at 1 in a thin "
     "band. For t, scale 20 settles at 1 too, and scale 1 is jagged and usually too low."
@@ -1517,12 +1518,12 @@ print(f"μ = {estimate}; an error of {error:g} takes {needed:.2g} draws")
 # proposal's tail is too light, repeated runs can agree with each other and all be wrong.
 
 # %% [markdown] tags=["try"]
-# **Try this.** Set `cauchy_scale = 20`. The table shows that the effective sample size
+# **Try this.** Set `cauchy_scale = 10`. The table shows that the effective sample size
 # falls. Does the estimate get worse?
 #
 # <details><summary>What happens</summary>
 #
-# It gets better: $v$ falls from 262 to VVV, and the number of draws needed falls with it.
+# It gets better: $v$ falls from 262 to 155, and the number of draws needed falls with it.
 # The effective size looks only at the weights. The error of a mean also depends on
 # $(x - \mu)^2$, which rewards a proposal that goes far into the tail.
 #
@@ -1833,14 +1834,19 @@ found = sample_variance(likelihood(prior) / m)
 exact = relative_variance(v * x, v, 0, prior_variance)
 check("(d) relative variance, g = prior", found, exact=exact, exact_answer="prior")
 
+# %% [markdown]
+# With $\tau$, the estimate has an error bar if the variance of $\tau$ is below $2v$. The sample
+# variance of its terms has one only if they have a fourth moment, which needs less than $4v/3$.
+
 # %%
 if abs(tau_variance / v - 1) < 1e-8:  # τ is the posterior itself
     check_value("(d) every term with τ is 1 / m", tau_term(posterior), exact=1 / m)
 elif applies("(d) with τ", when=tau_variance < 2 * v, why="the variance is infinite"):
     check(f"(d) m({x:g}), with τ", first["normal τ"], exact=m)
-    found = sample_variance(tau_term(posterior) * m)
-    exact = relative_variance(v * x, tau_variance, v * x, v)
-    check("(d) relative variance, with τ", found, exact=exact, exact_answer="tau")
+    if applies("(d) its variance", when=tau_variance < 4 * v / 3, why="no 4th moment"):
+        found = sample_variance(tau_term(posterior) * m)
+        exact = relative_variance(v * x, tau_variance, v * x, v)
+        check("(d) relative variance, with τ", found, exact=exact, exact_answer="tau")
 
 # %% [markdown]
 # The harmonic mean has $v_1 = 1$ and $v_2 = 1/2$, so its terms have infinite variance, even
@@ -1924,9 +1930,8 @@ show_figure("Repeated estimates of m. Only the harmonic mean's are widely spread
 # $$
 #
 # The term explodes when $X$ is far above $x^*$, so $w$ should vanish there. We take it uniform
-# on $(0, x^* + 1/4)$. Without the margin of $1/4$ the interval would be empty at $x^* = 0$. Any
-# small margin would do, but (c) will show that one of 1 or more makes the variance
-# infinite there.
+# on $(0, x^* + 1/4)$. The margin of $1/4$ keeps the interval from being empty at $x^* = 0$. Any
+# small one would do, but by (c), one of 1 or more gives infinite variance there.
 
 # %% tags=["parameters"]
 n, margin = 10_000, 0.25
@@ -2014,9 +2019,9 @@ show_figure("The estimate lies on the falling exact density. Their ratio is near
 #
 # <details><summary>What happens</summary>
 #
-# It ruins it. Now $w$ has mass beyond $c = 1 + 2x^*$ at every $x^*$ in the plot, so the
-# variance is infinite. The estimate of $f_X(1) = 0.25$ is usually far too low, because much
-# of the mean comes from rare pairs in which $X$ and $Y$ are both large.
+# No. Now $w$ has mass beyond $c = 1 + 2x^*$ at every $x^*$ in the plot, so the
+# variance is infinite. The curve is usually too low, most of all near $x^* = 0$, because much
+# of the mean comes from pairs with $X$ and $Y$ both large, which a run hardly ever meets.
 #
 # </details>
 
