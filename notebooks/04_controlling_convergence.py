@@ -9,7 +9,8 @@
 # ratio of normalising constants, where a poor choice makes $\sigma$ infinite.
 #
 # Most of the exercises ask for a proof. Under *Going further*, each result is then put
-# to work in an experiment that a wrong formula would fail.
+# to work in an experiment that a wrong formula would fail. A [closing table](#The-methods-compared)
+# tries the methods on one integral, at equal cost.
 #
 # **To run it.** Run the two set-up cells below, then any exercise from its first cell.
 # Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
@@ -18,12 +19,21 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole law passes if its
+# p-value is above $5.7 \times 10^{-7}$, which is the same risk. "At 10 quantiles" means that
+# the share of the draws below each of 10 points is compared with its exact probability.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("4.5")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `sample_mean` and `sample_variance` return an `Estimate`, which is a value
+# with its standard error. So does `function_of_means`, for a function of averages such as
+# their ratio. It uses the *delta method*, which treats the function as linear near those
+# averages. `check_value` compares a number with its exact value, `check_that` tests a claim,
+# and `print_table` lines up rows under a header.
 #
 # **Notation.** $\mathbf 1\{A\}$ is 1 if $A$ holds and 0 otherwise.
 # $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$ and
@@ -49,7 +59,7 @@
 # %% tags=["setup"]
 import math
 from collections.abc import Callable
-from itertools import product
+from itertools import pairwise, product
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -59,20 +69,25 @@ from helpers import (
     EXACT,
     Estimate,
     accept_reject,
+    applies,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
     exercise_rng,
     explore,
     function_of_means,
+    note_givens,
     plot_histogram,
     plot_running_mean,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_quantile,
     sample_variance,
+    show_figure,
     use_style,
 )
 
@@ -81,9 +96,10 @@ use_style()
 
 # %% jupyter={"source_hidden": true} tags=["shared"]
 # Set-up for the checks under "Going further". Run it; there is no need to read it.
-def integral(function: Callable, low: float, high: float) -> float:
-    """An integral by adaptive quadrature."""
-    return integrate.quad(function, low, high, epsabs=1e-13, epsrel=1e-9)[0]
+def integral(function: Callable, *points: float) -> float:
+    """From the least of the points to the greatest, by quadrature between them."""
+    pieces = pairwise(sorted(points))
+    return sum(integrate.quad(function, *p, epsabs=0, epsrel=1e-9)[0] for p in pieces)
 
 
 def ratio_of_means(top: np.ndarray, bottom: np.ndarray) -> Estimate:
@@ -160,14 +176,19 @@ def variance_ratio(top: np.ndarray, bottom: np.ndarray) -> Estimate:
 # $$
 #
 # By assumption $J$ is finite and non-zero, so it cancels and leaves $c_1 / c_2$. Here
-# the supports need only overlap. Part (a) is the case $\alpha = 1 / q_2$. A safer choice
-# is $\alpha = 1 / (q_1 + q_2)$, for then both $q_1 \alpha$ and $q_2 \alpha$ lie between 0
-# and 1, whatever the tails.
+# the supports need only overlap. Part (a) is the case $\alpha = 1 / q_2$.
+#
+# The choice $\alpha = 1 / (q_1 + q_2)$ keeps both $q_1 \alpha$ and $q_2 \alpha$ between 0 and 1,
+# whatever the tails. But if $\rho$ is far from 1, one term of that sum swamps the other, and
+# we are nearly back at (a), perhaps in the wrong direction. So take
+# $\alpha = 1 / (q_1 + \hat\rho\,q_2)$, where $\hat\rho$ is a first estimate.
+# [Exercise 4.13](#Exercise-4.13:-Bridge-sampling-and-harmonic-means) tries both.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A Bayes factor can be estimated from posterior draws without finding
 # either marginal likelihood. With one sample, draw from the posterior that has the
-# heavier tails. With two, $\alpha = 1 / (q_1 + q_2)$ keeps every term bounded.
+# heavier tails. With two, $\alpha = 1 / (q_1 + \hat\rho\,q_2)$ keeps every term bounded, and
+# gives both samples a say.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -178,13 +199,18 @@ def variance_ratio(top: np.ndarray, bottom: np.ndarray) -> Estimate:
 # and the exact variance of one term of the average in (a). Then draw $10^4$ values from
 # each posterior, and estimate $\rho$ by (a) and by (b) with $\alpha = 1 / (q_1 + q_2)$.
 
+# %% tags=["parameters"]
+x, n = 2.0, 10_000
+note_givens("4.1")
+
 # %% [markdown]
 # To draw from a posterior we may drop the constants of its prior. Here we must keep them
 # all, because they are part of the marginal likelihoods that we are comparing.
 
 # %%
 rng = exercise_rng("4.1")
-x = 2.0
+require(abs(x) <= 20, "x must lie in [-20, 20], or the densities underflow")
+require(n >= 2, "n must be at least 2")
 
 
 def likelihood(theta: np.ndarray) -> np.ndarray:
@@ -220,9 +246,9 @@ rho = c1 / c2
 constant = np.sqrt(np.pi) / 2 * stats.norm.pdf(x, scale=np.sqrt(3 / 2))
 variance = constant * (4 / 3 + x**2 / 9) / c2 - rho**2
 
-span = (x - 12, x + 12)  # the likelihood is negligible outside
+span = (min(x, 0) - 12, max(x, 0) + 12)  # both posteriors are negligible outside
 mass1, mass2 = integral(q1, *span), integral(q2, *span)
-check_value("(c) Bayes factor ρ", mass1 / mass2, exact=rho, answer="rho")
+check_value("(c) Bayes factor ρ = c₁/c₂", mass1 / mass2, exact=rho, answer="rho")
 found = integral(lambda t: (q1(t) / q2(t) - rho) ** 2 * q2(t) / mass2, *span)
 label = "(c) variance of one term q₁/q₂ under π₂"
 check_value(label, found, exact=variance, answer="variance")
@@ -233,7 +259,6 @@ check_value(label, found, exact=variance, answer="variance")
 # [Exercise 3.9](03_monte_carlo_integration.ipynb#Exercise-3.9:-A-posterior-mean-by-accept-reject).
 
 # %%
-n = 10_000
 theta1 = rng.normal(x / 2, np.sqrt(1 / 2), size=n)
 theta2 = accept_reject(
     lambda t: stats.cauchy.logpdf(t) - (x - t) ** 2 / 2, stats.cauchy(), 0, n, rng=rng
@@ -245,7 +270,8 @@ label = "(c) draws from π₂"
 check_law(label, theta2, lambda t: np.interp(t, grid, cdf), answer="draws")
 
 # %% [markdown]
-# The estimator of (a) uses only the second sample, and that of (b) uses both.
+# The estimator of (a) uses only the second sample, and that of (b) uses both. Here
+# $\rho$ is near 1, so $\alpha$ needs no first estimate.
 
 
 # %%
@@ -267,7 +293,7 @@ check("(c) ρ from the ratio in (b)", ratio_of_means(top, bottom), exact=rho)
 # still has mass and $\pi_1$ is seldom sampled.
 
 # %% tags=["figure"]
-grid = np.linspace(-2, 5.5, 301)
+grid = np.linspace(min(x, 0) - 2, max(x, 0) + 3.5, 301)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.plot(grid, q1(grid) / c1, label=r"$\pi_1$, normal prior")
 left.plot(grid, q2(grid) / c2, label=r"$\pi_2$, Cauchy prior")
@@ -277,7 +303,10 @@ right.plot(grid, q2(grid) / q1(grid), label=r"$q_2 / q_1$, averaged under $\pi_1
 right.plot(grid, q1(grid) / q2(grid), label=r"$q_1 / q_2$, averaged under $\pi_2$")
 right.set(xlabel=r"$\theta$", ylabel="one term of the average", ylim=(0, 10))
 right.legend(loc="upper left")
-plt.show()
+show_figure(
+    "Left, the two posteriors: that of the Cauchy prior reaches further right. Right, "
+    "the term q1/q2 stays bounded, while q2/q1 shoots off the top of the plot."
+)
 
 # %% [markdown] tags=["problem", "method:effective-size", "method:importance-sampling"]
 # ## Exercise 4.3: The range of the effective sample size
@@ -325,17 +354,25 @@ plt.show()
 # The left side is a sum of squares, so $S^2 \le n Q$ and $\mathrm{ESS} \le n$. Equality
 # holds if and only if *all the weights are equal*.
 #
-# We can see both extremes with ten weights.
+# We take ten uneven weights, and then the two extremes.
 
+# %% tags=["parameters"]
+w = np.array([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0])
+note_givens("4.3")
 
 # %%
+require(w.min() >= 0 and w.any(), "w must be non-negative, and not all zero")
+
+
 def ess(weights: np.ndarray) -> float:
     normalised = weights / weights.sum()
     return 1 / np.sum(normalised**2)
 
 
-check_value("(a) one non-zero weight in ten", ess(np.array([7] + 9 * [0])), exact=1)
-check_value("(a) ten equal weights", ess(np.full(10, 7)), exact=10)
+n = len(w)
+print(f"ESS of the {n} weights: {ess(w):.3f}")
+check_value("(a) one non-zero weight", ess(np.array([7] + (n - 1) * [0])), exact=1)
+check_value("(a) equal weights", ess(np.full(n, 7)), exact=n)
 
 # %% [markdown]
 # What lies between the extremes? The weights have mean $S / n$ and variance
@@ -369,12 +406,17 @@ check_value("(a) ten equal weights", ess(np.full(10, 7)), exact=10)
 # $\mathcal N(0, 1)$ and the proposal $g$ is $\mathcal N(0, 4)$. Confirm it with $10^5$
 # draws.
 
+# %% tags=["parameters"]
+s, draws = 2.0, 100_000  # s is the standard deviation of the proposal
+note_givens("4.3", extra=True)
+
 # %% [markdown]
-# (b) With $w_i = i$ we have $S = 55$ and $Q = 385$, so the ESS is $55^2 / 385 = 55/7$.
+# (b) With $w_i = i$ we have $S = 55$ and $Q = 385$, so the ESS is $55^2 / 385 = 55/7$. The mean
+# and variance of the weights give the same.
 
 # %%
-found = ess(np.arange(1, 11))
-check_value("(b) ESS of the weights 1, ..., 10", found, exact=55 / 7, answer="ess")
+exact = n / (1 + w.var() / w.mean() ** 2)
+check_value("(b) ESS of the weights", ess(w), exact=exact, answer="ess")
 
 # %% [markdown]
 # (c) The weights are $w = f / g$ at independent draws from $g$. By the law of large
@@ -397,21 +439,24 @@ def limit(s: float) -> float:
     return np.sqrt(max(2 * s**2 - 1, 0)) / s**2
 
 
-def weight(x: np.ndarray, s: float) -> np.ndarray:
-    return s * np.exp(-(x**2) / 2 + (x / s) ** 2 / 2)
+def log_weight(x: np.ndarray, s: float) -> np.ndarray:
+    return np.log(s) - x**2 / 2 + (x / s) ** 2 / 2
 
 
 # %% [markdown]
 # The share $\mathrm{ESS} / n$ is a function of two averages, so the delta method gives it a
-# standard error.
+# standard error. That needs $\mathbb E_g[w^4]$ to be finite, which it is if $s^2 > 3/4$.
 
 # %%
+require(s > 0 and draws >= 2, "s must be positive, and draws at least 2")
 rng = exercise_rng("4.3")
-s, n = 2, 100_000
-w = weight(rng.normal(scale=s, size=n), s)
-se = function_of_means(lambda mean, square: mean**2 / square, w, w**2).se
-share = Estimate(ess(w) / n, se)
-check("(c) limit of ESS / n", share, exact=limit(s), exact_answer="limit")
+weights = np.exp(log_weight(rng.normal(scale=s, size=draws), s))
+if applies("(c) the limit", when=s**2 > 3 / 4, why="w² has infinite variance"):
+    share = function_of_means(
+        lambda mean, square: mean**2 / square, weights, weights**2
+    )
+    found = Estimate(ess(weights) / draws, share.se, share.rests_on)
+    check("(c) limit of ESS / n", found, exact=limit(s), exact_answer="limit")
 
 # %% [markdown]
 # The left panel shows the limit for every $s$. A proposal that is too wide costs a
@@ -424,11 +469,11 @@ check("(c) limit of ESS / n", share, exact=limit(s), exact_answer="limit")
 
 
 # %% tags=["figure"]
-def draw_effective_size(s: float = 2.0) -> None:
-    w = weight(s * exercise_rng("4.3").standard_normal((5, 10_000)), s)
+def draw_effective_size(s: float = s) -> None:
+    logs = log_weight(s * exercise_rng("4.3").standard_normal((5, 10_000)), s)
     n = np.unique(np.geomspace(10, 10_000, 400).round().astype(int))
-    sizes = (w.cumsum(axis=1) ** 2 / (w**2).cumsum(axis=1))[:, n - 1]
-    widths = np.linspace(0.3, 4, 741)
+    log_s, log_q = np.logaddexp.accumulate([logs, 2 * logs], axis=2)[:, :, n - 1]
+    sizes, widths = np.exp(2 * log_s - log_q), np.linspace(min(s, 0.3), max(s, 4), 741)
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
     left.plot(widths, [limit(width) for width in widths], **EXACT)
     left.plot(s, limit(s), "o", color="C1")
@@ -438,14 +483,16 @@ def draw_effective_size(s: float = 2.0) -> None:
     right.axhline(limit(s), **EXACT)
     right.set(xscale="log", xlabel="number of draws $n$", title=f"five runs, s = {s:g}")
     right.minorticks_off()
-    right.minorticks_off()
 
 
 draw_effective_size()
-plt.show()
+show_figure(
+    "Left, the limit of ESS / n is zero for a narrow proposal, leaps to 1 at s = 1 and "
+    "then declines slowly. Right, five runs settle on the limit as they grow."
+)
 
 # %% tags=["slider"]
-explore(draw_effective_size, s=(0.3, 4.0, 0.1))
+explore(draw_effective_size, s=(min(s, 0.3), max(s, 4.0), 0.1))
 
 # %% [markdown] tags=["problem", "method:error-bars"]
 # ## Exercise 4.5: The covariance of running means
@@ -490,17 +537,37 @@ explore(draw_effective_size, s=(0.3, 4.0, 0.1))
 # lengths. Neighbouring means are almost perfectly correlated, and a run must grow a
 # hundredfold before the correlation falls to 0.1.
 #
-# The figure shows five runs of standard normal draws. Each path soon looks smooth, and yet
-# it tends to stay on one side of its limit for a long time.
+# To see what this does to a plot, we make five runs of standard normal draws.
+
+# %% tags=["parameters"]
+length = 1000  # of each run
+note_givens("4.5")
+
+
+# %%
+def running_means(x: np.ndarray) -> np.ndarray:
+    """Each row of x is one sequence."""
+    return x.cumsum(axis=1) / np.arange(1, x.shape[1] + 1)
+
+
+require(length >= 1, "length must be at least 1")
+five_runs = running_means(exercise_rng("4.5").standard_normal((5, length)))
+
+# %% [markdown]
+# Each path soon looks smooth, and yet it tends to stay on one side of its limit for a long
+# time.
 
 # %% tags=["figure"]
-k = np.arange(1, 1001)
 _, ax = plt.subplots()
-for x in exercise_rng("4.5").standard_normal((5, len(k))):
-    ax.plot(k, x.cumsum() / k, linewidth=1)
+ax.plot(np.arange(1, length + 1), five_runs.T, linewidth=1)
 ax.axhline(0, **EXACT)
-ax.set(xlabel="$k$", ylabel="running mean $M_k$", ylim=(-0.4, 0.4))
-plt.show()
+ax.set(
+    xlabel="$k$", ylabel="running mean $M_k$", ylim=np.array([-12, 12]) / length**0.5
+)
+show_figure(
+    "Five running means swing widely at first, then drift slowly near 0, often staying "
+    "on one side of it for hundreds of draws."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Successive running means share most of their terms, so a running mean
@@ -509,6 +576,24 @@ plt.show()
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the formula.** Each $M_k$ is a weighted sum of the $X_i$, so a matrix product gives
+# the covariances too.
+
+
+# %%
+def covariance(k: int, ell: int, sigma: float) -> float:
+    return sigma**2 / max(k, ell)
+
+
+def by_matrices(k: int, ell: int, sigma: float) -> float:
+    weights = running_means(sigma * np.eye(k + ell))
+    return weights[:, k - 1] @ weights[:, ell - 1]
+
+
+at = {"k": [3, 11, 4], "ell": [8, 5, 13], "sigma": [1.7, 0.6, 2.3]}
+label = "(a) covariance of the means of the first k and ell draws, which have sd sigma"
+check_function(label, covariance, exact=by_matrices, at=at, answer="formula")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* For $\mathcal{Exp}(1)$ variables, give the exact covariance and
@@ -518,37 +603,40 @@ plt.show()
 # $\pm 1.96 / \sqrt k$ with probability 0.95. Use $10^4$ sequences to estimate the
 # probability that $M_1, \dots, M_{100}$ all do.
 
+# %% tags=["parameters"]
+k, ell, sequences = 3, 7, 100_000  # for (b)
+horizon, runs = 100, 10_000  # for (c)
+note_givens("4.5", extra=True)
+
 # %% [markdown]
 # (b) Here $\sigma^2 = 1$, so the covariance is $1/7$ and the correlation is $\sqrt{3/7}$. In
 # the simulation, each row is one sequence, and the covariance is taken *across* the rows.
 # Python counts from 0, so $M_3$ and $M_7$ are columns 2 and 6.
 
-
 # %%
-def running_means(x: np.ndarray) -> np.ndarray:
-    return x.cumsum(axis=1) / np.arange(1, x.shape[1] + 1)
-
-
+require(min(k, ell, horizon) >= 1, "k, ell and horizon must be at least 1")
+require(min(sequences, runs) >= 2, "sequences and runs must be at least 2")
 rng = exercise_rng("4.5")
-means = running_means(rng.exponential(size=(100_000, 7)))
+means = running_means(rng.exponential(size=(sequences, max(k, ell))))
 errors = means - means.mean(axis=0)
-m3, m7 = errors[:, 2], errors[:, 6]
+u, v = errors[:, k - 1], errors[:, ell - 1]
 
 # %%
-cov = sample_mean(m3 * m7)
-corr = function_of_means(lambda c, u, v: c / np.sqrt(u * v), m3 * m7, m3**2, m7**2)
-check("(b) covariance of M₃ and M₇", cov, exact=1 / 7, exact_answer="covariance")
-label = "(b) correlation of M₃ and M₇"
-check(label, corr, exact=np.sqrt(3 / 7), exact_answer="correlation")
+exact, label = covariance(k, ell, 1), f"(b) covariance of M_{k} and M_{ell}"
+check(label, sample_mean(u * v), exact=exact, exact_answer="covariance")
+if applies("(b) the correlation", when=k != ell, why="it is 1, with no error"):
+    corr = function_of_means(lambda c, a, b: c / np.sqrt(a * b), u * v, u**2, v**2)
+    label = f"(b) correlation of M_{k} and M_{ell}"
+    check(label, corr, exact=exact * np.sqrt(k * ell), exact_answer="correlation")
 
 # %% [markdown]
 # (c) Means that are far apart are nearly independent, so a long path has many chances to
 # leave its intervals. We count the paths that never do.
 
 # %%
-paths = running_means(rng.standard_normal((10_000, 100)))
-k = np.arange(1, 101)
-stays = (abs(paths) <= 1.96 / np.sqrt(k)).all(axis=1)
+paths = running_means(rng.standard_normal((runs, horizon)))
+counts = np.arange(1, horizon + 1)
+stays = (abs(paths) <= 1.96 / np.sqrt(counts)).all(axis=1)
 
 # %% [markdown]
 # The exact probability comes from the sums $k M_k$, which form a random walk. Start
@@ -559,7 +647,7 @@ stays = (abs(paths) <= 1.96 / np.sqrt(k)).all(axis=1)
 
 # %%
 def probability_always_inside(length: int) -> float:
-    nodes, weights = special.roots_legendre(100)
+    nodes, weights = special.roots_legendre(10 * math.isqrt(length) + 10)
     points, mass = np.zeros(1), np.ones(1)  # the walk starts at 0
     for edge in 1.96 * np.sqrt(np.arange(1, length + 1)):
         steps = edge * nodes[:, None] - points
@@ -568,8 +656,8 @@ def probability_always_inside(length: int) -> float:
     return mass.sum()
 
 
-found, exact = proportion(stays.sum(), len(stays)), probability_always_inside(len(k))
-label = "(c) probability that all 100 means lie in their intervals"
+found, exact = proportion(stays.sum(), runs), probability_always_inside(horizon)
+label = f"(c) probability that all {horizon} means lie in their intervals"
 check(label, found, exact=exact, answer="always_inside")
 
 # %% [markdown]
@@ -579,15 +667,18 @@ check(label, found, exact=exact, answer="always_inside")
 
 # %% tags=["figure"]
 _, ax = plt.subplots()
-for path, inside in zip(np.sqrt(k) * paths[:15], stays):
-    ax.plot(k, path, color="0.75" if inside else "C1", linewidth=0.8)
+for path, inside in zip(np.sqrt(counts) * paths[:15], stays):
+    ax.plot(counts, path, color="0.75" if inside else "C1", linewidth=0.8)
     outside = abs(path) > 1.96
-    ax.plot(k[outside], path[outside], ".", color="C1")
-ax.hlines([-1.96, 1.96], 1, 100, **EXACT)
+    ax.plot(counts[outside], path[outside], ".", color="C1")
+ax.hlines([-1.96, 1.96], 1, horizon, **EXACT)
 ax.set(xscale="log", xlabel="$k$", ylabel=r"$\sqrt{k}\,M_k$")
 ax.minorticks_off()
 ax.set(title="paths in colour leave the 95% intervals at least once")
-plt.show()
+show_figure(
+    "Fifteen standardised running means wander between lines at −1.96 and 1.96. Those "
+    "that cross a line at some point, typically about a third, are in colour."
+)
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:mixtures"]
 # ## Exercise 4.9: A conditional expectation for the t distribution
@@ -666,8 +757,8 @@ plt.show()
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the formula.** We compare it with the defining integral, for 18 combinations of
-# $y$, $\mu$ and $\sigma$.
+# **Testing the formula.** We compare it with the defining integral, written in terms of
+# $z = (x - \mu) / \sqrt v$.
 
 
 # %%
@@ -677,14 +768,15 @@ def conditional_mean(y: np.ndarray, mu: float, sigma: float) -> np.ndarray:
 
 
 def by_quadrature(y: float, mu: float, sigma: float) -> float:
-    v = sigma**2 / y
-    area = integral(lambda x: math.exp(-(x**2) - (x - mu) ** 2 / (2 * v)), -8, 8)
-    return area / math.sqrt(2 * math.pi * v)
+    sd = sigma / math.sqrt(y)
+    points = (-np.inf, -mu / sd, 0, np.inf)
+    area = integral(lambda z: math.exp(-((mu + sd * z) ** 2) - z**2 / 2), *points)
+    return area / math.sqrt(2 * math.pi)
 
 
-cases = list(product([0.2, 1, 4], [-1, 0, 3], [0.5, 2]))
-formula = [conditional_mean(*case) for case in cases]
-check_value("(a) the formula for G", formula, exact=[by_quadrature(*c) for c in cases])
+at = {"y": [0.2, 1.3, 4.1], "mu": [-1.1, 2.9, 0.4], "sigma": [0.6, 0.7, 2.2]}
+label = "(a) G(y), given y, the location mu and the scale sigma (not its square)"
+check_function(label, conditional_mean, exact=by_quadrature, at=at, answer="g")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Take $\nu = 5$, $\mu = 3$ and $\sigma = 0.5$. Give the exact values of
@@ -694,30 +786,40 @@ check_value("(a) the formula for G", formula, exact=[by_quadrature(*c) for c in 
 # (c) *(extra)* Compare the running means of $e^{-X^2}$ and of $G(Y)$ over $10^4$ draws.
 # Confirm the mean and the variance ratio with $10^6$ draws.
 
+# %% tags=["parameters"]
+nu, mu, sigma = 5.0, 3.0, 0.5
+n, long_run = 10_000, 1_000_000
+note_givens("4.9")
+
 # %% [markdown]
 # (b) At $y = 1$ we have $k = 3/2$, so $G(1) = e^{-6} \sqrt{2/3}$. The moments need
 # quadrature. Those of $e^{-X^2}$ are integrals against the $t$ density, and those of
 # $G(Y)$ are integrals against the gamma density.
 
 # %%
-nu, mu, sigma = 5, 3, 0.5
+require(nu > 0 and sigma > 0, "nu and sigma must be positive")
+require(min(n, long_run) >= 2, "n and long_run must be at least 2")
 
 
-def over_t(function: Callable, nu: float) -> float:
+def over_t(function: Callable, nu: float, mu: float, sigma: float) -> float:
     """E[function(X)]."""
     area = integral(
-        lambda x: function(x) * (1 + ((x - mu) / sigma) ** 2 / nu) ** (-(nu + 1) / 2),
-        -np.inf,
-        np.inf,
+        lambda z: function(mu + sigma * z) * (1 + z**2 / nu) ** (-(nu + 1) / 2),
+        *(-np.inf, -mu / sigma, 0, np.inf),
     )
-    return area / (sigma * np.sqrt(nu) * special.beta(nu / 2, 1 / 2))
+    return area / (np.sqrt(nu) * special.beta(nu / 2, 1 / 2))
 
 
 def over_gamma(function: Callable, nu: float) -> float:
     """E[function(Y)]."""
     a = nu / 2
-    area = integral(lambda y: function(y) * y ** (a - 1) * np.exp(-a * y), 0, np.inf)
-    return area * a**a / special.gamma(a)
+    log_c = a * np.log(a) - special.gammaln(a)
+    return integral(
+        lambda y: function(y) * np.exp(log_c + (a - 1) * np.log(y) - a * y),
+        0,
+        1,
+        np.inf,
+    )
 
 
 # %% [markdown]
@@ -732,17 +834,17 @@ def conditional_variance(y: float) -> float:
     return square - conditional_mean(y, mu, sigma) ** 2
 
 
-mean = over_t(lambda x: np.exp(-(x**2)), nu)
-var_plain = over_t(lambda x: np.exp(-2 * x**2), nu) - mean**2
+mean = over_t(lambda x: np.exp(-(x**2)), nu, mu, sigma)
+var_plain = over_t(lambda x: np.exp(-2 * x**2), nu, mu, sigma) - mean**2
 mean_g = over_gamma(lambda y: conditional_mean(y, mu, sigma), nu)
-var_g = over_gamma(lambda y: conditional_mean(y, mu, sigma) ** 2, nu) - mean_g**2
+var_g = over_gamma(lambda y: (conditional_mean(y, mu, sigma) - mean_g) ** 2, nu)
 
 # %%
 at_1 = conditional_mean(1, mu, sigma)
 check_value("(b) G(1)", at_1, exact=by_quadrature(1, mu, sigma), answer="g_at_1")
 check_value("(b) E[exp(−X²)]", mean_g, exact=mean, answer="mean")
 found = 1 + over_gamma(conditional_variance, nu) / var_g
-label = "(b) variance ratio, exp(−X²) over G(Y)"
+label = "(b) variance of exp(−X²) over variance of G(Y)"
 check_value(label, found, exact=var_plain / var_g, answer="variance_ratio")
 
 # %% [markdown]
@@ -751,13 +853,15 @@ check_value(label, found, exact=var_plain / var_g, answer="variance_ratio")
 
 
 # %%
-def draw_pairs(nu: float, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+def draw_pairs(
+    nu: float, mu: float, sigma: float, n: int, rng: np.random.Generator
+) -> tuple:
     y = rng.gamma(nu / 2, scale=2 / nu, size=n)
     return rng.normal(mu, sigma / np.sqrt(y)), y
 
 
 rng = exercise_rng("4.9")
-x, y = draw_pairs(nu, 10_000, rng)
+x, y = draw_pairs(nu, mu, sigma, n, rng)
 check_law("(c) draws of X", x, stats.t(nu, mu, sigma).cdf, answer="draws")
 print(f"mean of exp(−X²): {sample_mean(np.exp(-(x**2)))}")
 print(f"mean of G(Y):     {sample_mean(conditional_mean(y, mu, sigma))}")
@@ -772,32 +876,35 @@ print(f"mean of G(Y):     {sample_mean(conditional_mean(y, mu, sigma))}")
 
 
 # %% tags=["figure"]
-def draw_running_means(nu: int = 5) -> None:
-    exact = over_t(lambda x: np.exp(-(x**2)), nu)
-    x, y = draw_pairs(nu, 10_000, exercise_rng("4.9"))
+def draw_running_means(nu: float = nu) -> None:
+    exact = over_t(lambda x: np.exp(-(x**2)), nu, mu, sigma)
+    x, y = draw_pairs(nu, mu, sigma, n, exercise_rng("4.9"))
     plain, conditioned = np.exp(-(x**2)), conditional_mean(y, mu, sigma)
     _, ax = plt.subplots()
     plot_running_mean(ax, plain, label="$e^{-X^2}$", first=100)
     plot_running_mean(ax, conditioned, label="$G(Y)$", exact=exact, first=100)
-    ax.set(ylim=(0, 3 * exact), title=f"ν = {nu}")
+    ax.set(ylim=(0, 3 * exact), title=f"ν = {nu:g}")
     ax.minorticks_off()
     ax.legend(loc="upper right", ncols=3)
 
 
 draw_running_means()
-plt.show()
+show_figure(
+    "Two running means approach the same exact value. The plain one moves in jumps "
+    "within a wide band, and that of G(Y) is steadier, with a much narrower band."
+)
 
 # %% tags=["slider"]
-explore(draw_running_means, nu=(1, 30, 1))
+explore(draw_running_means, nu=(min(nu, 1.0), max(nu, 30.0), 1.0))
 
 # %% [markdown]
 # The plain terms are so skewed that it takes the longer run to pin down their variance.
 
 # %%
-x, y = draw_pairs(nu, 1_000_000, rng)
+x, y = draw_pairs(nu, mu, sigma, long_run, rng)
 plain, conditioned = np.exp(-(x**2)), conditional_mean(y, mu, sigma)
-check("(c) mean of exp(−X²), 10⁶ draws", sample_mean(plain), exact=mean)
-check("(c) mean of G(Y), 10⁶ draws", sample_mean(conditioned), exact=mean)
+check("(c) mean of exp(−X²), long run", sample_mean(plain), exact=mean)
+check("(c) mean of G(Y), long run", sample_mean(conditioned), exact=mean)
 ratio = variance_ratio(plain, conditioned)
 check("(c) simulated variance ratio", ratio, exact=var_plain / var_g)
 
@@ -859,40 +966,90 @@ check("(c) simulated variance ratio", ratio, exact=var_plain / var_g)
 # An independent pair also costs two evaluations of $H$, and has variance
 # $\sigma^2 / 2$. At equal cost, the variance is multiplied by $1 + r < 1$.
 #
+# We try both kinds of pair on two monotone functions and on a parabola. The standard error
+# must come from the *pair means*, which are independent, and not from the single values.
+
+# %% tags=["parameters"]
+centre = 0.5  # of the parabola
+pairs = 100_000
+note_givens("4.11")
+
+# %%
+require(pairs >= 2, "pairs must be at least 2")
+shapes = {
+    "exp(u)": np.exp,
+    "−log u": lambda u: -np.log(u),
+    f"(u − {centre:g})²": lambda u: (u - centre) ** 2,
+}
+rng = exercise_rng("4.11")
+u, v = rng.random((2, pairs))
+independent = {name: (h(u) + h(v)) / 2 for name, h in shapes.items()}
+antithetic = {name: (h(u) + h(1 - u)) / 2 for name, h in shapes.items()}
+
+rows = [(H, sample_mean(independent[H]), sample_mean(antithetic[H])) for H in shapes]
+print_table(["H", "independent pairs", "antithetic pairs"], rows)
+
+# %% [markdown]
 # The figure shows what is left to estimate after pairing. For the two monotone functions,
 # the mean of the pair varies much less than $H$ does. The parabola is not monotone, and
 # its second evaluation merely repeats the first.
 
 # %% tags=["figure"]
-shapes = {
-    "$e^u$": np.exp,
-    r"$-\log u$": lambda u: -np.log(u),
-    "$(u - 1/2)^2$": lambda u: (u - 0.5) ** 2,
-}
-u = np.linspace(0.01, 0.99, 197)
+grid = np.linspace(0.01, 0.99, 197)
 figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
 for ax, (name, h) in zip(axes, shapes.items()):
-    ax.plot(u, h(u), linewidth=4, alpha=0.5, label="$H(u)$")
-    ax.plot(u, (h(u) + h(1 - u)) / 2, label="mean of $H(u)$ and $H(1 - u)$")
-    ax.set(xlabel="$u$", title=f"$H(u)$ = {name}")
+    ax.plot(grid, h(grid), linewidth=4, alpha=0.5, label="$H(u)$")
+    ax.plot(grid, (h(grid) + h(1 - grid)) / 2, label="mean of $H(u)$ and $H(1 - u)$")
+    ax.set(xlabel="$u$", title=f"H(u) = {name}")
 axes[0].set(ylabel="value")
 figure.legend(handles=axes[0].get_lines(), loc="outside lower center", ncols=2)
-plt.show()
+show_figure(
+    "Each function H with the mean of H(u) and H(1 − u). That mean is nearly flat for "
+    "exp(u), a shallow bowl for −log u, and the same curve as H for the parabola."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Pairing $U$ with $1 - U$ cancels the part of $H$ that is odd about $1/2$
 # and leaves the even part. It always helps a monotone function, most of all a nearly
 # linear one, and it wastes half the work on a symmetric function.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `centre = 0.25`. The parabola still falls and then rises, so the proof says
+# nothing about it. Do antithetic pairs still lose?
+#
+# <details><summary>What happens</summary>
+#
+# They win. The correlation goes from 1 to −0.579, so pairing multiplies the variance by 0.421
+# where it used to double it. Monotonicity is sufficient but not necessary: all that is needed
+# is for the odd part of $H$ to vary more than the even part.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
+# **The variance of a pair.** The covariance matrix of the two values confirms the formula.
+
+
+# %%
+def pair_variance(sigma: float, r: float) -> float:
+    return (1 + r) * sigma**2 / 2
+
+
+def by_matrices(sigma: float, r: float) -> float:
+    return np.mean(sigma**2 * np.array([[1, r], [r, 1]]))
+
+
+at = {"sigma": [1.7, 0.6, 2.3], "r": [-0.8, -0.35, 0.4]}
+label = "(a) variance of an antithetic pair's mean, given the sd of H(U) and the correlation"
+check_function(label, pair_variance, exact=by_matrices, at=at, answer="pair_variance")
+
+# %% [markdown]
 # **Rough functions.** The proof needs no smoothness, so we try it on 1000 random
 # staircases of 20 equal steps. For these, $H(1 - u)$ is the same list of heights read
 # backwards.
 
 # %%
-rng = exercise_rng("4.11")
 heights = np.cumsum(rng.exponential(size=(1000, 20)) ** 3, axis=1)
 centred = heights - heights.mean(axis=1, keepdims=True)
 covariances = np.mean(centred * centred[:, ::-1], axis=1)
@@ -921,17 +1078,17 @@ check_that("(a) every staircase has a negative covariance", covariances < 0)
 # $$
 #
 # The sum follows from splitting each term into $1/k - 1/(k + 1) - 1/(k + 1)^2$. So
-# $r = 1 - \pi^2 / 6$. For the parabola, $H(1 - u) = H(u)$ and $r = 1$. Quadrature confirms
-# all three.
+# $r = 1 - \pi^2 / 6$. A parabola with centre $1/2 + \delta$ has an even part of variance $1/180$
+# and an odd part of variance $\delta^2 / 3$. So $r = (1 - 60\delta^2) / (1 + 60\delta^2)$, which is
+# 1 for ours. Quadrature confirms all three.
 
 # %%
-e = np.e
-r_exp = (e - (e - 1) ** 2) / ((e**2 - 1) / 2 - (e - 1) ** 2)
-cases = [
-    ("exp", "exp(u)", np.exp, r_exp),
-    ("log", "−log u", lambda u: -np.log(u), 1 - np.pi**2 / 6),
-    ("parabola", "(u − 1/2)²", lambda u: (u - 0.5) ** 2, 1.0),
-]
+e, odd = np.e, 60 * (centre - 1 / 2) ** 2
+exact = {
+    "exp": (e - (e - 1) ** 2) / ((e**2 - 1) / 2 - (e - 1) ** 2),
+    "log": 1 - np.pi**2 / 6,
+    "parabola": (1 - odd) / (1 + odd),
+}
 
 
 # %%
@@ -941,27 +1098,19 @@ def correlation(h: Callable) -> float:
     return covariance / (integral(lambda u: h(u) ** 2, 0, 1) - mean**2)
 
 
-for key, name, h, r in cases:
-    check_value(f"(b) correlation, H = {name}", correlation(h), exact=r, answer=key)
+for (name, h), (key, r) in zip(shapes.items(), exact.items()):
+    label = f"(b) correlation of H(U) and H(1 − U), H = {name}"
+    check_value(label, correlation(h), exact=r, answer=key)
 
 # %% [markdown]
-# Now the two estimators. The standard error must come from the *pair means*, which are
-# independent. The $2n$ single values are not, and treating them as if they were would
-# hide the gain, or the loss.
+# The pairs of the solution have the right means, and their variances are in the ratio $1 + r$.
 
 # %%
-u, v = rng.random((2, 100_000))
-rows = []
-for _, name, h, r in cases:
-    independent = (h(u) + h(v)) / 2
-    antithetic = (h(u) + h(1 - u)) / 2
-    ratio = variance_ratio(antithetic, independent)
+for (name, h), r in zip(shapes.items(), exact.values()):
+    found = sample_mean(antithetic[name])
+    check(f"(b) antithetic mean, H = {name}", found, exact=integral(h, 0, 1))
+    ratio = variance_ratio(antithetic[name], independent[name])
     check(f"(b) variance ratio is 1 + r, H = {name}", ratio, exact=1 + r)
-    rows.append(
-        [name, integral(h, 0, 1), sample_mean(independent), sample_mean(antithetic)]
-    )
-print()
-print_table(["H", "exact mean", "independent", "antithetic"], rows, digits=6)
 
 # %% [markdown]
 # Pairing divides the variance by about 31 for $e^u$ and by about 2.8 for $-\log u$. For
@@ -1039,15 +1188,92 @@ print_table(["H", "exact mean", "independent", "antithetic"], rows, digits=6)
 # An error bar needs more. The second moment of $1 / q_k$ is $c_k^{-1} \int 1 / q_k$,
 # and this can be infinite even on a compact space: take $q_k(\theta) = \theta$ on
 # $[0, 1]$.
+#
+# **A better choice.** With $\alpha = 1 / (q_1 + s\,q_2)$, every term is bounded, for any $s > 0$.
+# We try it on $q_1(\theta) = e^{-\theta}$ and $q_2(\theta) = 1 / (1 + \theta^2)$ for $\theta > 0$,
+# where (b) fails. Their integrals are 1 and $\pi / 2$, so $\rho = 2 / \pi$.
+
+# %% tags=["parameters"]
+factor = 1.0  # multiplies q₂, and so divides ρ
+n = 10_000  # draws from each law
+note_givens("4.13")
+
+# %%
+require(factor > 0 and n >= 2, "factor must be positive, and n at least 2")
+
+
+def q1(theta: np.ndarray) -> np.ndarray:
+    return np.exp(-theta)
+
+
+def q2(theta: np.ndarray) -> np.ndarray:
+    return factor / (1 + theta**2)
+
+
+# %%
+def bridge(
+    q1: Callable, q2: Callable, theta1: np.ndarray, theta2: np.ndarray, s: float
+) -> Estimate:
+    top = q1(theta2) / (q1(theta2) + s * q2(theta2))
+    bottom = q2(theta1) / (q1(theta1) + s * q2(theta1))
+    return function_of_means(lambda a, b: a / b, top, bottom)
+
+
+# %% [markdown]
+# Each of 100 runs starts with $s = 1$. It then repeats the sums with that first estimate as
+# $s$, which gives $q_1$ and $s\,q_2$ about the same integral.
+
+# %%
+rng = exercise_rng("4.13")
+first, second = [], []
+for _ in range(100):
+    theta1, theta2 = rng.exponential(size=n), abs(rng.standard_cauchy(n))
+    first.append(bridge(q1, q2, theta1, theta2, s=1))
+    second.append(bridge(q1, q2, theta1, theta2, s=first[-1].value))
+
+# %% [markdown]
+# An interval of 1.96 standard errors on each side should cover $\rho$ in about 95 of the runs.
+# Here $\rho$ is near 1, and the two choices do equally well.
+
+# %%
+rho = 2 / (np.pi * factor)
+rows = []
+for name, runs in [("1", first), ("the first estimate", second)]:
+    covered = sum(abs(run.value - rho) < 1.96 * run.se for run in runs)
+    rows.append([name, runs[0], rho, np.std([run.value for run in runs]), covered])
+print_table(["s", "one run", "exact", "sd over the runs", "runs that cover"], rows)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Bridge sampling is consistent whenever $\int q_1 q_2\,\alpha$ is finite
 # and non-zero. The harmonic-mean choice breaks that condition on a space of infinite
-# volume, and still returns a number. The choice $\alpha = 1 / (q_1 + q_2)$ is safe
-# whenever the supports overlap.
+# volume, and still returns a number. Prefer $\alpha = 1 / (q_1 + s\,q_2)$, with a first
+# estimate of $\rho$ as $s$.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `factor = 1e-6`, so that $c_2 / c_1$ is of order $10^{-6}$, as it may well be for
+# two real models. The laws and the draws are the same, and every term is still bounded. Can
+# you still trust the error bar of $s = 1$?
+#
+# <details><summary>What happens</summary>
+#
+# No. The estimates of $\rho$, now 636,620, spread many times more widely than in the second
+# row, and far too few of their intervals cover it. The sum $q_1 + q_2$ is nearly $q_1$, so the
+# denominator averages $q_2 / q_1$ under the law with the lighter tail. The bound on its terms
+# is reached only far beyond the draws. With the first estimate as $s$, the relative error
+# and the coverage are as good as before.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The error bars.** If they are honest, the errors of the solution's runs, each divided by its
+# standard error, are close to standard normal.
+
+# %%
+if applies("(a) the error bars", when=n >= 100, why="the run is too short to judge"):
+    errors = [run.z(rho) for run in second]
+    check_law("(a) standardised errors, with s estimated", errors, stats.norm.cdf)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Take $q_1(\theta) = e^{-\theta}$ and $q_2(\theta) = 1 / (1 + \theta^2)$,
@@ -1059,22 +1285,11 @@ print_table(["H", "exact mean", "independent", "antithetic"], rows, digits=6)
 # On $(0, b)$ the constants are $c_1 = 1 - e^{-b}$ and $c_2 = \arctan b$. So
 # $\rho = 4 (1 - 1/e) / \pi$ on $(0, 1)$, and $\rho = 2 / \pi$ on $(0, \infty)$.
 
-
 # %%
-def q1(theta: np.ndarray) -> np.ndarray:
-    return np.exp(-theta)
-
-
-def q2(theta: np.ndarray) -> np.ndarray:
-    return 1 / (1 + theta**2)
-
-
-def rho(b: float) -> float:
-    return integral(q1, 0, b) / integral(q2, 0, b)
-
-
-check_value("(c) ρ on (0, 1)", rho(1), exact=4 * (1 - 1 / np.e) / np.pi, answer="unit")
-check_value("(c) ρ on (0, ∞)", rho(np.inf), exact=2 / np.pi, answer="half_line")
+rho_unit = 4 * (1 - 1 / np.e) / (np.pi * factor)
+found = [integral(q1, 0, b) / integral(q2, 0, b) for b in (1, np.inf)]
+check_value("(c) ρ = c₁/c₂ on (0, 1)", found[0], exact=rho_unit, answer="unit")
+check_value("(c) ρ = c₁/c₂ on (0, ∞)", found[1], exact=rho, answer="half_line")
 
 # %% [markdown]
 # Both laws can be sampled by inverting their cdfs, $(1 - e^{-\theta}) / c_1$ and
@@ -1082,58 +1297,49 @@ check_value("(c) ρ on (0, ∞)", rho(np.inf), exact=2 / np.pi, answer="half_lin
 
 
 # %%
-def draw1(b: float, size: int | tuple[int, int]) -> np.ndarray:
+def draw1(b: float, size: int) -> np.ndarray:
     return -np.log1p(-rng.random(size) * (1 - np.exp(-b)))
 
 
-def draw2(b: float, size: int | tuple[int, int]) -> np.ndarray:
+def draw2(b: float, size: int) -> np.ndarray:
     return np.tan(rng.random(size) * np.arctan(b))
 
 
-rng = exercise_rng("4.13")
-n = 10_000
 theta1, theta2 = draw1(1, n), draw2(1, n)
 cdf1, cdf2 = stats.truncexpon(1).cdf, lambda t: np.arctan(np.clip(t, 0, 1)) * 4 / np.pi
 check_law("(c) draws from π₁ on (0, 1)", theta1, cdf1, answer="draws_1")
 check_law("(c) draws from π₂ on (0, 1)", theta2, cdf2, answer="draws_2")
 
 # %% [markdown]
-# The bridge estimator is a ratio of two means, which has a standard error by the delta
-# method.
-
+# Each estimator is a ratio of two means, which has a standard error by the delta method.
+# For $\alpha = 1 / (q_1 + q_2)$ on the half-line we have the solution's first run.
 
 # %%
-def bridge(alpha: Callable, theta1: np.ndarray, theta2: np.ndarray) -> Estimate:
-    return ratio_of_means(q1(theta2) * alpha(theta2), q2(theta1) * alpha(theta1))
-
-
-def bounded(theta: np.ndarray) -> np.ndarray:
-    return 1 / (q1(theta) + q2(theta))
-
-
 harmonic = ratio_of_means(1 / q2(theta2), 1 / q1(theta1))
-check("(c) harmonic means on (0, 1)", harmonic, exact=rho(1))
-for name, b in [("(0, 1)", 1), ("(0, ∞)", np.inf)]:
-    estimate = bridge(bounded, draw1(b, n), draw2(b, n))
-    check(f"(c) α = 1/(q₁ + q₂) on {name}", estimate, exact=rho(b))
+check("(c) harmonic means on (0, 1)", harmonic, exact=rho_unit)
+check("(c) s = 1 on (0, 1)", bridge(q1, q2, theta1, theta2, s=1), exact=rho_unit)
+if applies("(c) s = 1", when=rho < 100, why="its error bar fails for so large a ρ"):
+    check("(c) s = 1 on (0, ∞)", first[0], exact=rho)
 
 # %% [markdown]
 # On $(0, 1)$ both choices work. On $(0, \infty)$ the harmonic means have no standard
-# error to report, so we make 100 independent runs on each space and watch them grow.
+# error to report, so we make 100 independent runs there and watch them grow.
 
 
 # %%
-def harmonic_runs(b: float) -> np.ndarray:
-    """The estimates after 1, ..., n draws from each law, with one row for each run."""
-    top, bottom = 1 / q2(draw2(b, (100, n))), 1 / q1(draw1(b, (100, n)))
-    return top.cumsum(axis=1) / bottom.cumsum(axis=1)
+def harmonic_run(b: float, k: np.ndarray) -> np.ndarray:
+    """The estimates after k draws from each law, for increasing k."""
+    top, bottom = 1 / q2(draw2(b, k[-1])), 1 / q1(draw1(b, k[-1]))
+    return (top.cumsum() / bottom.cumsum())[k - 1]
 
 
-unit, half_line = harmonic_runs(1), harmonic_runs(np.inf)
-rows = [(k, sample_quantile(half_line[:, k - 1], 0.5)) for k in (100, 1000, n)]
+k = np.geomspace(min(10, n), n, 301).round().astype(int)
+half_line = np.array([harmonic_run(np.inf, k) for _ in range(100)])
+rows = [(k[i], sample_quantile(half_line[:, i], 0.5)) for i in (100, 200, 300)]
 print_table(["draws", "median estimate on (0, ∞)"], rows)
-median = np.median(half_line[:, -1])
-check_that("(c) the last median is over 100 times ρ", median > 100 * rho(np.inf))
+if applies("(c) the drift", when=n > 5000, why="the run is too short to judge"):
+    median = np.median(half_line[:, -1])
+    check_that("(c) the last median is over 100 times ρ", median > 100 * rho)
 
 # %% [markdown]
 # Every run returns a finite number, and more draws tend to make it worse. Among $n$
@@ -1143,27 +1349,48 @@ check_that("(c) the last median is over 100 times ρ", median > 100 * rho(np.inf
 # $n / \log n$. The figure shows 20 runs on each space.
 
 # %% tags=["figure"]
-k = np.unique(np.geomspace(10, n, 300).round().astype(int))
+unit = np.array([harmonic_run(1, k) for _ in range(20)])
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for ax, runs, b in [(left, unit, 1), (right, half_line, np.inf)]:
-    ax.plot(k, runs[:20, k - 1].T, color="C0", linewidth=0.6, alpha=0.6)
-    ax.axhline(rho(b), label="exact ρ", **EXACT)
+for ax, runs, exact in [(left, unit, rho_unit), (right, half_line, rho)]:
+    ax.plot(k, runs[:20].T, color="C0", linewidth=0.6, alpha=0.6)
+    ax.axhline(exact, label="exact ρ", **EXACT)
     ax.set(xscale="log", xlabel="draws from each law")
     ax.minorticks_off()
 left.set(title="on (0, 1)", ylabel="ratio of harmonic means")
 right.set(title="on (0, ∞)", ylabel="the same, on a log scale", yscale="log")
 left.legend(loc="upper right")
-plt.show()
+show_figure(
+    "Twenty runs of the ratio of harmonic means. On the unit interval they close in on "
+    "the exact value. On the half-line they jump about and drift far above it."
+)
 
 # %% [markdown]
 # **The condition on the supports.** Two more experiments test what we found in (b). First,
 # finite volumes are not enough if they differ. With $q_1$ on $(0, 1)$ and $q_2$ on $(0, 2)$,
 # the estimator settles on twice the right answer.
 
+
 # %%
-true_ratio = integral(q1, 0, 1) / integral(q2, 0, 2)
+def harmonic_limit(rho: float, v1: float, v2: float) -> float:
+    return rho * v2 / v1
+
+
+def by_quadrature(rho: float, v1: float, v2: float) -> float:
+    pi1, pi2 = stats.truncexpon(v1), stats.truncexpon(v2)  # q₁ = ρ π₁ and q₂ = π₂
+    top = pi2.expect(lambda t: 1 / pi2.pdf(t))
+    return top / pi1.expect(lambda t: 1 / (rho * pi1.pdf(t)))
+
+
+at = {"rho": [0.7, 2.6, 1.4], "v1": [1.5, 3.2, 0.4], "v2": [2.3, 0.9, 1.1]}
+label = (
+    "(b) the estimator's limit, if q₁ and q₂ are positive on (0, v1) and (0, v2) only"
+)
+check_function(label, harmonic_limit, exact=by_quadrature, at=at, answer="limit")
+
+# %%
+exact = harmonic_limit(integral(q1, 0, 1) / integral(q2, 0, 2), 1, 2)
 estimate = ratio_of_means(1 / q2(draw2(2, n)), 1 / q1(draw1(1, n)))
-check("(b) supports of lengths 1 and 2 give 2ρ", estimate, exact=2 * true_ratio)
+check("(b) supports of lengths 1 and 2 give 2ρ", estimate, exact=exact)
 
 # %% [markdown]
 # Second, the space need not be compact, or even bounded. The union of the intervals
@@ -1174,7 +1401,7 @@ check("(b) supports of lengths 1 and 2 give 2ρ", estimate, exact=2 * true_ratio
 
 # %%
 def draw_on_union(q: Callable) -> np.ndarray:
-    j = rng.geometric(1 / 2, size=10 * n)  # interval j has probability 2^-j
+    j = rng.geometric(1 / 2, size=10 * n + 100)  # interval j has probability 2^-j
     theta = j + 0.5**j * rng.random(len(j))
     return theta[rng.random(len(j)) < q(theta)][:n]
 
@@ -1182,9 +1409,9 @@ def draw_on_union(q: Callable) -> np.ndarray:
 starts = np.arange(1, 50)  # later intervals are too short to matter
 ends = starts + 0.5**starts
 true_ratio = np.log(ends / starts).sum() / (np.arctan(ends) - np.arctan(starts)).sum()
-theta1, theta2 = draw_on_union(lambda t: 1 / t), draw_on_union(q2)
+theta1, theta2 = draw_on_union(lambda t: 1 / t), draw_on_union(lambda t: q2(t) / factor)
 estimate = ratio_of_means(1 / q2(theta2), theta1)  # here 1 / q₁ is θ itself
-check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
+check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio / factor)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly notes that the identity
@@ -1208,8 +1435,10 @@ check("(b) an unbounded space of length 1 gives ρ", estimate, exact=true_ratio)
 #
 # (c) $X \mid y \sim \mathcal{Bin}(n, y)$, with $Y \sim \mathcal{Be}(a, b)$.
 
-# %% tags=["problem"]
-a, b, n = 3, 2, 8
+# %% tags=["problem", "parameters"]
+a, b, n = 3.0, 2.0, 8
+pairs, runs = 10_000, 100
+note_givens("4.15")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In part (c), the first printing omits the number of trials
@@ -1241,26 +1470,33 @@ a, b, n = 3, 2, 8
 # unbiased, and cannot raise their variances.
 
 # %%
+require(min(a, b, n) > 0, "a, b and n must be positive")
+require(min(pairs, runs) >= 2, "pairs and runs must be at least 2")
 rng = exercise_rng("4.15")
-pairs, runs = 10_000, 100
-names = ["E[X], plain", "E[X], conditioned", "var X, plain", "var X, conditioned"]
+
+
+def conditioned_variance(m: np.ndarray, v: np.ndarray) -> float:
+    return v.mean() + m.var(ddof=1)
 
 
 def four_estimates(x: np.ndarray, m: np.ndarray, v: np.ndarray) -> list[float]:
-    return [x.mean(), m.mean(), x.var(ddof=1), v.mean() + m.var(ddof=1)]
+    return [x.mean(), m.mean(), x.var(ddof=1), conditioned_variance(m, v)]
 
 
 # %% [markdown]
 # One run of a model returns the three arrays `x`, `m` and `v`. We print the estimates of the
-# first run, and their standard deviations over all the runs. From 100 runs, these are
-# themselves uncertain by about 7%.
+# first run, and their standard deviations over all the runs. From 100 runs these are rough:
+# their standard error is 7%, and an unlucky one is out by several times that. To show how
+# rough, we add the exact value for $\bar X$, which is $\sqrt{\operatorname{var} X / N}$.
 
 
 # %%
-def compare(samples: list[tuple]) -> np.ndarray:
+def compare(samples: list[tuple], mean: float, var: float) -> np.ndarray:
+    names = ["E[X], plain", "E[X], conditioned", "var X, plain", "var X, conditioned"]
     found = np.array([four_estimates(x, m, v) for x, m, v in samples])
-    rows = zip(names, found[0], found.std(axis=0, ddof=1))
-    print_table(["estimator", "first run", "sd over the runs"], rows)
+    exact, exact_sd = [mean, mean, var, var], [np.sqrt(var / pairs), "", "", ""]
+    rows = zip(names, found[0], exact, found.std(axis=0, ddof=1), exact_sd)
+    print_table(["estimator", "first run", "exact", "sd over the runs", "exact"], rows)
     return found
 
 
@@ -1270,13 +1506,13 @@ def compare(samples: list[tuple]) -> np.ndarray:
 
 
 # %%
-def poisson_gamma() -> tuple[np.ndarray, ...]:
+def poisson_gamma(a: float, b: float, pairs: int) -> tuple[np.ndarray, ...]:
     y = rng.gamma(a, scale=1 / b, size=pairs)
     return rng.poisson(y), y, y
 
 
-samples_a = [poisson_gamma() for _ in range(runs)]
-found_a = compare(samples_a)
+samples_a = [poisson_gamma(a, b, pairs) for _ in range(runs)]
+found_a = compare(samples_a, a / b, a / b + a / b**2)
 
 # %% [markdown]
 # (b) Here $m = 0$ and $v = Y$. The conditioned estimator of $\mathbb E[X]$ is exactly 0, and
@@ -1284,13 +1520,13 @@ found_a = compare(samples_a)
 
 
 # %%
-def normal_gamma() -> tuple[np.ndarray, ...]:
+def normal_gamma(a: float, b: float, pairs: int) -> tuple[np.ndarray, ...]:
     y = rng.gamma(a, scale=1 / b, size=pairs)
     return rng.normal(0, np.sqrt(y)), np.zeros(pairs), y
 
 
-samples_b = [normal_gamma() for _ in range(runs)]
-found_b = compare(samples_b)
+samples_b = [normal_gamma(a, b, pairs) for _ in range(runs)]
+found_b = compare(samples_b, 0.0, a / b)
 
 # %% [markdown]
 # (c) Here $m = nY$ and $v = nY(1 - Y)$. The beta law has mean $p = a / (a + b)$ and variance
@@ -1299,13 +1535,14 @@ found_b = compare(samples_b)
 
 
 # %%
-def binomial_beta() -> tuple[np.ndarray, ...]:
+def binomial_beta(a: float, b: float, n: int, pairs: int) -> tuple[np.ndarray, ...]:
     y = rng.beta(a, b, size=pairs)
     return rng.binomial(n, y), n * y, n * y * (1 - y)
 
 
-samples_c = [binomial_beta() for _ in range(runs)]
-found_c = compare(samples_c)
+samples_c = [binomial_beta(a, b, n, pairs) for _ in range(runs)]
+p = a / (a + b)
+found_c = compare(samples_c, n * p, n * (a + b + n) * p * (1 - p) / (a + b + 1))
 
 # %% [markdown]
 # In the figure, each band covers the central 90% of the running means of the runs. In (b) we
@@ -1316,9 +1553,9 @@ found_c = compare(samples_c)
 panels = {
     "(a) E[X]": ([(x, m) for x, m, v in samples_a], a / b),
     "(b) E[X²]": ([(x**2, v) for x, m, v in samples_b], a / b),
-    "(c) E[X]": ([(x, m) for x, m, v in samples_c], n * a / (a + b)),
+    "(c) E[X]": ([(x, m) for x, m, v in samples_c], n * p),
 }
-k = np.unique(np.geomspace(10, pairs, 100).round().astype(int))
+k = np.unique(np.geomspace(min(10, pairs - 1), pairs, 100).round().astype(int))
 figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
 for ax, (title, (terms, exact)) in zip(axes, panels.items()):
     for i, (label, color) in enumerate([("plain", "C5"), ("conditioned", "C1")]):
@@ -1328,15 +1565,29 @@ for ax, (title, (terms, exact)) in zip(axes, panels.items()):
     ax.axhline(exact, label="exact", **EXACT)
     ax.set(xscale="log", xlabel="number of pairs", title=title)
     ax.minorticks_off()
-    ax.minorticks_off()
 axes[0].set(ylabel="running mean")
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-plt.show()
+show_figure(
+    "In each model, two bands of running means narrow towards the exact value. The "
+    "conditioned band is the thinner, by most in (b) and by least in (c)."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Rao–Blackwellisation removes the noise of $X$ given $Y$ and keeps the
 # noise of $Y$. It gains most when $Y$ says little about $X$, and little when $X$ nearly
 # repeats $Y$, as a binomial count with large $n$ does.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `b = 50.0`, which makes $Y$ much smaller. Does conditioning now gain more in
+# (a), in (b), or in both?
+#
+# <details><summary>What happens</summary>
+#
+# Only in (a), where it divides the variance of the mean by 51 instead of 3. Nearly every count
+# is now 0, whatever $Y$ is, so almost all the noise is the Poisson draw's. In (b) the rate only
+# changes the unit of $X$, and the gain for $\mathbb E[X^2]$ stays at 9.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1347,9 +1598,11 @@ plt.show()
 
 # %%
 law_a, law_c = stats.nbinom(a, b / (b + 1)), stats.betabinom(n, a, b)
-gamma, grid = stats.gamma(a, scale=1 / b), np.linspace(-12, 12, 1201)
-quantiles = gamma.ppf((np.arange(1000) + 0.5) / 1000)
-cdf_b = special.ndtr(grid[:, None] / np.sqrt(quantiles)).mean(axis=1)
+gamma = stats.gamma(a, scale=1 / b)
+sds = np.sqrt(gamma.ppf((np.arange(1000) + 0.5) / 1000))
+grid = np.geomspace(sds[0] / 100, 8 * sds[-1], 601)
+above_0 = special.ndtr(grid[:, None] / sds).mean(axis=1)
+grid, cdf_b = np.append(-grid[::-1], grid), np.append(1 - above_0[::-1], above_0)
 
 x_a, x_b, x_c = samples_a[0][0], samples_b[0][0], samples_c[0][0]
 check_law("(a) draws of X", x_a, law_a.cdf, answer="draws_a")
@@ -1366,12 +1619,37 @@ cases = {
     "b": (found_b, 0.0, gamma.mean()),
     "c": (found_c, law_c.mean(), law_c.var()),
 }
+size = min(pairs, runs)  # what these standard errors rest on
 for part, (found, mean, var) in cases.items():
-    x_bar, _, plain, conditioned = (Estimate(e[0], e.std(ddof=1)) for e in found.T)
-    check(f"({part}) E[X] from one run", x_bar, exact=mean, answer=f"mean_{part}")
-    check(f"({part}) var X from one run", plain, exact=var, answer=f"variance_{part}")
-    label = f"({part}) var X from one run, Rao–Blackwellised"
+    x_bar, _, plain, conditioned = (
+        Estimate(e[0], e.std(ddof=1), size) for e in found.T
+    )
+    label = f"({part}) E[X] by the plain sample mean of X, in one run"
+    check(label, x_bar, exact=mean, answer=f"mean_{part}")
+    label = f"({part}) var X by the plain sample variance of X, in one run"
+    check(label, plain, exact=var, answer=f"variance_{part}")
+    label = f"({part}) var X by the Rao–Blackwellised sample variance, in one run"
     check(label, conditioned, exact=var, answer=f"rb_variance_{part}")
+
+# %% [markdown]
+# The formula for the Rao–Blackwellised sample variance holds for any law of $X$ given $Y$. So
+# we can test it by enumeration, letting each $X_i$ be $m_i \pm \sqrt{v_i}$ with equal chances.
+
+
+# %%
+def by_enumeration(m: np.ndarray, v: np.ndarray) -> float:
+    signs = np.array(list(product([-1, 1], repeat=len(m))))
+    return np.var(m + signs * np.sqrt(v), axis=1, ddof=1).mean()
+
+
+at = {
+    "m": [[0.4, 2.1], [1.3, 0.2, 3.5], [2.2, 0.7]],
+    "v": [[0.4, 2.1], [0.6, 1.9, 0.8], [1.5, 3.1]],
+}
+label = (
+    "(a) Rao–Blackwellised unbiased sample variance, given each E[X | y] and var(X | y)"
+)
+check_function(label, conditioned_variance, exact=by_enumeration, at=at, answer="rb")
 
 # %% [markdown]
 # The spreads can be tested too. That of $\bar X$ should be $\sqrt{\operatorname{var} X / N}$,
@@ -1382,7 +1660,7 @@ for part, (found, mean, var) in cases.items():
 # %%
 for part, (found, _, var) in cases.items():
     exact = np.sqrt(var / pairs)
-    spread = Estimate(found[:, 0].std(ddof=1), exact / np.sqrt(2 * (runs - 1)))
+    spread = Estimate(found[:, 0].std(ddof=1), exact / np.sqrt(2 * (runs - 1)), size)
     check(f"({part}) sd of the plain E[X] over the runs", spread, exact=exact)
 
 # %% [markdown]
@@ -1428,7 +1706,9 @@ ratios = [
 ]
 for part, target, variances, exact in ratios:
     found = ratio_of_means(*np.transpose(variances))
-    label = f"(d) variance ratio for {target} in ({part})"
+    label = (
+        f"(d) variance ratio, plain over Rao–Blackwellised, for {target} in ({part})"
+    )
     check(label, found, exact=exact, exact_answer=f"ratio_{part}")
 
 # %% [markdown]
@@ -1444,9 +1724,9 @@ for part, target, variances, exact in ratios:
 # For any $t$ law, this expectation is infinite at every $s \ne 0$.
 
 # %%
-s = 0.5
+s = np.sqrt(b / 8)  # small enough for a finite variance
 found = sample_mean([np.exp(s * x).mean() for x, m, v in samples_b])
-check("(b) E[exp(X/2)]", found, exact=(1 - s**2 / (2 * b)) ** -a)
+check(f"(b) E[exp({s:.3g} X)]", found, exact=(1 - s**2 / (2 * b)) ** -a)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** In part (b) it simulates $X \mid y \sim \mathcal N(0, y)$ with a
@@ -1491,24 +1771,34 @@ check("(b) E[exp(X/2)]", found, exact=(1 - s**2 / (2 * b)) ** -a)
 # P_{k+1} = \begin{pmatrix} P_k & 0 \\ 0 & 0 \end{pmatrix} + v v^\top.
 # $$
 
+# %% tags=["parameters"]
+k = 6
+note_givens("4.17")
+
 
 # %%
+def gains(k: int) -> tuple[int, int, int]:
+    """What the entries [k, k], [k, k + 1] and [k + 1, k + 1] gain."""
+    return k**2, -k * (k + 1), (k + 1) ** 2
+
+
 def extend(precision: np.ndarray) -> np.ndarray:
     """P_(k+1) from P_k."""
-    k = len(precision)
+    corner, side, last = gains(len(precision))
     larger = np.pad(precision, (0, 1))
-    larger[-2:, -2:] += np.outer([-k, k + 1], [-k, k + 1])
+    larger[-2:, -2:] += [[corner, side], [side, last]]
     return larger
 
 
 # %% [markdown]
-# We build the first few matrices, and look at two neighbours.
+# We build the first few matrices, and look at $P_{k-1}$ and $P_k$.
 
 # %%
+require(k >= 2, "k must be at least 2, or there is no step to take")
 P = {1: np.array([[1]])}
-for k in range(1, 8):
-    P[k + 1] = extend(P[k])
-print(P[3], P[4], sep="\n\n")
+for i in range(1, k + 2):
+    P[i + 1] = extend(P[i])
+print(P[k - 1], P[k], sep="\n\n")
 
 # %% [markdown]
 # To be sure that the recursion inverts $S_k$, we multiply the two.
@@ -1520,8 +1810,8 @@ def covariance(k: int) -> np.ndarray:
     return 1 / np.maximum.outer(i, i)
 
 
-inverts = [np.allclose(P[k] @ covariance(k), np.eye(k)) for k in P]
-check_that(f"(a) P S is the identity, for k = 1, ..., {len(P)}", inverts)
+inverts = [np.allclose(P[i] @ covariance(i), np.eye(i)) for i in P]
+check_that(f"(a) P S is the identity, up to size {len(P)}", inverts)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The covariance matrix of the running means is full, but its inverse is
@@ -1530,6 +1820,20 @@ check_that(f"(a) P S is the identity, for k = 1, ..., {len(P)}", inverts)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the recursion.** Numerical inversion of $S_k$ and $S_{k+1}$ gives the same gains.
+
+
+# %%
+def by_inversion(k: int) -> tuple[float, float, float]:
+    old, new = np.linalg.inv(covariance(k)), np.linalg.inv(covariance(k + 1))
+    return new[-2, -2] - old[-1, -1], new[-2, -1], new[-1, -1]
+
+
+label = (
+    "(a) what is added to P_k, padded with zeros, at [k, k], [k, k+1] and [k+1, k+1]"
+)
+check_function(label, gains, exact=by_inversion, at={"k": [3, 7, 12]}, answer="gains")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Prove that $P_k$ is the inverse of $S_k$ for every $k$.
@@ -1563,15 +1867,15 @@ check_that(f"(a) P S is the identity, for k = 1, ..., {len(P)}", inverts)
 # This also explains the recursion. The product $B^\top B$ is the sum of $v v^\top$ over the
 # rows $v^\top$ of $B$, and one more observation adds the row $(0, \dots, 0, -k, k + 1)$.
 #
-# (c) The trace is $2 (1^2 + \dots + 5^2) + 6^2 = 146$. The determinant of the triangular
-# matrix $B$ is $k!$, so $\det P_k = (k!)^2$.
+# (c) The solution printed $P_6$. Its trace is $2 (1^2 + \dots + 5^2) + 6^2 = 146$.
+# The determinant of the triangular matrix $B$ is $k!$, so $\det P_k = (k!)^2$.
 
 # %%
-print(P[6])
-exact = 2 * sum(i**2 for i in range(1, 6)) + 6**2
-check_value("(c) trace of P₆", P[6].trace(), exact=exact, answer="trace")
-found, exact = np.linalg.det(P[6]), math.factorial(6) ** 2
-check_value("(c) determinant of P₆", found, exact=exact, answer="determinant")
+exact = 2 * sum(i**2 for i in range(1, k)) + k**2
+check_value(f"(c) trace of P_{k}", P[k].trace(), exact=exact, answer="trace")
+if applies("(c) the determinant", when=k <= 90, why="it is too large for a float"):
+    found, exact = np.linalg.det(P[k]), math.factorial(k) ** 2
+    check_value(f"(c) determinant of P_{k}", found, exact=exact, answer="determinant")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* For normal $X_i$, find the law of
@@ -1581,6 +1885,10 @@ check_value("(c) determinant of P₆", found, exact=exact, answer="determinant")
 # sample mean $M_k$ replaces $\mu$? Find its new law, give its exact mean at $k = 6$, and test
 # it on the same sequences. (This is probably the book's Exercise 4.7, which the 2010
 # manual skips. The number and the statement are inferred.)
+
+# %% tags=["parameters"]
+mu, sigma, sequences = 1.0, 2.0, 10_000
+note_givens("4.17", extra=True)
 
 # %% [markdown]
 # (d) For any number $c$, the running means of the $X_i - c$ are the $M_i - c$, so
@@ -1596,18 +1904,20 @@ check_value("(c) determinant of P₆", found, exact=exact, answer="determinant")
 # since each draw just adds a square to the sum.
 
 # %%
+require(sigma > 0 and sequences >= 2, "sigma must be positive, and sequences 2 or more")
 rng = exercise_rng("4.17")
-mu, sigma, k = 1.0, 2.0, 6
-x = rng.normal(mu, sigma, size=(10_000, k))
+x = rng.normal(mu, sigma, size=(sequences, k))
 means = x.cumsum(axis=1) / np.arange(1, k + 1)
 
 
-def quadratic_form(errors: np.ndarray) -> np.ndarray:
-    return np.sum((errors @ P[k]) * errors, axis=1) / sigma**2
+def quadratic_form(errors: np.ndarray, precision: np.ndarray) -> np.ndarray:
+    return np.sum((errors @ precision) * errors, axis=1)
 
 
-known = quadratic_form(means - mu)
-check_law("(d) draws of the quadratic form", known, stats.chi2(k).cdf, answer="draws")
+known = quadratic_form(means - mu, P[k] / sigma**2)
+check_law(
+    "(d) draws of the form centred at μ", known, stats.chi2(k).cdf, answer="draws"
+)
 
 # %% [markdown]
 # (e) The identity holds for every $c$, and so for $c = M_k$, although that is random. Splitting
@@ -1621,7 +1931,7 @@ check_law("(d) draws of the quadratic form", known, stats.chi2(k).cdf, answer="d
 # variance, over $\sigma^2$, which for normal data is $\chi^2_{k-1}$. Its mean at $k = 6$ is 5.
 
 # %%
-estimated = quadratic_form(means - means[:, [-1]])
+estimated = quadratic_form(means - means[:, [-1]], P[k] / sigma**2)
 fall = k * (x.mean(axis=1) - mu) ** 2 / sigma**2
 check_value("(e) the new form plus the fall is the old", estimated + fall, exact=known)
 label = "(e) draws of the form centred at the sample mean"
@@ -1635,15 +1945,21 @@ check(label, sample_mean(estimated), exact=k - 1, exact_answer="mean_estimated")
 # to the left of the $\chi^2_6$ density.
 
 # %% tags=["figure"]
+limits = (0, stats.chi2.isf(0.003, k))
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-plot_histogram(left, known, stats.chi2(k).pdf, limits=(0, 20))
+plot_histogram(left, known, stats.chi2(k).pdf, limits=limits)
 left.set(xlabel="quadratic form", title="centred at μ")
-plot_histogram(right, estimated, stats.chi2(k - 1).pdf, limits=(0, 20))
-grid = np.linspace(0, 20, 201)
-right.plot(grid, stats.chi2.pdf(grid, k), color="C1", label=rf"$\chi^2_{k}$ density")
+plot_histogram(right, estimated, stats.chi2(k - 1).pdf, limits=limits)
+grid = np.linspace(*limits, 201)
+right.plot(
+    grid, stats.chi2.pdf(grid, k), color="C1", label=rf"$\chi^2_{{{k}}}$ density"
+)
 right.set(xlabel="quadratic form", ylabel="", title="centred at the sample mean")
 right.legend()
-plt.show()
+show_figure(
+    "Two histograms of the quadratic form follow their chi-squared densities. Centred "
+    "at the sample mean, it has one degree of freedom fewer and lies further left."
+)
 
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:accept-reject"]
 # ## Exercise 4.19: Rao-Blackwellised accept-reject
@@ -1714,6 +2030,44 @@ plt.show()
 # If $m = 1$, read $C_{-1} = 0$: every earlier trial was rejected. The $\rho_i$ always
 # sum to $m$, because the $A_i$ do.
 #
+# For a small case, let the third acceptance come on the sixth trial.
+
+# %% tags=["parameters"]
+w = np.array([0.9, 0.2, 0.5, 0.7, 0.1, 0.6])
+m = 3
+note_givens("4.19")
+
+# %% [markdown]
+# We need not list the subsets. A count of acceptances is a sum of independent Bernoulli
+# variables, so its law is the convolution of theirs.
+
+
+# %%
+def exactly(k: int, w: np.ndarray) -> float:
+    """C_k, the probability of k acceptances in trials with the chances w."""
+    law = np.ones(1)
+    for chance in w:
+        law = np.convolve(law, [1 - chance, chance])
+    return law[k] if k >= 0 else 0.0
+
+
+def rho(w: np.ndarray, m: int) -> np.ndarray:
+    earlier = w[:-1]
+    others = [exactly(m - 2, np.delete(earlier, i)) for i in range(len(earlier))]
+    return np.append(earlier * others / exactly(m - 1, earlier), 1)
+
+
+# %%
+require((w > 0) & (w <= 1), "every w must lie in (0, 1]")
+require(
+    np.sum(w[:-1] == 1) < m <= len(w), "m and w must let the last trial end the run"
+)
+print_table(["trial", "w", "ρ"], zip(range(1, len(w) + 1), w, rho(w, m)))
+
+# %% [markdown]
+# The first five chances add up to 2.4, but we know that only two of those trials were
+# accepted. So the $\rho_i$ are not the $w_i$: the doubtful trials lose weight.
+#
 # (b) Write $\mathcal Y = (N, Y_1, \dots, Y_N)$ for all that the run shows apart from
 # its uniforms. In $\delta_1 = \frac1m \sum_{i \le N} A_i\,h(Y_i)$, the number of terms
 # and the values $h(Y_i)$ are fixed by $\mathcal Y$. Therefore
@@ -1742,6 +2096,17 @@ plt.show()
 # Averaging them out puts the rejected values to use, and can only lower the risk. The
 # price is the work of computing the $\rho_i$, which is worth paying when draws are expensive.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `m = 5`, so that only one trial was rejected. The fifth had a chance of only
+# 0.1. What weight does it get now?
+#
+# <details><summary>What happens</summary>
+#
+# It rises from 0.038 to 0.381, although its own chance has not changed. The length of a run
+# says how lucky its trials were, and so each weight depends on all the others.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 
@@ -1752,10 +2117,14 @@ plt.show()
 # (d) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$ and
 # $m = 20$. Compare the two estimators over 2000 runs.
 
+# %% tags=["parameters"]
+acceptances, runs = 20, 2000  # for (d), where m is the number of acceptances
+note_givens("4.19", extra=True)
+
 # %% [markdown]
-# **Computing the weights.** A typical run in (d) has $n = 40$, and a sum over
-# $\binom{39}{19} \approx 7 \times 10^{10}$ subsets is out of reach. Instead, add one
-# trial at a time. Let $F[j, k]$ be the probability of $k$ acceptances in the first $j$
+# **Computing the weights faster.** The solution's `rho` starts afresh for each $i$, which is
+# wasteful for the many runs of (d). Two tables serve every $i$ at once.
+# Let $F[j, k]$ be the probability of $k$ acceptances in the first $j$
 # trials. Trial $j$ is either rejected or accepted, so
 #
 # $$
@@ -1769,7 +2138,7 @@ plt.show()
 # %%
 def count_table(w: np.ndarray, m: int) -> np.ndarray:
     """Entry [j, k] is P(k acceptances in the first j trials), for k < m."""
-    table = np.zeros((len(w) + 1, m))
+    table = np.zeros((len(w) + 1, m, *w.shape[1:]))
     table[0, 0] = 1
     for j, chance in enumerate(w):
         table[j + 1] = (1 - chance) * table[j]
@@ -1787,16 +2156,17 @@ def count_table(w: np.ndarray, m: int) -> np.ndarray:
 # $$
 #
 # The two tables and the $n - 1$ sums take $O(nm)$ operations in all. Every entry is a
-# probability, built from non-negative terms, so nothing overflows or cancels.
+# probability, built from non-negative terms, so nothing overflows or cancels. If `w` has a
+# column for each of several runs, the same code treats them all together.
 
 
 # %%
-def rho(w: np.ndarray, m: int) -> np.ndarray:
+def fast_rho(w: np.ndarray, m: int) -> np.ndarray:
     earlier = w[:-1]
     forward, backward = count_table(earlier, m), count_table(earlier[::-1], m)[::-1]
     before, after = forward[:-1, : m - 1], backward[1:, : m - 1]
     others = np.sum(before * after[:, ::-1], axis=1)  # k before, m - 2 - k after
-    return np.append(earlier * others / forward[-1, m - 1], 1)
+    return np.concatenate([earlier * others / forward[-1, m - 1], np.ones_like(w[-1:])])
 
 
 # %% [markdown]
@@ -1813,9 +2183,13 @@ def by_enumeration(w: np.ndarray, m: int) -> np.ndarray:
     return chances @ patterns / chances.sum()
 
 
-w, m = np.array([0.9, 0.2, 0.5, 0.7, 0.1, 0.6]), 3
-for i, (fast, slow) in enumerate(zip(rho(w, m), by_enumeration(w, m)), 1):
-    check_value(f"(c) ρ for trial {i}", fast, exact=slow, answer=f"rho_{i}")
+route = by_enumeration if len(w) <= 16 else fast_rho  # or there are too many patterns
+for i, (found, exact) in enumerate(zip(rho(w, m), route(w, m)), 1):
+    check_value(f"(c) ρ for trial {i}", found, exact=exact, answer=f"rho_{i}")
+
+at = {"w": [[0.8, 0.3, 0.55, 0.15, 0.4]] * 3, "m": [2, 3, 4]}
+label = "(a) all the ρ_i, given the array w of all n chances, and m"
+check_function(label, rho, exact=by_enumeration, at=at, answer="rho")
 
 # %% [markdown]
 # An index error could hide at one value of $m$. So we also take ten random $w_j$, and try
@@ -1824,11 +2198,11 @@ for i, (fast, slow) in enumerate(zip(rho(w, m), by_enumeration(w, m)), 1):
 
 # %%
 rng = exercise_rng("4.19")
-w = rng.random(10)
-fast = [rho(w, m) for m in range(1, 11)]
-slow = [by_enumeration(w, m) for m in range(1, 11)]
+ten = rng.random(10)
+fast = [fast_rho(ten, k) for k in range(1, 11)]
+slow = [by_enumeration(ten, k) for k in range(1, 11)]
 check_value("(a) recursion against enumeration, n = 10", fast, exact=slow)
-total = rho(rng.random(1000), 500).sum()
+total = fast_rho(rng.random(1000), 500).sum()
 check_value("(a) the weights sum to m, for n = 1000 and m = 500", total, exact=500)
 
 # %% [markdown]
@@ -1844,13 +2218,22 @@ def one_run(m: int) -> tuple[np.ndarray, np.ndarray]:
     return np.array(y), np.array(accepted)
 
 
-# %%
-m = 20
-runs = [one_run(m) for _ in range(2000)]
-delta1 = np.array([y[accepted].mean() for y, accepted in runs])
-delta2 = np.array([rho(y, m) @ y / m for y, _ in runs])
-draws = np.concatenate([y[accepted] for y, accepted in runs])
+require(acceptances >= 1 and runs >= 2, "acceptances must be 1 or more, and runs 2")
+results = [one_run(acceptances) for _ in range(runs)]
+draws = np.concatenate([y[accepted] for y, accepted in results])
 check_law("(d) accepted values", draws, stats.beta(2, 1).cdf, answer="draws")
+
+# %% [markdown]
+# A trial with $w_j = 0$ changes no weight. So we pad the runs to one length with zeros in
+# front, and pass them to `fast_rho` in batches.
+
+# %%
+longest = max(len(y) for y, _ in results)
+padded = np.array([np.append(np.zeros(longest - len(y)), y) for y, _ in results]).T
+batches = np.array_split(padded, 25, axis=1)
+weights = np.hstack([fast_rho(batch, acceptances) for batch in batches])
+delta1 = draws.reshape(runs, acceptances).mean(axis=1)
+delta2 = np.sum(weights * padded, axis=0) / acceptances
 
 # %% [markdown]
 # Under $f$ the mean is $I = 2/3$ and the variance is $1/18$, so $\delta_1$ has risk
@@ -1858,7 +2241,7 @@ check_law("(d) accepted values", draws, stats.beta(2, 1).cdf, answer="draws")
 # adding $\mathbb E[(\delta_1 - \delta_2)^2]$ to it must give exactly $1/360$.
 
 # %%
-mean, risk = 2 / 3, 1 / (18 * m)
+mean, risk = 2 / 3, 1 / (18 * acceptances)
 loss1, loss2 = (delta1 - mean) ** 2, (delta2 - mean) ** 2
 check("(d) mean of δ₁", sample_mean(delta1), exact=mean)
 check("(d) mean of δ₂", sample_mean(delta2), exact=mean)
@@ -1871,23 +2254,26 @@ print(f"risk of δ₂ over risk of δ₁: {ratio_of_means(loss2, loss1)}")
 # %% [markdown]
 # The left panel shows the first run, without its last trial. Where $\delta_1$ gives each
 # proposal a weight of 0 or 1, $\delta_2$ gives it a weight that rises smoothly with $w_i$. The
-# right panel shows the effect over all the runs: large errors become much rarer.
+# right panel shows the effect over all the runs: large errors become rarer.
 
 # %% tags=["figure"]
-y, accepted = runs[0]
+y, accepted = results[0]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.plot(y[:-1], accepted[:-1], "|", markersize=9, label=r"$A_i$, in $\delta_1$")
-left.plot(y[:-1], rho(y, m)[:-1], ".", label=r"$\rho_i$, in $\delta_2$")
+left.plot(y[:-1], fast_rho(y, acceptances)[:-1], ".", label=r"$\rho_i$, in $\delta_2$")
 left.set(xlabel="acceptance probability $w_i$", ylabel="weight")
 left.set(ylim=(-0.08, 1.25), yticks=[0, 0.5, 1])
 left.legend(loc="upper center", ncols=2)
 right.ecdf(abs(delta1 - mean), complementary=True, label=r"$\delta_1$")
 right.ecdf(abs(delta2 - mean), complementary=True, label=r"$\delta_2$")
 right.set(xlabel="absolute error", ylabel="share of runs with a larger error")
-right.set(yscale="log", xlim=(0, 0.15), ylim=(0.005, 1))
+right.set(yscale="log", xlim=(0, 3 * np.sqrt(risk)), ylim=(0.005, 1))
 right.minorticks_off()
 right.legend()
-plt.show()
+show_figure(
+    "Left, one run's indicators are 0 or 1, while its weights rise smoothly with the "
+    "chance of acceptance. Right, large errors are rarer with the smooth weights."
+)
 
 # %% [markdown] tags=["problem", "method:control-variates", "method:accept-reject", "method:importance-sampling"]
 # ## Exercise 4.21: Control variates on all the accept-reject draws
@@ -2002,15 +2388,112 @@ plt.show()
 # Both involve the unknown $I$. In practice $\beta^*$ is estimated by the slope of a
 # regression of the $d(Y_i)$ on the $c(Y_i)$. Using the same draws twice brings a bias
 # of order $1 / n$, which a separate pilot run avoids.
+#
+# **A small case.** Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$ and $h(y) = y$, so that
+# $r(y) = 2 (1 - y)$ and $I = 2/3$. Let the tenth acceptance come on trial 25.
+
+# %% tags=["parameters"]
+t, n, y0 = 10, 25, 0.75
+runs = 10_000
+note_givens("4.21")
+
+# %% [markdown]
+# Every integral in (d) is then that of a polynomial, which NumPy finds exactly.
+
+# %%
+require(2 <= t <= n, "t must lie between 2 and n")
+require(0 < y0 < 1 and runs >= 2, "y0 must lie in (0, 1), and runs be at least 2")
+a = (t - 1) / (n - 1)
+linear = np.polynomial.Polynomial([0, 1])
+f, r, h = 2 * linear, 2 * (1 - linear), linear
+m = a * f + (1 - a) * r
+
+
+def area(polynomial: np.polynomial.Polynomial, low: float = 0) -> float:
+    """Its integral from low to 1."""
+    return polynomial.integ(lbnd=low)(1)
+
+
+# %%
+def indicator_beta(tail: float, target: float, p: float) -> float:
+    return (tail - target * p) / (p * (1 - p))
+
+
+def linear_beta(cross: float, target: float, m1: float, m2: float) -> float:
+    return (cross - target * m1) / (m2 - m1**2)
+
+
+target, p, m1, m2 = area(h * f), area(m, y0), area(linear * m), area(linear**2 * m)
+beta_indicator = indicator_beta(area(h * f, y0), target, p)
+beta_linear = linear_beta(area(linear * h * f), target, m1, m2)
+
+# %% [markdown]
+# By (a), such a run holds $t$ draws from $f$, which is $\mathcal{Be}(2, 1)$, and $n - t$ from $r$,
+# which is $\mathcal{Be}(1, 2)$. We make many, one to a row, and compare the estimators with the
+# plain mean of the accepted values.
+
+# %%
+rng = exercise_rng("4.21")
+accepted = rng.beta(2, 1, size=(runs, t))
+y = np.hstack([accepted[:, :-1], rng.beta(1, 2, size=(runs, n - t))])
+terms = {
+    "accepted values": h(accepted),
+    "all, no control": h(y) * f(y) / m(y),
+    "all, indicator": h(y) * f(y) / m(y) - beta_indicator * ((y > y0) - p),
+    "all, control y": h(y) * f(y) / m(y) - beta_linear * (y - m1),
+}
+estimates = {name: values.mean(axis=1) for name, values in terms.items()}
+rows = [(name, sample_mean(e), (n - 1) * e.var()) for name, e in estimates.items()]
+print_table(["draws used", "mean over the runs", "(n − 1) × variance"], rows)
+
+# %% [markdown]
+# All four are unbiased. But using every draw is by itself *worse* than throwing the rejected
+# ones away, because the weights $f / m$ add more noise than the extra draws remove. The
+# indicator about makes up the loss, and only the linear control gains much.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Given the stopping time, the draws before the last come from a known
-# mixture, so importance sampling can use them all. A control variate then removes the part
-# of each term that is linear in $c$. Its moments must be taken under that mixture, and not
-# under $f$ or $g$.
+# mixture, so importance sampling can use them all, though that alone may raise the variance.
+# A control variate then removes the part of each term that is linear in $c$. Its moments must
+# be taken under that mixture, and not under $f$ or $g$.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `n = 100`, an unlucky run with many more rejected values to recycle. Does
+# the linear control now beat the plain mean by more?
+#
+# <details><summary>What happens</summary>
+#
+# TODO
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the coefficients.** By (c), $\beta^*$ is the slope of the least-squares line of $d$
+# on $c$, so it also solves the normal equations.
+
+
+# %%
+def least_squares(cross: float, target: float, m1: float, m2: float) -> float:
+    return np.linalg.solve([[1, m1], [m1, m2]], [target, cross])[1]
+
+
+at = {
+    "cross": [0.7, 1.9, 0.2],
+    "target": [0.9, 2.3, 0.6],
+    "m1": [0.4, 0.7, 1.3],
+    "m2": [0.3, 1.6, 2.1],
+}
+label = "(d) β* for c(y) = y, given ∫ y h f, I, and the means of y and y² under m"
+check_function(label, linear_beta, exact=least_squares, at=at, answer="linear")
+check_function(
+    "(d) β* for the indicator, given ∫ h f over y > y₀, I, and P(Y > y₀) under m",
+    indicator_beta,
+    exact=lambda tail, target, p: least_squares(tail, target, p, p),
+    at={"tail": [0.7, 1.9, 0.2], "target": [0.9, 2.3, 0.6], "p": [0.4, 0.7, 0.15]},
+    answer="indicator",
+)
 
 # %% [markdown] tags=["problem"]
 # (e) *(extra)* Take $f(y) = 2y$ on $(0, 1)$, $g$ uniform, $M = 2$, $h(y) = y$,
@@ -2019,45 +2502,30 @@ plt.show()
 # *average* of $d(Y_i) - \beta c(Y_i)$ over $i < n$. To confirm these, make 200,000
 # runs and keep those that have $N = 25$.
 
-# %% [markdown]
-# Here $r(y) = 2 (1 - y)$ and $a = 3/8$, so $m(y) = 5/4 - y/2$. NumPy's polynomials can be added,
-# multiplied and evaluated, which is all that we need.
-
-# %%
-t, n, y0 = 10, 25, 0.75
-a = (t - 1) / (n - 1)
-linear = np.polynomial.Polynomial([0, 1])
-f, r, h = 2 * linear, 2 * (1 - linear), linear
-m = a * f + (1 - a) * r
+# %% tags=["parameters"]
+attempts = 200_000
+note_givens("4.21", extra=True)
 
 # %% [markdown]
-# The formulas of (d) then give the two coefficients.
-
-# %%
-target, tail = integral(h * f, 0, 1), integral(h * f, y0, 1)
-p = integral(m, y0, 1)
-m1, m2 = integral(linear * m, 0, 1), integral(linear**2 * m, 0, 1)
-beta_indicator = (tail - target * p) / (p * (1 - p))
-beta_linear = (integral(linear * h * f, 0, 1) - target * m1) / (m2 - m1**2)
-
-# %% [markdown]
-# To test all this, we run accept–reject itself, which knows nothing of $m$. A proposal $y$ is
-# accepted with probability $f(y) / (M g(y)) = y$. We make 25 trials many times, and keep the
-# runs whose tenth acceptance is the last trial.
+# Here $a = 3/8$, so $m(y) = 5/4 - y/2$, and the solution has found both $\beta^*$. To test
+# them, we run accept–reject itself, which knows nothing of $m$. A proposal $y$ is accepted
+# with probability $f(y) / (M g(y)) = y$. We make 25 trials many times, and keep the runs whose
+# tenth acceptance is the last trial.
 
 
 # %%
-def runs_that_stop_at_n(attempts: int) -> np.ndarray:
+def runs_that_stop_at(n: int, t: int, attempts: int) -> np.ndarray:
     """The draws before the last, with one row for each run that has N = n."""
     y = rng.random((attempts, n))
     accepted = rng.random(y.shape) <= y
     return y[(accepted.sum(axis=1) == t) & accepted[:, -1], :-1]
 
 
-rng = exercise_rng("4.21")
-draws = np.concatenate([runs_that_stop_at_n(20_000) for _ in range(10)])
-cdf, label = m.integ(), "(e) draws of Y₁ from the runs with N = 25"
-check_law(label, draws[:, 0], lambda y: cdf(np.clip(y, 0, 1)), answer="draws")
+draws = np.concatenate([runs_that_stop_at(n, t, attempts // 10) for _ in range(10)])
+enough = applies("(e) the runs", when=len(draws) >= 20, why="too few of them stop at n")
+if enough:
+    cdf, label = m.integ(), f"(e) draws of Y₁ from the runs with N = {n}"
+    check_law(label, draws[:, 0], lambda y: cdf(np.clip(y, 0, 1)), answer="draws")
 
 # %% [markdown]
 # By (c), $\beta^*$ is the slope of a regression of $d$ on $c$ over all these draws. Only the runs
@@ -2080,10 +2548,12 @@ def slope(u: np.ndarray, v: np.ndarray) -> Estimate:
 
 
 # %%
-found, label = slope(d(draws), indicator(draws)), "(e) β* for the indicator"
-check(label, found, exact=beta_indicator, exact_answer="beta_indicator")
-found, label = slope(d(draws), draws), "(e) β* for c(y) = y"
-check(label, found, exact=beta_linear, exact_answer="beta_linear")
+if enough:
+    found = slope(d(draws), indicator(draws))
+    label = "(e) β* for the indicator, best for one term"
+    check(label, found, exact=beta_indicator, exact_answer="beta_indicator")
+    found, label = slope(d(draws), draws), "(e) β* for c(y) = y, best for one term"
+    check(label, found, exact=beta_linear, exact_answer="beta_linear")
 
 # %% [markdown]
 # **The variance of the average.** Part (c) concerns one term. The $n - 1$ terms are not
@@ -2124,13 +2594,16 @@ def stratified(u: Callable, v: Callable) -> float:
 
 # %%
 best = stratified(d, linear) / stratified(linear, linear)
-found = slope(d(draws).mean(axis=1, keepdims=True), draws.mean(axis=1, keepdims=True))
-label = "(e) the best β for the average, c(y) = y"
-check(label, found, exact=best, exact_answer="beta_average")
+if enough:
+    found = slope(
+        d(draws).mean(axis=1, keepdims=True), draws.mean(axis=1, keepdims=True)
+    )
+    label = "(e) the best β for the average, c(y) = y"
+    check(label, found, exact=best, exact_answer="beta_average")
 
 # %% [markdown]
-# With or without the control, the estimator of (b) is unbiased and has the stratified
-# variance.
+# The solution's estimators are unbiased, and the three that use all the draws have the
+# stratified variance. The plain mean has variance $\operatorname{var}_f h / t$.
 
 
 # %%
@@ -2144,17 +2617,18 @@ def variances(c: Callable, beta: float) -> tuple[float, float]:
 
 
 # %%
-for name, beta in [("β = 0", 0), ("the best β", best)]:
-    estimates = np.mean(d(draws) - beta * (draws - m1), axis=1)
-    check(f"(e) mean of the estimator, {name}", sample_mean(estimates), exact=target)
-    found = sample_variance(np.sqrt(n - 1) * estimates)
-    _, exact = variances(linear, beta)
-    check(f"(e) n − 1 times its variance, {name}", found, exact=exact)
+plain = (n - 1) * cov(h, h, f) / t
+controls = [(linear, 0.0), (indicator, beta_indicator), (linear, beta_linear)]
+exact = [plain] + [variances(c, beta)[1] for c, beta in controls]
+for (name, values), variance in zip(estimates.items(), exact):
+    check(f"(b) mean, {name}", sample_mean(values), exact=target)
+    found = sample_variance(np.sqrt(n - 1) * values)
+    check(f"(e) (n − 1) × variance, {name}", found, exact=variance)
 
 # %% [markdown]
 # How much does each coefficient gain? The table gives the variance of one term, and then
 # $n - 1$ times the variance of the average, which would be the same if the terms were
-# independent. The last two rows are for the note on the 2010 manual below.
+# independent. The first row is the one to beat, and the last two are for the note on the 2010 manual below.
 
 # %%
 choices = [
@@ -2162,14 +2636,16 @@ choices = [
     ("indicator, β*", indicator, beta_indicator),
     ("y, β*", linear, beta_linear),
     ("y, best for the average", linear, best),
-    ("indicator, tail integral for I", indicator, tail / p),
+    ("indicator, tail integral for I", indicator, area(h * f, y0) / p),
     ("y, m₂ for the variance", linear, beta_linear * (m2 - m1**2) / m2),
 ]
-rows = [(name, beta, *variances(c, beta)) for name, c, beta in choices]
+rows = [("plain mean of the accepted", "", "", plain)]
+rows += [(name, beta, *variances(c, beta)) for name, c, beta in choices]
 print_table(["control", "β", "one term", "average"], rows)
 
 # %% [markdown]
-# The linear control is much the better of the two, because $d$ is smooth and increasing.
+# Recycling alone has 0.360 against the plain mean's 0.133, and the controls bring that down to
+# 0.121 and 0.058. The linear control is much the better of the two, because $d$ is smooth and increasing.
 # Using $\beta^*$ in place of $\tilde\beta$ costs almost nothing.
 #
 # The left panel shows that the draws follow $m$, and not the uniform $g$ that proposed
@@ -2177,18 +2653,24 @@ print_table(["control", "β", "one term", "average"], rows)
 # shows the two variances as $\beta$ varies.
 
 # %% tags=["figure"]
-betas = np.linspace(0, 4, 21)
+betas = np.linspace(0, 1.7 * beta_linear, 21)
 one_term, average = zip(*[variances(linear, beta) for beta in betas])
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-plot_histogram(left, draws, m, limits=(0, 1), bins=25)
+if enough:
+    plot_histogram(left, draws, m, limits=(0, 1), bins=25)
 left.axhline(1, color="C1", label="proposal $g$")
-left.set(xlabel="$y$", ylim=(0, 1.6), title="draws before the last, given $N = 25$")
+left.set(xlabel="$y$", title=f"draws before the last, given $N = {n}$")
+left.set(ylim=(0, 1.3 * max(m(0), m(1))))
 left.legend(ncols=3, loc="upper center")
 right.plot(betas, one_term, color="C1", label="if the terms were independent")
 right.plot(betas, average, label="true, with a fixed number accepted")
+right.axhline(plain, color="C2", label="plain mean of the accepted")
 right.set(xlabel="β", ylabel="$(n - 1)$ × variance", title="the control $c(y) = y$")
 right.legend(loc="upper right")
-plt.show()
+show_figure(
+    "Left, the draws follow the falling line m, not the flat proposal. Right, the true "
+    "variance is a parabola in β, which beats the plain mean only near its minimum."
+)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It has the right general coefficient for a control variate $c$ in
@@ -2202,3 +2684,115 @@ plt.show()
 # - For the control $y$, it divides by the second moment $m_2$ instead of the variance
 #   $m_2 - m_1^2$. Unless $m_2$ is read as a central moment, this gives 0.67 instead of
 #   2.38, and each term keeps about five times the variance.
+
+# %% [markdown]
+# ## The methods compared
+#
+# We end by trying every way of reducing variance on one integral, $I = \mathbb E[e^X] = 2$,
+# where $X$ has the density $f(x) = 2x$ on $(0, 1)$. This section needs only the set-up cells.
+#
+# **The unit of cost is one simulated point**: a draw, its antithetic partner, or a proposal,
+# whether accepted or not. Each run gets 20 points. We do not count the arithmetic done on
+# them, nor the uniforms that decide acceptance.
+#
+# The plain estimator averages $e^X$ over 20 draws $X = \sqrt U$. The antithetic one uses 10
+# pairs $\sqrt U$ and $\sqrt{1 - U}$. The control is $X$, whose mean is $2/3$, and its coefficient
+# is fitted across all the runs. To Rao–Blackwellise, note that $X$ is the larger of two
+# uniforms. Given the smaller, $Y \sim \mathcal{Be}(1, 2)$, it is uniform on $(Y, 1)$, so
+# $\mathbb E[e^X \mid Y] = (e - e^Y) / (1 - Y)$.
+
+# %%
+rng = exercise_rng("4.0")
+runs, t = 5000, 10  # a run costs 2t points
+
+
+def controlled(values: np.ndarray, control: np.ndarray) -> np.ndarray:
+    """The control must have mean zero."""
+    return values - np.polyfit(control, values, 1)[0] * control
+
+
+def paired(u: np.ndarray) -> np.ndarray:
+    return (np.exp(np.sqrt(u)) + np.exp(np.sqrt(1 - u))) / 2
+
+
+def given_smaller(y: np.ndarray) -> np.ndarray:
+    return (np.e - np.exp(y)) / (1 - y)
+
+
+x = np.sqrt(rng.random((2 * t, runs)))  # a column for each run
+plain = np.exp(x).mean(axis=0)
+methods = {
+    "plain": plain,
+    "antithetic pairs (4.11)": paired(rng.random((t, runs))).mean(axis=0),
+    "Rao–Blackwellised (4.9, 4.15)": given_smaller(rng.beta(1, 2, x.shape)).mean(
+        axis=0
+    ),
+    "control variate (4.21)": controlled(plain, x.mean(axis=0) - 2 / 3),
+}
+
+# %% [markdown]
+# Accept–reject with a uniform proposal accepts $y$ with probability $y$. We stop it at the
+# tenth acceptance, which costs 20 proposals on average. For the estimator of Exercise 4.19,
+# one pass through the trials before the last is enough. For each number of acceptances so
+# far, it carries their probability, and the part of the expected sum of $e^Y$ that goes with it.
+
+# %%
+y = rng.random((10 * t, runs))  # far more proposals than a run will need
+accepted = rng.random(y.shape) <= y
+earlier = accepted.cumsum(axis=0) < t  # the trials before the last
+last = np.exp(y[earlier.sum(axis=0), np.arange(runs)])
+
+chance, total = np.zeros((2, t + 1, runs))  # row k + 1 is for k acceptances
+chance[1] = 1
+for w in (y * earlier)[earlier.any(axis=1)]:
+    total[1:] = (1 - w) * total[1:] + w * (total[:-1] + np.exp(w) * chance[:-1])
+    chance[1:] = (1 - w) * chance[1:] + w * chance[:-1]
+
+# %% [markdown]
+# The estimators of Exercise 4.21 weight those same trials by $f / m$, where $m$ has mean
+# $(1 + a) / 3$.
+
+# %%
+a = (t - 1) / earlier.sum(axis=0)
+recycled = np.mean(np.exp(y) * y / (a * y + (1 - a) * (1 - y)), axis=0, where=earlier)
+control = y.mean(axis=0, where=earlier) - (1 + a) / 3
+methods |= {
+    "accept–reject": (np.sum(np.exp(y), axis=0, where=accepted & earlier) + last) / t,
+    "  Rao–Blackwellised (4.19)": (total[t] / chance[t] + last) / t,
+    "  all draws (4.21)": recycled,
+    "  all draws and a control (4.21)": controlled(recycled, control),
+}
+
+# %% [markdown]
+# The last column divides the variance of a run by the exact variance of the plain estimator.
+# A method with 0.1 there needs a tenth as many points for the same precision.
+
+# %%
+variance = (np.e**2 + 1) / 2 - 4  # of one plain term
+ratios = {k: sample_variance(e * np.sqrt(2 * t / variance)) for k, e in methods.items()}
+rows = [(name, sample_mean(methods[name]), ratios[name]) for name in methods]
+print_table(["method", "mean over the runs", "variance, against plain"], rows)
+
+# %% [markdown]
+# The control variate gains most, because $e^x$ is nearly linear on $(0, 1)$. Antithetic pairs
+# come next, and then conditioning. Accept–reject throws half its points away, and so starts
+# with twice the variance. Averaging out its uniforms wins back a part of that. Reweighting all
+# its draws makes matters much worse, until a control is added. This order belongs to this
+# integral: for a symmetric integrand, antithetic pairs would double the variance.
+#
+# Every method should give $I$, and five of the ratios are known exactly, from 1 for the plain
+# estimator to 2 for accept–reject. The control leaves $1 - \operatorname{corr}(X, e^X)^2$, where
+# the covariance is $2e - 16/3$ and $X$ has variance $1/18$.
+
+# %%
+exact = [
+    1,
+    2 * integral(lambda u: (paired(u) - 2) ** 2, 0, 1) / variance,
+    integral(lambda y: (given_smaller(y) - 2) ** 2 * 2 * (1 - y), 0, 1) / variance,
+    1 - 18 * (2 * np.e - 16 / 3) ** 2 / variance,
+    2,
+]
+for name, ratio in zip(methods, exact):
+    check(f"variance ratio, {name}", ratios[name], exact=ratio)
+for name, values in methods.items():
+    check(f"mean, {name.strip()}", sample_mean(values), exact=2)
