@@ -416,7 +416,7 @@ note_givens("4.3", extra=True)
 
 # %%
 exact = n / (1 + w.var() / w.mean() ** 2)
-check_value("(b) ESS of the weights", ess(w), exact=exact, answer="ess")
+check_value(f"(b) ESS of the {n} weights", ess(w), exact=exact, answer="ess")
 
 # %% [markdown]
 # (c) The weights are $w = f / g$ at independent draws from $g$. By the law of large
@@ -452,9 +452,7 @@ require(s > 0 and draws >= 2, "s must be positive, and draws at least 2")
 rng = exercise_rng("4.3")
 weights = np.exp(log_weight(rng.normal(scale=s, size=draws), s))
 if applies("(c) the limit", when=s**2 > 3 / 4, why="w² has infinite variance"):
-    share = function_of_means(
-        lambda mean, square: mean**2 / square, weights, weights**2
-    )
+    share = function_of_means(lambda m1, m2: m1**2 / m2, weights, weights**2)
     found = Estimate(ess(weights) / draws, share.se, share.rests_on)
     check("(c) limit of ESS / n", found, exact=limit(s), exact_answer="limit")
 
@@ -558,12 +556,11 @@ five_runs = running_means(exercise_rng("4.5").standard_normal((5, length)))
 # time.
 
 # %% tags=["figure"]
+edge = 12 / np.sqrt(length)
 _, ax = plt.subplots()
 ax.plot(np.arange(1, length + 1), five_runs.T, linewidth=1)
 ax.axhline(0, **EXACT)
-ax.set(
-    xlabel="$k$", ylabel="running mean $M_k$", ylim=np.array([-12, 12]) / length**0.5
-)
+ax.set(xlabel="$k$", ylabel="running mean $M_k$", ylim=(-edge, edge))
 show_figure(
     "Five running means swing widely at first, then drift slowly near 0, often staying "
     "on one side of it for hundreds of draws."
@@ -803,23 +800,16 @@ require(min(n, long_run) >= 2, "n and long_run must be at least 2")
 
 def over_t(function: Callable, nu: float, mu: float, sigma: float) -> float:
     """E[function(X)]."""
-    area = integral(
-        lambda z: function(mu + sigma * z) * (1 + z**2 / nu) ** (-(nu + 1) / 2),
-        *(-np.inf, -mu / sigma, 0, np.inf),
-    )
+    ends, p = (-np.inf, -mu / sigma, 0, np.inf), -(nu + 1) / 2
+    area = integral(lambda z: function(mu + sigma * z) * (1 + z**2 / nu) ** p, *ends)
     return area / (np.sqrt(nu) * special.beta(nu / 2, 1 / 2))
 
 
 def over_gamma(function: Callable, nu: float) -> float:
     """E[function(Y)]."""
     a = nu / 2
-    log_c = a * np.log(a) - special.gammaln(a)
-    return integral(
-        lambda y: function(y) * np.exp(log_c + (a - 1) * np.log(y) - a * y),
-        0,
-        1,
-        np.inf,
-    )
+    c, ends = a * np.log(a) - special.gammaln(a), (0, 1, np.inf)
+    return integral(lambda y: function(y) * np.exp(c + a * (np.log(y) - y)) / y, *ends)
 
 
 # %% [markdown]
@@ -1041,7 +1031,7 @@ def by_matrices(sigma: float, r: float) -> float:
 
 
 at = {"sigma": [1.7, 0.6, 2.3], "r": [-0.8, -0.35, 0.4]}
-label = "(a) variance of an antithetic pair's mean, given the sd of H(U) and the correlation"
+label = "(a) variance of a pair's mean, given the sd and correlation of its values"
 check_function(label, pair_variance, exact=by_matrices, at=at, answer="pair_variance")
 
 # %% [markdown]
@@ -1382,9 +1372,7 @@ def by_quadrature(rho: float, v1: float, v2: float) -> float:
 
 
 at = {"rho": [0.7, 2.6, 1.4], "v1": [1.5, 3.2, 0.4], "v2": [2.3, 0.9, 1.1]}
-label = (
-    "(b) the estimator's limit, if q₁ and q₂ are positive on (0, v1) and (0, v2) only"
-)
+label = "(b) the estimator's limit, if the supports are (0, v1) and (0, v2)"
 check_function(label, harmonic_limit, exact=by_quadrature, at=at, answer="limit")
 
 # %%
@@ -1600,7 +1588,7 @@ show_figure(
 law_a, law_c = stats.nbinom(a, b / (b + 1)), stats.betabinom(n, a, b)
 gamma = stats.gamma(a, scale=1 / b)
 sds = np.sqrt(gamma.ppf((np.arange(1000) + 0.5) / 1000))
-grid = np.geomspace(sds[0] / 100, 8 * sds[-1], 601)
+grid = np.geomspace(sds[0] / 100, 8 * sds[-1], 601)  # finest near the peak at 0
 above_0 = special.ndtr(grid[:, None] / sds).mean(axis=1)
 grid, cdf_b = np.append(-grid[::-1], grid), np.append(1 - above_0[::-1], above_0)
 
@@ -1621,15 +1609,13 @@ cases = {
 }
 size = min(pairs, runs)  # what these standard errors rest on
 for part, (found, mean, var) in cases.items():
-    x_bar, _, plain, conditioned = (
-        Estimate(e[0], e.std(ddof=1), size) for e in found.T
-    )
+    x_bar, _, plain, rb = (Estimate(e[0], e.std(ddof=1), size) for e in found.T)
     label = f"({part}) E[X] by the plain sample mean of X, in one run"
     check(label, x_bar, exact=mean, answer=f"mean_{part}")
     label = f"({part}) var X by the plain sample variance of X, in one run"
     check(label, plain, exact=var, answer=f"variance_{part}")
     label = f"({part}) var X by the Rao–Blackwellised sample variance, in one run"
-    check(label, conditioned, exact=var, answer=f"rb_variance_{part}")
+    check(label, rb, exact=var, answer=f"rb_variance_{part}")
 
 # %% [markdown]
 # The formula for the Rao–Blackwellised sample variance holds for any law of $X$ given $Y$. So
@@ -1642,13 +1628,9 @@ def by_enumeration(m: np.ndarray, v: np.ndarray) -> float:
     return np.var(m + signs * np.sqrt(v), axis=1, ddof=1).mean()
 
 
-at = {
-    "m": [[0.4, 2.1], [1.3, 0.2, 3.5], [2.2, 0.7]],
-    "v": [[0.4, 2.1], [0.6, 1.9, 0.8], [1.5, 3.1]],
-}
-label = (
-    "(a) Rao–Blackwellised unbiased sample variance, given each E[X | y] and var(X | y)"
-)
+at = {"m": [[0.4, 2.1], [1.3, 0.2, 3.5], [2.2, 0.7]]}
+at["v"] = [[0.4, 2.1], [0.6, 1.9, 0.8], [1.5, 3.1]]
+label = "(a) Rao–Blackwellised unbiased var X, given arrays of E[X | y] and var(X | y)"
 check_function(label, conditioned_variance, exact=by_enumeration, at=at, answer="rb")
 
 # %% [markdown]
@@ -1706,9 +1688,7 @@ ratios = [
 ]
 for part, target, variances, exact in ratios:
     found = ratio_of_means(*np.transpose(variances))
-    label = (
-        f"(d) variance ratio, plain over Rao–Blackwellised, for {target} in ({part})"
-    )
+    label = f"(d) plain over Rao–Blackwellised variance, for {target} in ({part})"
     check(label, found, exact=exact, exact_answer=f"ratio_{part}")
 
 # %% [markdown]
@@ -1783,7 +1763,6 @@ def gains(k: int) -> tuple[int, int, int]:
 
 
 def extend(precision: np.ndarray) -> np.ndarray:
-    """P_(k+1) from P_k."""
     corner, side, last = gains(len(precision))
     larger = np.pad(precision, (0, 1))
     larger[-2:, -2:] += [[corner, side], [side, last]]
@@ -1830,9 +1809,7 @@ def by_inversion(k: int) -> tuple[float, float, float]:
     return new[-2, -2] - old[-1, -1], new[-2, -1], new[-1, -1]
 
 
-label = (
-    "(a) what is added to P_k, padded with zeros, at [k, k], [k, k+1] and [k+1, k+1]"
-)
+label = "(a) what P_k, padded with 0, gains at [k, k], [k, k+1] and [k+1, k+1]"
 check_function(label, gains, exact=by_inversion, at={"k": [3, 7, 12]}, answer="gains")
 
 # %% [markdown] tags=["problem"]
@@ -1915,9 +1892,7 @@ def quadratic_form(errors: np.ndarray, precision: np.ndarray) -> np.ndarray:
 
 
 known = quadratic_form(means - mu, P[k] / sigma**2)
-check_law(
-    "(d) draws of the form centred at μ", known, stats.chi2(k).cdf, answer="draws"
-)
+check_law("(d) draws of the form about μ", known, stats.chi2(k).cdf, answer="draws")
 
 # %% [markdown]
 # (e) The identity holds for every $c$, and so for $c = M_k$, although that is random. Splitting
@@ -1951,9 +1926,7 @@ plot_histogram(left, known, stats.chi2(k).pdf, limits=limits)
 left.set(xlabel="quadratic form", title="centred at μ")
 plot_histogram(right, estimated, stats.chi2(k - 1).pdf, limits=limits)
 grid = np.linspace(*limits, 201)
-right.plot(
-    grid, stats.chi2.pdf(grid, k), color="C1", label=rf"$\chi^2_{{{k}}}$ density"
-)
+right.plot(grid, stats.chi2.pdf(grid, k), "C1", label=rf"$\chi^2_{{{k}}}$ density")
 right.set(xlabel="quadratic form", ylabel="", title="centred at the sample mean")
 right.legend()
 show_figure(
@@ -2059,9 +2032,7 @@ def rho(w: np.ndarray, m: int) -> np.ndarray:
 
 # %%
 require((w > 0) & (w <= 1), "every w must lie in (0, 1]")
-require(
-    np.sum(w[:-1] == 1) < m <= len(w), "m and w must let the last trial end the run"
-)
+require(sum(w[:-1] == 1) < m <= len(w), "m and w must let the last trial end the run")
 print_table(["trial", "w", "ρ"], zip(range(1, len(w) + 1), w, rho(w, m)))
 
 # %% [markdown]
@@ -2432,16 +2403,23 @@ beta_linear = linear_beta(area(linear * h * f), target, m1, m2)
 # which is $\mathcal{Be}(1, 2)$. We make many, one to a row, and compare the estimators with the
 # plain mean of the accepted values.
 
+
 # %%
+def d(y: np.ndarray) -> np.ndarray:
+    return h(y) * f(y) / m(y)
+
+
 rng = exercise_rng("4.21")
 accepted = rng.beta(2, 1, size=(runs, t))
 y = np.hstack([accepted[:, :-1], rng.beta(1, 2, size=(runs, n - t))])
 terms = {
     "accepted values": h(accepted),
-    "all, no control": h(y) * f(y) / m(y),
-    "all, indicator": h(y) * f(y) / m(y) - beta_indicator * ((y > y0) - p),
-    "all, control y": h(y) * f(y) / m(y) - beta_linear * (y - m1),
+    "all, no control": d(y),
+    "all, indicator": d(y) - beta_indicator * ((y > y0) - p),
+    "all, control y": d(y) - beta_linear * (y - m1),
 }
+
+# %%
 estimates = {name: values.mean(axis=1) for name, values in terms.items()}
 rows = [(name, sample_mean(e), (n - 1) * e.var()) for name, e in estimates.items()]
 print_table(["draws used", "mean over the runs", "(n − 1) × variance"], rows)
@@ -2463,7 +2441,9 @@ print_table(["draws used", "mean over the runs", "(n − 1) × variance"], rows)
 #
 # <details><summary>What happens</summary>
 #
-# TODO
+# No, it now loses. On the table's scale it has 0.688 against the plain mean's 0.55, where it
+# had 0.058 against 0.133. The mixture is now nearly $r$, which is small just where $h f$ is
+# large. So $d$ shoots up near $y = 1$, and a straight line no longer fits it well.
 #
 # </details>
 
@@ -2479,12 +2459,8 @@ def least_squares(cross: float, target: float, m1: float, m2: float) -> float:
     return np.linalg.solve([[1, m1], [m1, m2]], [target, cross])[1]
 
 
-at = {
-    "cross": [0.7, 1.9, 0.2],
-    "target": [0.9, 2.3, 0.6],
-    "m1": [0.4, 0.7, 1.3],
-    "m2": [0.3, 1.6, 2.1],
-}
+at = {"cross": [0.7, 1.9, 0.2], "target": [0.9, 2.3, 0.6]}
+at |= {"m1": [0.4, 0.7, 1.3], "m2": [0.3, 1.6, 2.1]}
 label = "(d) β* for c(y) = y, given ∫ y h f, I, and the means of y and y² under m"
 check_function(label, linear_beta, exact=least_squares, at=at, answer="linear")
 check_function(
@@ -2533,10 +2509,6 @@ if enough:
 
 
 # %%
-def d(y: np.ndarray) -> np.ndarray:
-    return h(y) * f(y) / m(y)
-
-
 def indicator(y: np.ndarray) -> np.ndarray:
     return 1.0 * (y > y0)
 
@@ -2595,9 +2567,7 @@ def stratified(u: Callable, v: Callable) -> float:
 # %%
 best = stratified(d, linear) / stratified(linear, linear)
 if enough:
-    found = slope(
-        d(draws).mean(axis=1, keepdims=True), draws.mean(axis=1, keepdims=True)
-    )
+    found = slope(d(draws).mean(axis=1)[:, None], draws.mean(axis=1)[:, None])
     label = "(e) the best β for the average, c(y) = y"
     check(label, found, exact=best, exact_answer="beta_average")
 
@@ -2621,14 +2591,16 @@ plain = (n - 1) * cov(h, h, f) / t
 controls = [(linear, 0.0), (indicator, beta_indicator), (linear, beta_linear)]
 exact = [plain] + [variances(c, beta)[1] for c, beta in controls]
 for (name, values), variance in zip(estimates.items(), exact):
-    check(f"(b) mean, {name}", sample_mean(values), exact=target)
-    found = sample_variance(np.sqrt(n - 1) * values)
-    check(f"(e) (n − 1) × variance, {name}", found, exact=variance)
+    if applies(f"(b) {name}", when=variance > 1e-12, why="it has no error at all"):
+        check(f"(b) mean, {name}", sample_mean(values), exact=target)
+        found = sample_variance(np.sqrt(n - 1) * values)
+        check(f"(e) (n − 1) × variance, {name}", found, exact=variance)
 
 # %% [markdown]
 # How much does each coefficient gain? The table gives the variance of one term, and then
 # $n - 1$ times the variance of the average, which would be the same if the terms were
-# independent. The first row is the one to beat, and the last two are for the note on the 2010 manual below.
+# independent. The first row is the one to beat, and the last two
+# are for the note on the 2010 manual below.
 
 # %%
 choices = [
@@ -2720,13 +2692,11 @@ def given_smaller(y: np.ndarray) -> np.ndarray:
 
 
 x = np.sqrt(rng.random((2 * t, runs)))  # a column for each run
-plain = np.exp(x).mean(axis=0)
+plain, smaller = np.exp(x).mean(axis=0), rng.beta(1, 2, x.shape)
 methods = {
     "plain": plain,
     "antithetic pairs (4.11)": paired(rng.random((t, runs))).mean(axis=0),
-    "Rao–Blackwellised (4.9, 4.15)": given_smaller(rng.beta(1, 2, x.shape)).mean(
-        axis=0
-    ),
+    "Rao–Blackwellised (4.9, 4.15)": given_smaller(smaller).mean(axis=0),
     "control variate (4.21)": controlled(plain, x.mean(axis=0) - 2 / 3),
 }
 
@@ -2774,11 +2744,12 @@ rows = [(name, sample_mean(methods[name]), ratios[name]) for name in methods]
 print_table(["method", "mean over the runs", "variance, against plain"], rows)
 
 # %% [markdown]
-# The control variate gains most, because $e^x$ is nearly linear on $(0, 1)$. Antithetic pairs
-# come next, and then conditioning. Accept–reject throws half its points away, and so starts
-# with twice the variance. Averaging out its uniforms wins back a part of that. Reweighting all
-# its draws makes matters much worse, until a control is added. This order belongs to this
-# integral: for a symmetric integrand, antithetic pairs would double the variance.
+# Antithetic pairs and the control variate gain most, because both remove a linear trend, and
+# there is little else in this integrand. Conditioning gains less. Accept–reject throws half its
+# points away, and so starts with twice the variance. Averaging out its uniforms wins back a
+# part of that. Reweighting all its draws makes matters much worse, until a control is added.
+# The order belongs to this integral: for a symmetric integrand, antithetic pairs would double
+# the variance.
 #
 # Every method should give $I$, and five of the ratios are known exactly, from 1 for the plain
 # estimator to 2 for accept–reject. The control leaves $1 - \operatorname{corr}(X, e^X)^2$, where
@@ -2796,3 +2767,6 @@ for name, ratio in zip(methods, exact):
     check(f"variance ratio, {name}", ratios[name], exact=ratio)
 for name, values in methods.items():
     check(f"mean, {name.strip()}", sample_mean(values), exact=2)
+rejecting, averaged, bare, helped = (ratio.value for ratio in list(ratios.values())[4:])
+check_that("averaging out the uniforms helps", averaged < rejecting)
+check_that("all draws help only with a control", helped < rejecting < bare)
