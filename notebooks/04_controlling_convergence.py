@@ -2617,7 +2617,8 @@ print_table(["control", "β", "one term", "average"], rows)
 
 # %% [markdown]
 # Recycling alone has 0.360 against the plain mean's 0.133, and the controls bring that down to
-# 0.121 and 0.058. The linear control is much the better of the two, because $d$ is smooth and increasing.
+# 0.121 and 0.058. The linear control is much the better of the two,
+# because $d$ is smooth and increasing.
 # Using $\beta^*$ in place of $\tilde\beta$ costs almost nothing.
 #
 # The left panel shows that the draws follow $m$, and not the uniform $g$ that proposed
