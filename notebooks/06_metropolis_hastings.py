@@ -2,9 +2,9 @@
 # # Chapter 6: Metropolis–Hastings algorithms
 #
 # When independent draws from a density $f$ are out of reach, dependent ones will do. The
-# Metropolis–Hastings algorithm builds a Markov chain whose stationary law is $f$: it
-# proposes a move, and either accepts it or stays where it is. It needs $f$ only up to a
-# constant, and it is valid for almost any proposal.
+# Metropolis–Hastings algorithm builds a Markov chain for which $f$ is *stationary*: if one
+# state has density $f$, so has the next. It proposes a move, and either accepts it or stays
+# where it is. It needs $f$ only up to a constant, and it is valid for almost any proposal.
 #
 # Valid does not mean useful. Several of the samplers in these exercises are correct in
 # the limit and misleading after thousands of steps, and we learn to tell which.
@@ -16,12 +16,20 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole law passes
+# if its $p$ is above $5.7 \times 10^{-7}$, which is the same risk. For a chain, "at 19
+# quantiles" means that the share of states below each of 19 exact quantiles is within five
+# standard errors of its probability.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("6.1")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `chain_mean` gives the mean of a chain as an `Estimate`, which is a value
+# with its standard error, and `effective_size` is defined below. `load_data` reads a data
+# set into a pandas table, and `print_table` prints rows under a header.
 #
 # **Notation.** $f$ is the target density and $q(y \mid x)$ the proposal density. An
 # *independence sampler* has $q(y \mid x) = g(y)$, and its *weight* is $w = f/g$. A
@@ -46,6 +54,7 @@
 # %% tags=["setup"]
 import time
 from collections.abc import Callable
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -55,8 +64,10 @@ from scipy.stats.distributions import rv_frozen
 from helpers import (
     EXACT,
     Estimate,
+    applies,
     chain_mean,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
@@ -65,6 +76,7 @@ from helpers import (
     explore,
     independence_metropolis,
     load_data,
+    note_givens,
     plot_autocorrelation,
     plot_histogram,
     plot_running_mean,
@@ -72,8 +84,10 @@ from helpers import (
     print_table,
     proportion,
     random_walk_metropolis,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     use_style,
 )
 
@@ -82,17 +96,22 @@ use_style()
 
 # %% jupyter={"source_hidden": true} tags=["shared"]
 # Set-up for the checks under "Going further". Run it; there is no need to read it.
-def exact_rate(log_f: Callable, log_g: Callable, low: float, high: float) -> float:
-    """An independence sampler's stationary rate, for f restricted to (low, high).
+STICKS = "the chain sticks: the run is too short to judge, or its variance is infinite"
 
-    Sorting a fine grid by the weight turns the formula of Exercise 6.3 into one sum.
-    """
-    width = (high - low) / 20_000
-    x = low + width * (np.arange(20_000) + 0.5)
-    log_p, log_q = log_f(x), log_g(x)
-    by_weight = np.argsort(log_p - log_q)
-    p, q = special.softmax(log_p)[by_weight], width * np.exp(log_q)[by_weight]
+
+def exact_rate(F: Callable, G: Callable, edges: np.ndarray) -> float:
+    """An independence sampler's stationary rate (6.3), from the cdfs of f and g."""
+    p, q = np.diff(F(edges)), np.diff(G(edges))
+    by_weight = np.argsort(np.arctan2(p, q))  # as p / q would, but q may be 0
+    p, q = p[by_weight] / p.sum(), q[by_weight]
     return q @ (2 * np.cumsum(p) - p)
+
+
+def mixes(chain: np.ndarray, F: Callable, G: Callable, edges: np.ndarray) -> bool:
+    """Whether stays of over 1% of the run are negligible, under f and at its start."""
+    p, q, n = np.diff(F(edges)), np.diff(G(edges)), len(chain)
+    sticky = p[p / p.sum() > q * n / 100].sum() / p.sum()
+    return sticky < 0.1 / np.sqrt(n) and np.ptp(chain[: n // 100 + 2]) > 0
 
 
 def one_step_rate(
@@ -125,15 +144,19 @@ def one_step_rate(
 # %% [markdown]
 # **Solution.** Each pass of the loop shrinks the state and adds fresh noise.
 
-# %%
-rng = exercise_rng("6.1")
+# %% tags=["parameters"]
 rho, n = 0.9, 10_000
+note_givens("6.1")
+
+# %%
+require(abs(rho) < 1, "rho must lie in (-1, 1), or there is no stationary law")
+rng = exercise_rng("6.1")
 
 
-def autoregression(steps: int) -> np.ndarray:
+def autoregression(rho: float, steps: int) -> np.ndarray:
     x, chain = rng.standard_normal(), np.empty(steps)
-    for t in range(steps):
-        x = rho * x + rng.standard_normal()
+    for t, noise in enumerate(rng.standard_normal(steps)):
+        x = rho * x + noise
         chain[t] = x
     return chain
 
@@ -143,12 +166,11 @@ def autoregression(steps: int) -> np.ndarray:
 # are correlated, and the standard error of `chain_mean` allows for that.
 
 # %%
-chain = autoregression(n)
+chain = autoregression(rho, n)
 variance = 1 / (1 - rho**2)
 stationary = stats.norm(0, np.sqrt(variance))
-check(
-    "(a) stationary variance", chain_mean(chain**2), exact=variance, answer="variance"
-)
+found = chain_mean(chain**2)
+print(f"variance: {found}, exact {variance:.4g}")
 
 # %% [markdown]
 # The trace shows that each state stays close to the one before. Even so, the path as a
@@ -158,19 +180,38 @@ check(
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 plot_trace(left, chain[:500])
-left.set(ylabel="$X_t$", title="the first 500 steps")
+left.set(ylabel="$X_t$", title="the first steps")
 plot_histogram(right, chain, stationary.pdf, bins=40)
 right.set(xlabel="$x$", title="all the steps")
 right.legend()
-plt.show()
+show_figure(
+    "A trace that wanders slowly above and below 0, and a histogram of all the states "
+    "that follows the bell-shaped stationary density."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** One long path of this Markov chain reproduces its stationary law, although
 # it did not start from that law and its states are not independent. The rest of the
 # chapter builds chains whose stationary law is one that we choose.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `rho = -0.9`, so that the sign of the state tends to flip at every step.
+# Which of the two panels changes?
+#
+# <details><summary>What happens</summary>
+#
+# Only the trace, which now zigzags. The stationary law depends on $\rho^2$, and still has
+# variance 5.263. So a histogram says nothing about how a chain moves. Here successive errors
+# cancel, and the variance of the mean is 0.053 times that for independent draws, instead of
+# 19 times (part (c) below).
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+
+# %%
+check("(a) variance of the states", found, exact=variance, answer="variance")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Show that the law in (a) is stationary, and that the law of $X_t$ converges
@@ -187,7 +228,7 @@ plt.show()
 # quantiles with its probability, allowing for the autocorrelation.
 
 # %%
-longer = autoregression(50_000)
+longer = autoregression(rho, 50_000)
 check_law("(b) 50,000 states", longer, stationary.cdf, chain=True, answer="draws")
 
 # %% [markdown] tags=["problem"]
@@ -215,9 +256,10 @@ check_law("(b) 50,000 states", longer, stationary.cdf, chain=True, answer="draws
 
 # %%
 tau = (1 + rho) / (1 - rho)
-means = np.array([autoregression(1000).mean() for _ in range(400)])
-found = sample_variance(means * np.sqrt(1000 / variance))
-check("(c) variance factor", found, exact=tau, exact_answer="factor")
+if applies("(c)", when=1 / 50 < tau < 50, why="the runs are too short for this rho"):
+    means = np.array([autoregression(rho, 1000).mean() for _ in range(400)])
+    found = sample_variance(means * np.sqrt(1000 / variance))
+    check("(c) variance factor", found, exact=tau, exact_answer="factor")
 
 # %% [markdown]
 # So the solution's 10,000 steps estimate the mean as well as about 526 independent draws,
@@ -293,6 +335,26 @@ print_table(["standard error of the mean", "value"], rows, digits=2)
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the formula.** A rule leaves $f$ stationary if the flow of probability from $x$ to
+# $y$, which is $f(x)\, g(y)\, \rho(x, y)$, equals the flow back. Of all the pairs of
+# probabilities that balance, a linear program finds the largest, and it is that of (a).
+
+
+# %%
+def acceptance(f_x: float, f_y: float, g_x: float, g_y: float) -> float:
+    return min(1, (f_y / g_y) / (f_x / g_x))
+
+
+def largest_balanced(f_x: float, f_y: float, g_x: float, g_y: float) -> float:
+    flows = [[f_x * g_y, -f_y * g_x]]
+    return optimize.linprog([-1, -1], A_eq=flows, b_eq=[0], bounds=(0, 1)).x[0]
+
+
+at = {"f_x": [1.7, 0.4, 0.6, 2.3], "f_y": [0.3, 0.9, 1.9, 1.4]}
+at |= {"g_x": [0.8, 0.2, 1.3, 1.1], "g_y": [0.5, 1.6, 0.7, 0.4]}
+label = "(a) ρ(x, y), from the values of f and g at the state x and the proposal y"
+check_function(label, acceptance, exact=largest_balanced, at=at, answer="rho")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Let $f$ be $\mathcal{Be}(2.7, 6.3)$ and $g$ be uniform on $(0, 1)$. Find
@@ -301,15 +363,19 @@ print_table(["standard error of the mean", "value"], rows, digits=2)
 
 # %% [markdown]
 # With a uniform proposal $w = f$, so the smallest $M$ is the density at its mode. The mode
-# of $\mathcal{Be}(a, b)$ is $(a - 1)/(a + b - 2)$.
+# of $\mathcal{Be}(a, b)$ is $(a - 1)/(a + b - 2)$. With $a$ or $b$ below 1 there would be no bound.
+
+# %% tags=["parameters"]
+a, b, n = 2.7, 6.3, 20_000
+note_givens("6.3")
 
 # %%
+require(min(a, b) >= 1 and a + b > 2, "a and b must be at least 1, and not both 1")
 rng = exercise_rng("6.3")
-a, b, n = 2.7, 6.3, 20_000
 target = stats.beta(a, b)
 bound = target.pdf((a - 1) / (a + b - 2))
-largest = target.pdf(np.linspace(0, 1, 10_001)).max()
-check_value("(b) smallest bound M", bound, exact=largest, answer="bound")
+search = optimize.fminbound(lambda x: -target.logpdf(x), 0, 1, xtol=1e-10)
+check_value("(b) smallest bound M", bound, exact=target.pdf(search), answer="bound")
 
 kept = rng.random(n) < target.pdf(rng.random(n)) / bound
 found = proportion(kept.sum(), n)
@@ -326,12 +392,14 @@ def log_beta(x: float) -> float:
     return (a - 1) * np.log(x) + (b - 1) * np.log(1 - x)
 
 
-def metropolis_hastings(propose: Callable, log_q: Callable, x: float) -> np.ndarray:
+def metropolis_hastings(
+    log_f: Callable, propose: Callable, log_q: Callable, x: float, n: int
+) -> np.ndarray:
     """n steps from x. `propose(x)` draws y, and `log_q(y, x)` is log q(y | x)."""
     chain = np.empty(n)
     for t in range(n):
         y = propose(x)
-        log_ratio = log_beta(y) - log_beta(x) + log_q(x, y) - log_q(y, x)
+        log_ratio = log_f(y) - log_f(x) + log_q(x, y) - log_q(y, x)
         if np.log(rng.random()) < log_ratio:
             x = y
         chain[t] = x
@@ -358,22 +426,27 @@ def metropolis_hastings(propose: Callable, log_q: Callable, x: float) -> np.ndar
 # $$
 #
 # where $X \sim f$ and $Y \sim g$ are independent. `exact_rate`, from the second set-up cell,
-# sums this over a fine grid. The chain accepts more often than accept–reject, as (a) promised.
+# sums this over a fine grid, sorted by weight. The chain accepts more often than accept–reject, as (a) promised.
 
 # %%
-chain = metropolis_hastings(lambda x: rng.random(), lambda y, x: 0, x=0.3)
-rate = exact_rate(target.logpdf, stats.uniform.logpdf, 0, 1)
+start, edges = a / (a + b), np.linspace(0, 1, 20_001)
+chain = metropolis_hastings(log_beta, lambda x: rng.random(), lambda y, x: 0, start, n)
+rate = exact_rate(target.cdf, stats.uniform.cdf, edges)
 found = chain_mean(np.diff(chain) != 0)
 check("(b) acceptance rate, Metropolis–Hastings", found, exact=rate, answer="rate_mh")
 check_law("(b) states of the chain", chain, target.cdf, chain=True, answer="draws")
 
 # %% [markdown]
 # A uniform proposal cancels from the ratio, so that run would pass even if we had left
-# $q$ out. The proposal $g(y) = 2(1 - y)$ tests that part of the code.
+# $q$ out. The proposal $g(y) = 2(1 - y)$ tests that part of the code. Here and below, `mixes`
+# asks whether the chain's stays are short enough for its error bar to mean something.
 
 # %%
-chain = metropolis_hastings(lambda x: rng.beta(1, 2), lambda y, x: np.log(1 - y), x=0.3)
-check("(b) mean, proposal 2(1 − y)", chain_mean(chain), exact=target.mean())
+propose, log_q = lambda x: rng.beta(1, 2), lambda y, x: np.log(1 - y)
+chain = metropolis_hastings(log_beta, propose, log_q, start, n)
+label = "(b) mean, proposal 2(1 − y)"
+if applies(label, mixes(chain, target.cdf, stats.beta(1, 2).cdf, edges), STICKS):
+    check(label, chain_mean(chain), exact=target.mean())
 
 # %% [markdown]
 # The figure shows the inequality of (a), state by state, for the uniform proposal. The
@@ -381,21 +454,25 @@ check("(b) mean, proposal 2(1 − y)", chain_mean(chain), exact=target.mean())
 
 # %% tags=["figure"]
 grid = (np.arange(500) + 0.5) / 500
-w = target.pdf(grid)
+log_w = target.logpdf(grid)
+leaves = [np.exp(np.minimum(0, log_w - here)).mean() for here in log_w]
 _, ax = plt.subplots()
-ax.plot(grid, [np.minimum(1, w / w_x).mean() for w_x in w], label="the chain, $a(x)$")
+ax.plot(grid, leaves, label="the chain, $a(x)$")
 ax.axhline(rate, color="C0", linestyle=":", label="its average under $f$")
 ax.axhline(1 / bound, color="C1", label="accept–reject, $1/M$")
 ax.set(xlabel="current state $x$", ylabel="probability of accepting", ylim=(0, 1.05))
 ax.legend(loc="lower right")
-plt.show()
+show_figure(
+    "The chain's probability of accepting, against its state. It dips to the constant "
+    "rate of accept–reject at the target's mode, and rises towards 1 on either side."
+)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Show that an independence sampler converges at a geometric rate, uniformly
 # in its start, if $f/g$ is bounded. What goes wrong if it is not?
 
 # %% [markdown]
-# By (a), accepted moves from any $x$ have density $g(y) \rho(x, y) \ge f(y)/M$. So a
+# Let $M = \sup f/g$. By (a), accepted moves from any $x$ have density $g(y) \rho(x, y) \ge f(y)/M$. So a
 # step can be seen as a mixture: with probability $1/M$ it is an exact draw from $f$,
 # whatever the state. Once that has happened, the chain has law $f$ for ever, because $f$
 # is stationary. It has not happened in $t$ steps with probability $(1 - 1/M)^t$.
@@ -439,9 +516,15 @@ plt.show()
 # $\log m(y)$ for the Swiss data below, with $\tilde\beta = 0$. Here $y$ is the logarithm
 # of a fertility index in $n = 47$ provinces, and there are $k = 5$ covariates.
 
+# %% tags=["problem", "parameters"]
+covariates = ["agriculture", "examination", "education", "catholic", "infant_mortality"]
+prior_intercept = 0.0  # the prior mean of the intercept; that of each slope is 0
+note_givens("6.5")
+
 # %% tags=["problem"]
 swiss = load_data("swiss")
-covariates = ["agriculture", "examination", "education", "catholic", "infant_mortality"]
+known = set(covariates) & set(swiss.columns)
+require(len(known) == len(covariates), "covariates must be distinct columns of swiss")
 y = np.log(swiss["fertility"].to_numpy())
 X = np.column_stack([np.ones(len(y)), swiss[covariates]])
 n, k = len(y), len(covariates)
@@ -507,13 +590,12 @@ n, k = len(y), len(covariates)
 #
 # To evaluate this we need only the least-squares fit.
 
+
 # %%
-beta_hat = np.linalg.lstsq(X, y)[0]
-
-
-def quadratic_form(prior_mean: np.ndarray) -> float:
+def quadratic_form(y: np.ndarray, X: np.ndarray, prior_mean: np.ndarray) -> float:
+    beta_hat = np.linalg.lstsq(X, y)[0]
     residuals, gap = y - X @ beta_hat, X @ (beta_hat - prior_mean)
-    return residuals @ residuals + gap @ gap / (n + 1)
+    return residuals @ residuals + gap @ gap / (len(y) + 1)
 
 
 # %% [markdown]
@@ -521,12 +603,15 @@ def quadratic_form(prior_mean: np.ndarray) -> float:
 
 
 # %%
-def log_marginal(Q: float) -> float:
+def log_marginal(y: np.ndarray, X: np.ndarray, prior_mean: np.ndarray) -> float:
+    n, k = len(y), X.shape[1] - 1
+    Q = quadratic_form(y, X, prior_mean)
     log_determinant = (k + 1) * np.log(n + 1)
     return special.gammaln(n / 2) - log_determinant / 2 - n / 2 * np.log(np.pi * Q)
 
 
-log_m = log_marginal(quadratic_form(np.zeros(k + 1)))
+prior_mean = np.append(prior_intercept, np.zeros(k))
+log_m = log_marginal(y, X, prior_mean)
 print(f"log m(y) = {log_m:.2f}, so m(y) = {np.exp(log_m):.2g}")
 
 # %% [markdown]
@@ -536,6 +621,19 @@ print(f"log m(y) = {log_m:.2f}, so m(y) = {np.exp(log_m):.2g}")
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Under the $g$-prior, a marginal likelihood costs one least-squares fit. That
 # is what lets a Metropolis–Hastings chain explore many sets of covariates.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `covariates = ["agriculture"]`, which drops four covariates and fits much
+# worse. Does $m(y)$ fall?
+#
+# <details><summary>What happens</summary>
+#
+# It rises, from $\log m(y) = -56.46$ to $-50.01$. The log fertilities are far from the prior
+# mean of 0, so the second term of $Q$ swamps the residuals, and what is left to compare is the
+# factor $\sqrt{n + 1}$ that each covariate costs. With `prior_intercept = 4.2`, the five
+# covariates win. A marginal likelihood judges the prior as well as the model.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -562,15 +660,30 @@ check_law("(a) the quadratic form in y is χ²(n)", form, stats.chi2(n).cdf)
 
 
 # %%
-def by_quadrature(prior_mean: np.ndarray) -> float:
-    s, step = np.linspace(-10, 10, 501, retstep=True)
-    scaled = np.outer(np.exp(-s / 2), y - X @ prior_mean)
-    log_density = stats.multivariate_normal.logpdf(scaled, cov=covariance) - n * s / 2
-    return special.logsumexp(log_density) + np.log(step)
+def by_quadrature(y: np.ndarray, X: np.ndarray, prior_mean: np.ndarray) -> float:
+    n, centred = len(y), y - X @ prior_mean
+    cov = np.eye(n) + n * X @ np.linalg.pinv(X)
+    s = np.log(np.mean(centred**2)) + np.linspace(-10, 20, 601)
+    scaled = np.outer(np.exp(-s / 2), centred)
+    log_density = stats.multivariate_normal.logpdf(scaled, cov=cov) - n * s / 2
+    return special.logsumexp(log_density) + np.log(s[1] - s[0])
 
 
-exact = by_quadrature(np.zeros(k + 1))
-check_value("(b) log m(y), prior mean 0", log_m, exact=exact, answer="log_m_zero")
+label = f"(b) log m(y), prior mean ({prior_intercept:g}, 0, ..., 0)"
+check_value(label, log_m, exact=by_quadrature(y, X, prior_mean), answer="log_m_zero")
+
+# %% [markdown]
+# Wrong terms can cancel at a prior mean of 0, so we test the formula on small data sets too.
+
+# %%
+design = [[1, 0.3, 2.1], [1, 1.4, -0.6], [1, -0.8, 0.9], [1, 2.2, 1.7], [1, 0.5, -1.3]]
+at = {
+    "y": [[1.2, 0.4, 2.9, 3.3, -0.7], [0.6, 2.4, -1.1, 1.8], [4.1, 2.7, 3.6]],
+    "X": [design, [row[:2] for row in design[:4]], [row[:2] for row in design[2:]]],
+    "prior_mean": [[0.4, -1.2, 0.7], [2.3, 0.6], [1.5, -0.9]],
+}
+label = "(b) log m(y), for arrays y, X (with its ones) and the prior mean of β"
+check_function(label, log_marginal, exact=by_quadrature, at=at, answer="log_m")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Evaluate $\log m(y)$ again, with $\tilde\beta$ equal to the least-squares
@@ -580,15 +693,15 @@ check_value("(b) log m(y), prior mean 0", log_m, exact=exact, answer="log_m_zero
 # This choice removes the second term of $Q$, so it gives the largest possible $m(y)$. It is
 # not a true prior, since it uses the data. The gap to $\tilde\beta = 0$ is huge because the
 # log fertilities are all near 4, and a prior centred at 0 can explain that only by a large
-# $\sigma^2$. Wrong terms can cancel at special points like these two, so we also test the
-# formula halfway between them.
+# $\sigma^2$. We also test the formula halfway between the two.
 
 # %%
-found, label = log_marginal(quadratic_form(beta_hat)), "(c) log m(y), least squares"
-check_value(label, found, exact=by_quadrature(beta_hat), answer="log_m_fitted")
+beta_hat = np.linalg.lstsq(X, y)[0]
+found, exact = log_marginal(y, X, beta_hat), by_quadrature(y, X, beta_hat)
+check_value("(c) log m(y), least squares", found, exact=exact, answer="log_m_fitted")
 half = beta_hat / 2
-found = log_marginal(quadratic_form(half))
-check_value("(c) log m(y), half of least squares", found, exact=by_quadrature(half))
+found, exact = log_marginal(y, X, half), by_quadrature(y, X, half)
+check_value("(c) log m(y), half of least squares", found, exact=exact)
 
 # %% [markdown]
 # **A wrong formula that passes at both points.** Expanded, the quadratic form is
@@ -603,7 +716,8 @@ check_value("(c) log m(y), half of least squares", found, exact=by_quadrature(ha
 
 # %%
 theirs = y @ y - (n * y @ P @ y + np.sum((X @ half) ** 2)) / (n + 1)
-print(f"log m(y) halfway, by the 2010 formula: {log_marginal(theirs):.1f}")
+wrong = found - n / 2 * np.log(theirs / quadratic_form(y, X, half))
+print(f"log m(y) halfway, by the 2010 formula: {wrong:.1f}")
 
 # %% [markdown]
 # **The marginal is not a Student density.** A Student law with $\nu$ degrees of freedom is
@@ -617,13 +731,12 @@ shapes = {
     "with the factor n": np.eye(n) + n * P_slopes,
     "and with the intercept": covariance,
 }
-rows = [
-    [name, stats.multivariate_t.pdf(y, shape=S, df=n - 1)] for name, S in shapes.items()
-]
+student = stats.multivariate_t
+rows = [[row, student(shape=S, df=n - 1).pdf(y)] for row, S in shapes.items()]
 rows.append(["and with the prior 1/σ²: m(y)", np.exp(log_m)])
 print_table(["computation", "density"], rows, digits=2)
-same = abs(rows[0][1] / 2.096078e-63 - 1) < 1e-6
-check_that("(b) the first row is the number that the 2010 manual prints", same)
+if applies(label := "(b) the first row is the number that the 2010 manual prints"):
+    check_that(label, abs(rows[0][1] / 2.096078e-63 - 1) < 1e-6)  # as published
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its formula for the marginal density omits the term
@@ -648,9 +761,12 @@ check_that("(b) the first row is the number that the 2010 manual prints", same)
 # proposal $\mathcal{Be}(2, 6)$, whose draws outside $(c, d)$ are rejected, with the uniform
 # proposal on $(c, d)$, by acceptance rate and by run time.
 
-# %% tags=["problem"]
-beta_proposals = [(1, 1), (2, 6), (20, 60)]
-intervals = [(0.1, 0.9), (0.25, 0.75)]
+# %% tags=["problem", "parameters"]
+a, b = 2.7, 6.3  # of the target
+n, start = 10_000, 0.3
+beta_proposals = [(1, 1), (2, 6), (20, 60)]  # for (a)
+intervals, cut = [(0.1, 0.9), (0.25, 0.75)], (2, 6)  # for (b), with its beta proposal
+note_givens("6.7")
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Do not judge by the acceptance rate alone. Work out $f/g$, and see what it does
@@ -669,21 +785,23 @@ intervals = [(0.1, 0.9), (0.25, 0.75)]
 # **Solution.** (a) An independence sampler moves from $x$ to $y$ with probability
 # $\min\{1, w(y)/w(x)\}$, where $w = f/g$. Its proposals do not depend on the state, so we draw
 # them and find their weights before the loop. That matters, because a call to SciPy costs
-# far more than the rest of a step.
+# far more than the rest of a step. The function makes $n$ steps from the state $x$.
 
 # %%
+require(min(a, b) > 0 and 0 < start < 1, "a and b must be positive, start in (0, 1)")
+require(np.min([*beta_proposals, cut]) > 0, "beta_proposals and cut must be positive")
+require([0 <= c < d <= 1 for c, d in intervals], "intervals need 0 ≤ c < d ≤ 1")
 rng = exercise_rng("6.7")
-target, n, start = stats.beta(2.7, 6.3), 10_000, 0.3
+target = stats.beta(a, b)
 
 
 # %%
-def independence_sampler(log_f: Callable, proposal: rv_frozen) -> np.ndarray:
-    y = proposal.rvs(n, random_state=rng)
-    log_w = log_f(y) - proposal.logpdf(y)
-    x, log_w_x = start, log_f(start) - proposal.logpdf(start)
+def independence_sampler(log_f: Callable, g: rv_frozen, x: float, n: int) -> np.ndarray:
+    y = g.rvs(n, random_state=rng)
+    log_w, log_w_x = log_f(y) - g.logpdf(y), log_f(x) - g.logpdf(x)
     chain = np.empty(n)
-    for t in range(n):
-        if np.log(rng.random()) < log_w[t] - log_w_x:
+    for t, log_u in enumerate(np.log(rng.random(n))):
+        if log_u < log_w[t] - log_w_x:
             x, log_w_x = y[t], log_w[t]
         chain[t] = x
     return chain
@@ -691,13 +809,14 @@ def independence_sampler(log_f: Callable, proposal: rv_frozen) -> np.ndarray:
 
 # %% [markdown]
 # A continuous proposal changes the state whenever it is accepted, so the acceptance rate is
-# the share of steps that move.
+# the share of steps that move. Its stationary value, which the Answer gives, is the mean of
+# $\min\{1, w(Y)/w(X)\}$ over $X \sim f$ and $Y \sim g$, found by numerical integration.
 
 # %%
 chains = {}
-for a, b in beta_proposals:
-    chains[a, b] = independence_sampler(target.logpdf, stats.beta(a, b))
-    print(f"Be({a}, {b}): accepts {np.mean(np.diff(chains[a, b]) != 0):.2f}")
+for p, q in beta_proposals:
+    chains[p, q] = independence_sampler(target.logpdf, stats.beta(p, q), start, n)
+    print(f"Be({p}, {q}): accepts {np.mean(np.diff(chains[p, q]) != 0):.2f}")
 
 # %% [markdown]
 # The proposal $\mathcal{Be}(2, 6)$ resembles the target, and accepts most often. By its rate,
@@ -705,18 +824,21 @@ for a, b in beta_proposals:
 # sticks whenever it nears a tail, and never reaches the far tails at all.
 
 # %% tags=["figure"]
-_, axes = plt.subplots(2, len(chains), figsize=(9, 4.6), sharey="row")
-for (top, bottom), ((a, b), chain) in zip(axes.T, chains.items()):
+_, axes = plt.subplots(2, len(chains), figsize=(9, 4.6), sharey="row", squeeze=False)
+for (top, bottom), ((p, q), chain) in zip(axes.T, chains.items()):
     plot_trace(top, chain)
-    top.set(ylabel="$x$", ylim=(0, 1), title=f"proposal Be({a}, {b})")
+    top.set(ylabel="$x$", ylim=(0, 1), title=f"proposal Be({p}, {q})")
     plot_histogram(bottom, chain, target.pdf, limits=(0, 1), bins=40)
     bottom.set(xlabel="$x$")
 axes[1, 0].legend()
-plt.show()
+show_figure(
+    "A trace and a histogram for each proposal. The first two chains fit the target. The "
+    "third keeps to a narrow band, with flat stretches at its edges, and misses the tails."
+)
 
 # %% [markdown]
-# The weight explains this. For $\mathcal{Be}(a, b)$ it is proportional to
-# $x^{2.7 - a} (1 - x)^{6.3 - b}$, which is bounded for the first two proposals, and explodes at
+# The weight explains this. For $\mathcal{Be}(p, q)$ it is proportional to
+# $x^{2.7 - p} (1 - x)^{6.3 - q}$, which is bounded for the first two proposals, and explodes at
 # both ends for the third. That chain can give the tails their due only by very rare and
 # very long visits.
 #
@@ -725,19 +847,20 @@ plt.show()
 
 
 # %%
-def truncated(c: float, d: float) -> Callable:
+def truncated(target: rv_frozen, c: float, d: float) -> Callable:
     return lambda x: np.where((c < x) & (x < d), target.logpdf(x), -np.inf)
 
 
 # %% [markdown]
-# We run both proposals on both intervals.
+# We run both proposals on both intervals. A chain must start inside its interval.
 
 # %%
 cut_chains = {}
 for c, d in intervals:
-    proposals = {"beta": stats.beta(2, 6), "uniform": stats.uniform(c, d - c)}
-    for name, proposal in proposals.items():
-        chain = independence_sampler(truncated(c, d), proposal)
+    inside = start if c < start < d else (c + d) / 2
+    proposals = {"beta": stats.beta(*cut), "uniform": stats.uniform(c, d - c)}
+    for name, g in proposals.items():
+        chain = independence_sampler(truncated(target, c, d), g, inside, n)
         cut_chains[name, c, d] = chain
         print(f"{name} on ({c}, {d}): accepts {chain_mean(np.diff(chain) != 0)}")
 
@@ -753,49 +876,62 @@ for c, d in intervals:
 # least as heavy. One that is too narrow can show a healthy acceptance rate while it
 # misses the tails altogether.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `start = 0.7`, an unusual value for the target but a possible one. How long
+# does each chain of (a) take to forget it?
+#
+# <details><summary>What happens</summary>
+#
+# The first two leave within a few steps. The third never moves: its proposal all but never
+# comes near 0.7, so the weight there dwarfs that of every value proposed. With an unbounded
+# weight, the start can decide the whole run.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The run times.** Most of a run is spent in the loop, so the dearer beta draws and densities
-# add little. We average the processor time of ten runs.
+# **The run times.** The two share the loop and the target's density, and the beta proposal's
+# dearer draws and densities add only a fraction. We average the processor time of ten runs.
 
 # %% tags=["timing", "nbval-ignore-output"]
-for name, proposal in proposals.items():
+for name, g in proposals.items():
     began = time.process_time()
     for _ in range(10):
-        independence_sampler(truncated(c, d), proposal)
+        independence_sampler(truncated(target, c, d), g, inside, n)
     seconds = (time.process_time() - began) / 10
     print(f"{name} proposal on ({c}, {d}): {1000 * seconds:.0f} ms a run")
 
 # %% [markdown]
 # **The exact rates.** [Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject) gives the stationary rate as an integral, which `exact_rate`
-# evaluates. The two chains with bounded weights agree with it, and have the right law.
+# evaluates. The two chains with bounded weights agree with it, and have the right law. The last
+# chain does not mix, and is left to (c).
 
 # %%
-for a, b in beta_proposals[:2]:
-    found = chain_mean(np.diff(chains[a, b]) != 0)
-    exact = exact_rate(target.logpdf, stats.beta(a, b).logpdf, 0, 1)
-    check(
-        f"(a) acceptance rate, Be({a}, {b})", found, exact=exact, answer=f"rate_{a}_{b}"
-    )
-label = f"(a) states of the Be({a}, {b}) chain"
-check_law(label, chains[a, b], target.cdf, chain=True, answer="draws")
+edges = np.linspace(0, 1, 20_001)
+for k, ((p, q), chain) in enumerate(chains.items()):
+    G, name = stats.beta(p, q).cdf, f"Be({p}, {q})"
+    sound = p < 2 * a and q < 2 * b and mixes(chain, target.cdf, G, edges)
+    if (sound or k < len(chains) - 1) and applies(f"(a) {name}", sound, STICKS):
+        found, exact = chain_mean(np.diff(chain) != 0), exact_rate(target.cdf, G, edges)
+        label, key = f"(a) acceptance rate, {name}", f"rate_{p}_{q}"
+        check(label, found, exact=exact, answer=key)
+        label, key = f"(a) states of the {name} chain", {1: "draws"}.get(k)
+        check_law(label, chain, target.cdf, chain=True, answer=key)
 
 # %% [markdown]
 # On an interval $(c, d)$ all four weights are bounded, so all four chains can be tested. We
-# write the proposal densities afresh, so that a slip in the solution's would show.
+# write the proposals' cdfs afresh, so that a slip in the solution's laws would show.
 
 # %%
-for (c, d), length in zip(intervals, ["wide", "short"]):
-    log_densities = {
-        "beta": lambda x: np.log(42 * x * (1 - x) ** 5),
-        "uniform": lambda x: np.full_like(x, -np.log(d - c)),
-    }
-    for name, log_g in log_densities.items():
-        found = chain_mean(np.diff(cut_chains[name, c, d]) != 0)
-        exact = exact_rate(target.logpdf, log_g, c, d)
+for (c, d), length in zip(intervals, ["wide"] + ["short"] * len(intervals)):
+    cdfs = {"beta": stats.beta(*cut).cdf, "uniform": lambda x: (x - c) / (d - c)}
+    for name, G in cdfs.items():
+        chain, cells = cut_chains[name, c, d], np.linspace(c, d, 20_001)
         label = f"(b) acceptance rate, {name} proposal, ({c}, {d})"
-        check(label, found, exact=exact, answer=f"rate_{name}_{length}")
+        if applies(label, mixes(chain, target.cdf, G, cells), STICKS):
+            found, key = chain_mean(np.diff(chain) != 0), f"rate_{name}_{length}"
+            check(label, found, exact=exact_rate(target.cdf, G, cells), answer=key)
 
 # %% [markdown]
 # The truncated cdf is the target's, rescaled to run from 0 to 1 over the interval.
@@ -807,9 +943,10 @@ def truncated_cdf(x: np.ndarray) -> np.ndarray:
 
 
 chain, label = cut_chains["beta", c, d], f"(b) states of a chain on ({c}, {d})"
-check_law(label, chain, truncated_cdf, chain=True, answer="draws_short")
-inside = [(c < chain) & (chain < d) for (_, c, d), chain in cut_chains.items()]
-check_that("(b) no chain leaves its interval", inside)
+if applies(label, mixes(chain, target.cdf, cdfs["beta"], cells), STICKS):
+    check_law(label, chain, truncated_cdf, chain=True, answer="draws_short")
+within = [(c < chain) & (chain < d) for (_, c, d), chain in cut_chains.items()]
+check_that("(b) no chain leaves its interval", within)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Estimate the stationary acceptance rate for $\mathcal{Be}(20, 60)$, by one step
@@ -820,24 +957,28 @@ check_that("(b) no chain leaves its interval", inside)
 # badly the chain mixes.
 
 # %%
-narrow = stats.beta(20, 60)
+p, q = beta_proposals[-1]
+narrow = stats.beta(p, q)
 found = one_step_rate(target, narrow, rng)
-exact = exact_rate(target.logpdf, lambda x: stats.beta.logpdf(x, 20, 60), 0, 1)
-check("(c) stationary rate, Be(20, 60)", found, exact=exact, answer="rate_20_60")
+exact = exact_rate(target.cdf, lambda x: special.betainc(p, q, x), edges)
+check(f"(c) stationary rate, Be({p}, {q})", found, exact=exact, answer="rate_20_60")
 
 # %% [markdown]
 # One run of this chain has no trustworthy error bar, so we make 30. Most accept too often,
-# and their spread is much too small.
+# while a few stick in a tail and accept far too seldom. Their states spread much too little.
 
 # %%
-runs = np.array([independence_sampler(target.logpdf, narrow) for _ in range(30)])
+runs = np.array(
+    [independence_sampler(target.logpdf, narrow, start, n) for _ in range(30)]
+)
 rates, spreads = np.mean(np.diff(runs) != 0, axis=1), runs.std(axis=1)
 rows = [
-    ["acceptance rate", sample_mean(rates), exact],
-    ["standard deviation", sample_mean(spreads), target.std()],
+    ["acceptance rate", *np.quantile(rates, [0, 0.5, 1]), exact],
+    ["standard deviation", *np.quantile(spreads, [0, 0.5, 1]), target.std()],
 ]
-print_table(["Be(20, 60)", "average of 30 runs", "stationary value"], rows)
-check_that("(c) the runs are too narrow", spreads.mean() < 0.85 * target.std())
+print_table(["30 runs", "least", "median", "most", "stationary"], rows, digits=3)
+if applies(label := "(c) the runs are too narrow"):
+    check_that(label, spreads.mean() < 0.85 * target.std())
 
 # %% [markdown]
 # The stationary rate counts the long stays in the tails, which last at least $w(x)$ steps on
@@ -847,11 +988,10 @@ check_that("(c) the runs are too narrow", spreads.mean() < 0.85 * target.std())
 # there would almost certainly never move.
 
 # %%
-rows = [
-    [x, target.sf(x), narrow.sf(x), target.pdf(x) / narrow.pdf(x)]
-    for x in (0.4, 0.5, 0.6)
-]
-print_table(["x", "target above x", "proposal above x", "w(x)"], rows, digits=2)
+x = np.array([0.4, 0.5, 0.6])
+log_w = (target.logpdf(x) - narrow.logpdf(x)) / np.log(10)
+rows = zip(x, target.sf(x), narrow.sf(x), log_w)
+print_table(["x", "target above x", "proposal above x", "log₁₀ w(x)"], rows, digits=2)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It reports that the acceptance rate drops to zero with the
@@ -872,6 +1012,12 @@ print_table(["x", "target above x", "proposal above x", "w(x)"], rows, digits=2)
 #
 # (c) By an independence sampler with the proposal $\mathcal{Ga}(5, 6)$.
 
+# %% tags=["problem", "parameters"]
+shape, rate = 4.3, 6.2  # of the target
+proposal_b, proposal_c = (4, 7), (5, 6)  # shapes and rates; (a) uses the first
+n, start = 5000, 1.0
+note_givens("6.9")
+
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Work out $f/g$ on paper, and let $x$ grow, before you look for its maximum.
 #
@@ -881,8 +1027,8 @@ print_table(["x", "target above x", "proposal above x", "w(x)"], rows, digits=2)
 # %% [markdown] tags=["answer"]
 # **Answer.** (a) It is impossible, because $f/g$ is unbounded. (b), (c) Metropolis–Hastings
 # needs no bound, and both chains converge to the exact mean, $4.3/6.2 = 0.6935$. Their
-# stationary acceptance rates are 0.780 and 0.773, and there is little to choose between
-# them.
+# stationary acceptance rates, 0.780 and 0.773, are nearly equal, but (c) estimates the mean
+# more precisely.
 
 # %% [markdown]
 # **Solution.** (a) For the proposal $\mathcal{Ga}(a, b)$, the weight is
@@ -896,9 +1042,12 @@ print_table(["x", "target above x", "proposal above x", "w(x)"], rows, digits=2)
 # $\mathcal{Ga}(4, 7)$ is impossible. A proposal of shape 4 would need a rate below 6.2.
 #
 # (b) Metropolis–Hastings needs no bound. It compares the weight of each proposal with that
-# of the current state, and moves with probability $\min\{1, w(y)/w(x)\}$.
+# of the current state, and moves with probability $\min\{1, w(y)/w(x)\}$. Our function
+# makes $n$ steps from the state $x$.
 
 # %%
+require(min(shape, rate, start) > 0, "shape, rate and start must be positive")
+require(min(*proposal_b, *proposal_c) > 0, "proposal_b and proposal_c must be positive")
 rng = exercise_rng("6.9")
 
 
@@ -906,18 +1055,16 @@ def gamma(shape: float, rate: float) -> rv_frozen:
     return stats.gamma(shape, scale=1 / rate)
 
 
-shape, rate, n = 4.3, 6.2, 5000
 target, exact_mean = gamma(shape, rate), shape / rate
 
 
 # %%
-def independence_sampler(proposal: rv_frozen, start: float = 1.0) -> np.ndarray:
-    y = proposal.rvs(n, random_state=rng)
-    log_w = target.logpdf(y) - proposal.logpdf(y)
-    x, log_w_x = start, target.logpdf(start) - proposal.logpdf(start)
+def independence_sampler(log_f: Callable, g: rv_frozen, x: float, n: int) -> np.ndarray:
+    y = g.rvs(n, random_state=rng)
+    log_w, log_w_x = log_f(y) - g.logpdf(y), log_f(x) - g.logpdf(x)
     chain = np.empty(n)
-    for t in range(n):
-        if np.log(rng.random()) < log_w[t] - log_w_x:
+    for t, log_u in enumerate(np.log(rng.random(n))):
+        if log_u < log_w[t] - log_w_x:
             x, log_w_x = y[t], log_w[t]
         chain[t] = x
     return chain
@@ -925,35 +1072,37 @@ def independence_sampler(proposal: rv_frozen, start: float = 1.0) -> np.ndarray:
 
 # %% [markdown]
 # The start is well inside the target's range, so we keep the whole chain. The acceptance
-# rate is the share of steps that move.
+# rate is the share of steps that move. Its stationary value, which the Answer gives, is the
+# mean of $\min\{1, w(Y)/w(X)\}$ over $X \sim f$ and $Y \sim g$.
 
 # %%
-chain_b = independence_sampler(gamma(4, 7))
-check("(b) mean of the target", chain_mean(chain_b), exact=exact_mean, answer="mean")
+chain_b = independence_sampler(target.logpdf, gamma(*proposal_b), start, n)
 rate_b = chain_mean(np.diff(chain_b) != 0)
-print(f"acceptance rate: {rate_b}")
+print(f"mean {chain_mean(chain_b)}, exact {exact_mean:.4g}; accepts {rate_b}")
 
 # %% [markdown]
 # (c) Only the proposal changes.
 
 # %%
-chain_c = independence_sampler(gamma(5, 6))
-check("(c) mean of the target", chain_mean(chain_c), exact=exact_mean)
+chain_c = independence_sampler(target.logpdf, gamma(*proposal_c), start, n)
 rate_c = chain_mean(np.diff(chain_c) != 0)
-print(f"acceptance rate: {rate_c}")
+print(f"mean {chain_mean(chain_c)}, exact {exact_mean:.4g}; accepts {rate_c}")
 
 # %% [markdown]
 # Both running means settle on the exact value. The right panel shows that both weights are
 # unbounded, one at infinity and the other at 0. But they are moderate over the range that
-# holds nearly all of the target, so the chains seldom stay long in one place.
+# holds nearly all of the target, so the chains seldom stay long in one place. Where they do
+# stay matters. The chain of (b) lingers at large values, which pull hardest on the mean, so its
+# standard error is usually the larger, although it accepts as often.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-grid = np.linspace(0.01, 3, 600)
-for (a, b), chain in [((4, 7), chain_b), ((5, 6), chain_c)]:
+grid = np.linspace(0, target.isf(1e-5), 600)[1:]
+for (a, b), chain in [(proposal_b, chain_b), (proposal_c, chain_c)]:
     name = f"Ga({a}, {b})"
     plot_running_mean(left, chain, label=name, band=False, first=50)
-    right.plot(grid, target.pdf(grid) / gamma(a, b).pdf(grid), label=name)
+    log_w = target.logpdf(grid) - gamma(a, b).logpdf(grid)
+    right.plot(grid, np.exp(np.minimum(log_w, 5)), label=name)  # cut above the frame
 left.axhline(exact_mean, label="exact", **EXACT)
 left.set(xscale="linear")
 left.legend()
@@ -961,35 +1110,84 @@ right.axvspan(*target.interval(0.99), color="0.9")
 right.set(title="shaded: 99% of the target")
 right.set(xlabel="$x$", ylabel="weight $f/g$", ylim=(0, 10))
 right.legend(loc="upper center")
-plt.show()
+show_figure(
+    "Both running means settle near the exact mean. Beside them, one weight grows with x "
+    "and the other shoots up near 0, but both are moderate over 99% of the target."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Check that $f/g$ is bounded before you use accept–reject. Metropolis–Hastings
 # remains valid without a bound, because it repeats the states that the proposal visits too
 # rarely.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `rate = 2.0`, which stretches the target to a mean of 2.15 and leaves the
+# proposals as they are. The chains are still valid. Do their error bars cover that mean?
+#
+# <details><summary>What happens</summary>
+#
+# Seldom. Both weights now explode where the target has much of its mass. The chains stick at
+# the largest values proposed, and miss all that lies beyond, so the running means move in jerks
+# and usually end too low. The standard errors know nothing of what was missed.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
+# **The weight.** The formula of (a) agrees with SciPy's densities. It is bounded at 0 if $a$ is
+# at most the target's shape. It is bounded at infinity if $b$ is below the target's rate, or
+# equal to it with $a$ at least the shape.
+
+# %%
+a, b = proposal_b
+check_function(
+    "(a) log f(x)/g(x), up to a constant term",
+    lambda x: (shape - a) * np.log(x) + (b - rate) * x,
+    exact=lambda x: target.logpdf(x) - gamma(a, b).logpdf(x),
+    at={"x": [0.3, 0.8, 1.7, 4.6]},
+    up_to="term",
+    answer="log_w",
+)
+bounded = a <= shape and (b < rate or (a, b) == (shape, rate))
+print(f"f/g is bounded, so that accept–reject is possible: {bounded}")
+
+# %% [markdown]
 # **The exact rates.** The stationary rate is $2 P(w(Y) > w(X))$, with $X \sim f$ and
-# $Y \sim g$ ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)). In (b) the weight increases, so the rate is $2 P(Y > X)$. In (c) it is
-# proportional to $x^{-0.7} e^{-0.2 x}$ and decreases, so the rate is $2 P(Y < X)$.
+# $Y \sim g$ ([Exercise 6.3](#Exercise-6.3:-Metropolis-Hastings-accepts-more-often-than-accept-reject)), and `exact_rate` sums this over a grid, whatever the shape of $w$.
+# We test both chains, provided that their errors have a finite variance, as explained below.
+
+# %%
+edges = np.geomspace(max(target.ppf(1e-12), 1e-300), target.isf(1e-12), 20_001)
+runs = [("b", proposal_b, chain_b, rate_b), ("c", proposal_c, chain_c, rate_c)]
+for part, (a, b), chain, found in runs:
+    G, name = gamma(a, b).cdf, f"proposal Ga({a}, {b})"
+    finite = a < 2 * shape and b < 2 * rate
+    why = STICKS if finite else "the variance is infinite, so no error bar is valid"
+    if applies(f"({part}) {name}", finite and mixes(chain, target.cdf, G, edges), why):
+        label, key = f"({part}) mean of the chain, {name}", {"b": "mean"}.get(part)
+        check(label, chain_mean(chain), exact=exact_mean, answer=key)
+        label, exact = f"({part}) acceptance rate", exact_rate(target.cdf, G, edges)
+        check(label, found, exact=exact, answer=f"rate_{part}")
+        label = f"({part}) states of the chain"
+        check_law(label, chain, target.cdf, chain=True, answer=f"draws_{part}")
+
+# %% [markdown]
+# A monotone weight gives a closed form. In (b) the weight increases, so the rate is $2 P(Y > X)$.
+# In (c) it is proportional to $x^{-0.7} e^{-0.2 x}$ and decreases, so the rate is $2 P(Y < X)$.
 #
 # The variables $6.2 X$ and $bY$ are independent gammas of rate 1, so
 # $B = 6.2X / (6.2X + bY)$ is $\mathcal{Be}(4.3, a)$. And $Y > X$ exactly when
 # $B < 6.2/(6.2 + b)$.
 
-
 # %%
-def y_above_x(a: float, b: float) -> float:
-    return stats.beta.cdf(rate / (rate + b), shape, a)
-
-
-exact_b, exact_c = 2 * y_above_x(4, 7), 2 * (1 - y_above_x(5, 6))
-check("(b) acceptance rate, Ga(4, 7)", rate_b, exact=exact_b, answer="rate_b")
-check("(c) acceptance rate, Ga(5, 6)", rate_c, exact=exact_c, answer="rate_c")
-check_law("(b) states of the chain", chain_b, target.cdf, chain=True, answer="draws_b")
-check_law("(c) states of the chain", chain_c, target.cdf, chain=True, answer="draws_c")
+for part, (a, b), _, _ in runs:
+    label, monotone = f"({part}) closed form of the rate", (shape - a) * (b - rate) >= 0
+    if applies(label, when=monotone, why="it needs a monotone weight"):
+        above = stats.beta.cdf(rate / (rate + b), shape, a)
+        closed = 2 * above if shape > a or b > rate else 2 * (1 - above)
+        exact = exact_rate(target.cdf, gamma(a, b).cdf, edges)
+        check_value(label, closed, exact=exact, rtol=1e-5, scale=1e-3)
 
 # %% [markdown]
 # **Why these chains work.** Neither is uniformly ergodic, and yet they do not fail as
@@ -999,7 +1197,8 @@ check_law("(c) states of the chain", chain_c, target.cdf, chain=True, answer="dr
 #
 # For $\mathcal{Be}(20, 60)$ this is infinite. Here $f^2/g$ is proportional to
 # $x^{3.6} e^{-5.4 x}$ in (b) and to $x^{2.6} e^{-6.4 x}$ in (c). Both are gamma kernels,
-# with all moments finite, so long stays are too rare to spoil the estimate of the mean.
+# with all moments finite, so long stays are too rare to spoil the estimate of the mean. That
+# holds as long as the proposal's shape and rate are both under twice the target's.
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Find the rate $b$ for which accept–reject from $\mathcal{Ga}(4, b)$ accepts most
@@ -1018,24 +1217,28 @@ check_law("(c) states of the chain", chain_c, target.cdf, chain=True, answer="dr
 # weight peaks at that mean. A numerical search confirms this.
 
 # %%
-grid = np.linspace(0.001, 5, 5000)
-search = optimize.minimize_scalar(
-    lambda b: np.max(target.logpdf(grid) - gamma(4, b).logpdf(grid)), bounds=(0.1, rate)
-)
-best_b = 4 / exact_mean
-check_value("(d) best b", round(search.x, 3), exact=best_b, rtol=1e-3, answer="best_b")
+a = proposal_b[0]
+best_b = a / exact_mean
+if possible := applies("(d)", a < shape, "it needs a shape below the target's"):
+    grid = exact_mean * np.geomspace(0.1, 10, 5001)
+    search = optimize.fminbound(
+        lambda s: np.max(target.logpdf(grid) - gamma(a, s * rate).logpdf(grid)), 0, 1
+    )
+    found = float(f"{search * rate:.4g}")
+    check_value("(d) best b", found, exact=best_b, rtol=1e-3, answer="best_b")
 
 # %% [markdown]
 # With a bound so close to 1, the sampler wastes few proposals.
 
 # %%
-best = gamma(4, best_b)
-bound = target.pdf(exact_mean) / best.pdf(exact_mean)
-y = best.rvs(n, random_state=rng)
-kept = y[rng.random(n) < target.pdf(y) / (bound * best.pdf(y))]
-found = proportion(len(kept), n)
-check("(d) acceptance rate, best b", found, exact=1 / bound, answer="rate_a")
-check("(d) mean, accept–reject", sample_mean(kept), exact=exact_mean)
+if possible:
+    best = gamma(a, best_b)
+    bound = target.pdf(exact_mean) / best.pdf(exact_mean)
+    y = best.rvs(n, random_state=rng)
+    kept = y[rng.random(n) < target.pdf(y) / (bound * best.pdf(y))]
+    found = proportion(len(kept), n)
+    check("(d) acceptance rate, best b", found, exact=1 / bound, answer="rate_a")
+    check("(d) mean, accept–reject", sample_mean(kept), exact=exact_mean)
 
 # %% [markdown]
 # **Ignoring the missing bound.** Suppose that we keep a draw of $\mathcal{Ga}(4, 7)$ when
@@ -1045,14 +1248,16 @@ check("(d) mean, accept–reject", sample_mean(kept), exact=exact_mean)
 # worth testing for.
 
 # %%
-light = gamma(4, 7)
+light = gamma(*proposal_b)
 y = light.rvs(n, random_state=rng)
 kept = y[rng.random(n) < target.pdf(y) / light.pdf(y)]
 
-overlap = np.minimum(target.pdf(grid), light.pdf(grid))
-area, moment = integrate.trapezoid([overlap, grid * overlap], grid)
-check("(a) no bound: area under min(f, g)", proportion(len(kept), n), exact=area)
-check("(a) no bound: mean of min(f, g)", sample_mean(kept), exact=moment / area)
+overlap = np.minimum(np.diff(target.cdf(edges)), np.diff(light.cdf(edges)))
+found = proportion(len(kept), n)
+check("(a) no bound: area under min(f, g)", found, exact=overlap.sum())
+if applies(label := "(a) no bound: mean of min(f, g)", len(kept) > 1, "too few kept"):
+    exact = np.average((edges[1:] + edges[:-1]) / 2, weights=overlap)
+    check(label, sample_mean(kept), exact=exact)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It runs accept–reject for $\mathcal{Ga}(4.3, 6.2)$ from
@@ -1085,10 +1290,15 @@ check("(a) no bound: mean of min(f, g)", sample_mean(kept), exact=moment / area)
 # (c) Give histograms and 95% equal-tailed credible intervals for $a$, $b$ and $c$. To judge
 # them, we also ask for the exact intervals.
 
+# %% tags=["problem", "parameters"]
+steps, level = 1000, 0.95
+origin = 0.0  # the speed from which x is measured
+note_givens("6.11")
+
 # %% tags=["problem"]
 cars = load_data("cars")
 y = cars["dist"].to_numpy()
-X = np.vander(cars["speed"], 3, increasing=True)  # the columns are 1, x and x²
+X = np.vander(cars["speed"] - origin, 3, increasing=True)  # the columns 1, x and x²
 n = len(y)
 
 # %% [markdown] tags=["hint"]
@@ -1111,6 +1321,7 @@ n = len(y)
 # %%
 from statsmodels.regression.linear_model import OLS
 
+require(steps > 1 and 0 < level < 1, "steps must exceed 1, and level lie in (0, 1)")
 rng = exercise_rng("6.11")
 fit = OLS(y, X).fit()
 independent_normals = stats.multivariate_normal(fit.params, np.diag(fit.bse**2))
@@ -1128,11 +1339,15 @@ inverse_gamma = stats.invgamma(n / 2, scale=fit.ssr / 2)
 
 
 # %%
+def log_f(beta: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """beta is one (a, b, c), or has one in each row."""
+    squares = np.sum((y - beta @ X.T) ** 2, axis=-1)
+    return -(n / 2 + 1) * np.log(variance) - squares / (2 * variance)
+
+
 def log_weight(beta: np.ndarray, variance: np.ndarray, proposal: object) -> np.ndarray:
-    """Each row of beta is one (a, b, c), and `proposal` is their law."""
-    squares = np.sum((y - beta @ X.T) ** 2, axis=1)
-    log_f = -(n / 2 + 1) * np.log(variance) - squares / (2 * variance)
-    return log_f - proposal.logpdf(beta) - inverse_gamma.logpdf(variance)
+    log_g = proposal.logpdf(beta) + inverse_gamma.logpdf(variance)
+    return log_f(beta, variance) - log_g
 
 
 # %% [markdown]
@@ -1148,30 +1363,35 @@ def braking_chain(proposal: object, steps: int) -> np.ndarray:
     beta[0], variance[0] = fit.params, fit.mse_resid
     log_w = log_weight(beta, variance, proposal)
     current, visited = 0, np.zeros(steps, dtype=int)
-    for t in range(1, steps):
-        if np.log(rng.random()) < log_w[t] - log_w[current]:
+    for t, log_u in enumerate(np.log(rng.random(steps - 1)), start=1):
+        if log_u < log_w[t] - log_w[current]:
             current = t
         visited[t] = current
     return np.column_stack([beta, variance])[visited]
 
 
 # %%
-chain = braking_chain(independent_normals, 1000)
-print(f"moves: {np.count_nonzero(np.diff(chain[:, 0]))}")
+chain = braking_chain(independent_normals, steps)
+moves = np.count_nonzero(np.diff(chain[:, 0]))
+print(f"moves: {moves}")
 
 # %% [markdown]
-# (b) The traces are flat but for a few dozen jumps at most, the autocorrelations take tens of
-# lags or more to die out, and the histograms are a handful of spikes. This run has not converged.
+# (b) The traces are flat but for a few dozen jumps, the autocorrelations take tens of
+# lags or more to die out, and the histograms are ragged. This run has not converged.
 
 # %% tags=["figure"]
 _, axes = plt.subplots(3, 3, figsize=(9, 6))
 for j, (trace, memory, histogram) in enumerate(axes):
     plot_trace(trace, chain[:, j])
     trace.set(ylabel="abc"[j])
-    plot_autocorrelation(memory, chain[:, j], 100)
+    if moves:
+        plot_autocorrelation(memory, chain[:, j], min(100, steps - 1))
     plot_histogram(histogram, chain[:, j], bins=30)
     histogram.set(xlabel="abc"[j])
-plt.show()
+show_figure(
+    "For each coefficient, a trace made of long flat stretches, autocorrelations that "
+    "die out slowly, and a ragged histogram of separate spikes."
+)
 
 # %% [markdown]
 # The cause is that the columns $1$, $x$ and $x^2$ are nearly collinear over these speeds, so
@@ -1188,8 +1408,9 @@ print(correlation.round(2))
 # are the classical confidence intervals.
 
 # %%
-ends = np.quantile(chain[:, :3], [0.025, 0.975], axis=0).T
-exact_ends = fit.conf_int(alpha=0.05)
+tails = [(1 - level) / 2, (1 + level) / 2]
+ends = np.quantile(chain[:, :3], tails, axis=0).T
+exact_ends = fit.conf_int(alpha=1 - level)
 rows = [[name, *ends[j], *exact_ends[j]] for j, name in enumerate("abc")]
 print_table(["", "chain: from", "to", "exact: from", "to"], rows, digits=3)
 
@@ -1200,6 +1421,18 @@ print_table(["", "chain: from", "to", "exact: from", "to"], rows, digits=3)
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A proposal can nearly match every marginal of the posterior and still miss it.
 # It must have the correlations too.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `origin = 15.0`, so that speeds are measured from near their mean. The model
+# is the same family of parabolas. Does the sampler notice?
+#
+# <details><summary>What happens</summary>
+#
+# It moves many times as often. The columns are no longer nearly collinear, and only $a$ and $c$
+# remain much correlated, so independent proposals fit far better. The coefficient $c$ has not
+# changed its meaning, and the chain's interval for it is now usually close to the exact one.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1223,32 +1456,47 @@ print_table(["", "chain: from", "to", "exact: from", "to"], rows, digits=3)
 V = fit.ssr / (n - 3) * np.linalg.inv(X.T @ X)
 marginals = [stats.t(n - 3, fit.params[j], np.sqrt(V[j, j])) for j in range(3)]
 for name, marginal, interval in zip("abc", marginals, exact_ends):
-    for end, found, exact in zip(["lower", "upper"], marginal.interval(0.95), interval):
-        label = f"(c) exact 95% interval for {name}, {end} end"
+    student = marginal.interval(level)
+    for end, found, exact in zip(["lower", "upper"], student, interval):
+        label = f"(c) exact {100 * level:g}% interval for {name}, {end} end"
         check_value(label, found, exact=exact, answer=f"{name}_{end}")
 
 # %% [markdown]
 # **Slow, but not wrong.** The inverse gamma density cancels against the posterior, so that
 # $w \propto e^{-Q(\beta)/(2\sigma^2)} / g(\beta)$, where $g$ is the proposal density of the
-# coefficients. The solution's log weights should differ from this by a constant.
+# coefficients. The solution's log weights should differ from this by a constant, and so should
+# its log posterior from the one that SciPy's densities give.
+
 
 # %%
-beta, variance = chain[:, :3], chain[:, 3]
-shift = beta - fit.params
-Q = np.sum((shift @ X.T) ** 2, axis=1)
-by_hand = -Q / (2 * variance) + np.sum(shift**2 / np.diag(V), axis=1) / 2
-log_w = log_weight(beta, variance, independent_normals)
-check_value("(a) log weights", log_w - log_w[0], exact=by_hand, scale=1)
+def by_scipy(beta: np.ndarray, variance: float) -> float:
+    return stats.norm.logpdf(y, X @ beta, np.sqrt(variance)).sum() - np.log(variance)
+
+
+def by_hand(beta: np.ndarray, variance: float) -> float:
+    shift = beta - fit.params
+    Q = np.sum((X @ shift) ** 2)
+    return -Q / (2 * variance) + np.sum(shift**2 / np.diag(V)) / 2
+
+
+points = [[2.1, 0.9, 0.11], [-14, 3.2, 0.03], [22, -1.4, 0.17], [7.4, 0.6, 0.08]]
+at = {"beta": points, "variance": [240.0, 140.0, 410.0, 650.0]}
+label = "(a) log posterior density at beta = (a, b, c) and σ², up to a constant term"
+check_function(label, log_f, exact=by_scipy, at=at, up_to="term", answer="log_f")
+label = "(a) log weight f/g at beta = (a, b, c) and σ², up to a constant term"
+ours = partial(log_weight, proposal=independent_normals)
+check_function(label, ours, exact=by_hand, at=at, up_to="term", answer="log_w")
 
 # %% [markdown]
 # A hundred more runs show how short and how erratic the intervals for $a$ are.
 
 # %%
-runs = [braking_chain(independent_normals, 1000)[:, 0] for _ in range(100)]
-lower, upper = np.quantile(runs, [0.025, 0.975], axis=1)
+runs = [braking_chain(independent_normals, steps)[:, 0] for _ in range(100)]
+lower, upper = np.quantile(runs, tails, axis=1)
 widths = (upper - lower) / np.ptp(exact_ends[0])
 print(f"width / exact width: mean {widths.mean():.2f}, sd {widths.std():.2f}")
-check_that("(c) the intervals are too short on average", widths.mean() < 0.9)
+if applies(label := "(c) the intervals are too short on average"):
+    check_that(label, widths.mean() < 0.9)
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Repeat with proposals for the coefficients that use the full covariance matrix
@@ -1284,7 +1532,7 @@ proposals = {
 chains = {name: braking_chain(law, 10_000) for name, law in proposals.items()}
 rows = []
 for name, states in chains.items():
-    ends = np.quantile(states[:, :3], [0.025, 0.975], axis=0).T
+    ends = np.quantile(states[:, :3], tails, axis=0).T
     rows.append([name, np.mean(np.diff(states[:, 0]) != 0), *ends.ravel()])
 rows.append(["exact", "", *exact_ends.ravel()])
 header = ["proposal", "accepts", "a: from", "to", "b: from", "to", "c: from", "to"]
@@ -1315,7 +1563,10 @@ left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, markerscale=3)
 plot_histogram(right, states[:, 0], marginals[0].pdf, bins=40)
 right.set(xlabel="a")
 right.legend()
-plt.show()
+show_figure(
+    "The posterior draws of b and c form a thin falling line inside a round cloud of "
+    "independent proposals. The histogram of a follows its exact density."
+)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly finds that 1000 iterations are too few, but goes on to give
@@ -1345,9 +1596,11 @@ plt.show()
 #
 # (d) Estimate the probability of an incident at 60, 50 and 40 °F, by the mean of $p(x)$ over
 # the chain, with standard errors.
-#
-# This is the book's sampler, as its readers report it. The 2010 manual runs a different one, a
-# random walk with normal priors, which is our part (e).
+
+# %% tags=["problem", "parameters"]
+width = 1.5  # the scale h, in standard errors
+n, temperatures = 5000, [60, 50, 40]
+note_givens("6.13")
 
 # %% tags=["problem"]
 challenger = load_data("challenger")
@@ -1381,6 +1634,7 @@ x, y = challenger["temperature"].to_numpy(), challenger["incident"].to_numpy()
 # %%
 from statsmodels.discrete.discrete_model import Logit
 
+require(width > 0, "width must be positive")
 rng = exercise_rng("6.13")
 X = np.column_stack([np.ones(len(x)), x])
 fit = Logit(y, X).fit(disp=False)
@@ -1394,32 +1648,33 @@ print_table(["", "estimate", "standard error"], zip("αβ", fit.params, fit.bse)
 
 
 # %%
-def log_likelihood(theta: np.ndarray) -> np.ndarray:
+def log_likelihood(theta: np.ndarray, X: np.ndarray, y: np.ndarray) -> np.ndarray:
     """theta is one (α, β), or has one in each row."""
     eta = theta @ X.T
     return eta @ y - np.logaddexp(0, eta).sum(axis=-1)
 
 
 # %% [markdown]
-# The weight is the likelihood over the two proposal densities. Scales a little above the
-# standard errors keep the chain from sticking in the tails.
+# The weight is the likelihood over the two proposal densities. The likelihood's tails are
+# exponential too, and scales of one standard error would be too small to keep the weight bounded.
 
 # %%
-proposal = stats.laplace(fit.params, scale=1.5 * fit.bse)
+proposal = stats.laplace(fit.params, scale=width * fit.bse)
 
 
 def log_weight(theta: np.ndarray) -> np.ndarray:
-    return log_likelihood(theta) - proposal.logpdf(theta).sum(axis=-1)
+    return log_likelihood(theta, X, y) - proposal.logpdf(theta).sum(axis=-1)
 
 
 # %%
-def independence_sampler(steps: int) -> np.ndarray:
-    proposed = proposal.rvs((steps, 2), random_state=rng)
-    log_w = log_weight(proposed)
-    theta, log_w_theta = fit.params, log_weight(fit.params)
-    chain = np.empty((steps, 2))
-    for t in range(steps):
-        if np.log(rng.random()) < log_w[t] - log_w_theta:
+def independence_sampler(
+    log_weight: Callable, g: rv_frozen, theta: np.ndarray, n: int
+) -> np.ndarray:
+    proposed = g.rvs((n, len(theta)), random_state=rng)
+    log_w, log_w_theta = log_weight(proposed), log_weight(theta)
+    chain = np.empty_like(proposed)
+    for t, log_u in enumerate(np.log(rng.random(n))):
+        if log_u < log_w[t] - log_w_theta:
             theta, log_w_theta = proposed[t], log_w[t]
         chain[t] = theta
     return chain
@@ -1434,8 +1689,7 @@ def risk(theta: np.ndarray, temperature: float) -> np.ndarray:
     return special.expit(theta @ [1, temperature])
 
 
-n = 5000
-chain = independence_sampler(n)
+chain = independence_sampler(log_weight, proposal, fit.params, n)
 print(f"acceptance rate: {np.mean(np.diff(chain[:, 0]) != 0):.3f}")
 
 # %% [markdown]
@@ -1449,29 +1703,33 @@ _, (left, middle, right) = plt.subplots(1, 3, figsize=(9, 3.2))
 missed = proposal.rvs((500, 2), random_state=rng)
 left.plot(*missed.T, ".", color="0.7", markersize=2, label="proposals")
 left.plot(*chain.T, ".", markersize=3, label="states")
-left.set(xlabel="α", ylabel="β", xlim=(-20, 55), ylim=(-0.8, 0.3))
+left.set(xlabel="α", ylabel="β")
 left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, markerscale=3)
 plot_trace(middle, chain[:, 1])
 middle.set(ylabel="β")
-degrees = np.linspace(40, 85, 46)
+degrees = np.linspace(min(*temperatures, *x), max(*temperatures, *x), 42)
 curves = np.array([risk(chain, t) for t in degrees])
-right.plot(degrees, curves[:, ::50], color="C0", alpha=0.2, linewidth=0.6)
+right.plot(degrees, curves[:, :: n // 100 + 1], color="C0", alpha=0.2, linewidth=0.6)
 right.plot(degrees, curves.mean(axis=1), color="C1", label="mean")
 right.plot(x, y, "k.", label="flights")
 right.set(xlabel="temperature (°F)", ylabel="$p(x)$")
 right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
-plt.show()
+show_figure(
+    "The states lie on a thin falling ridge in a wide cloud of proposals, and the trace "
+    "of β has long flat stretches. The curves of risk fall with temperature, and fan out."
+)
 
 # %% [markdown]
 # (d) We average $p(x)$ over the states. The Monte Carlo error, after the ±, measures how well
 # the run has found that mean. With so few moves it is itself rough, and in the cold it tends to
 # be too small. The standard deviation over the states measures how little 23 flights tell us,
-# and a longer run would not shrink it.
+# and a longer run would not shrink it. The Answer's exact means come from summing the likelihood
+# over a grid.
 
 # %%
-for temperature in (60, 50, 40):
-    p = risk(chain, temperature)
-    print(f"{temperature} °F: mean {chain_mean(p)}, standard deviation {p.std():.2f}")
+for t in temperatures:
+    p, fitted = risk(chain, t), risk(fit.params, t)
+    print(f"{t} °F: mean {chain_mean(p)}, sd {p.std():.2f}; fitted value {fitted:.4f}")
 
 # %% [markdown]
 # No flight in the data was colder than 53 °F, so the last two are extrapolations that rest on
@@ -1481,8 +1739,23 @@ for temperature in (60, 50, 40):
 # **Takeaway.** A chain on the parameters gives the uncertainty of any function of them, at no
 # further cost. Here it says that an incident was very likely in the cold.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `temperatures = [31]`, the forecast for the morning of Challenger's launch.
+# Is the mean of $p(31)$ over the chain close to its value at the estimates of (a)?
+#
+# <details><summary>What happens</summary>
+#
+# The fitted value is 0.9996, and the exact mean is 0.9896. Both are near 1, but the chance of a
+# flight without incident is many times larger by the second. It comes mostly from the few
+# states with a nearly flat curve, which the fitted value ignores and a short run seldom visits.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# Parts (a) to (d) follow the book as its readers report it. The 2010 manual runs a different
+# sampler, which is our part (e).
 #
 # **Checking the fit.** The gradient of $\ell$ is $X^\top (y - p)$, where $X$ has rows $(1, x_i)$.
 # Minus its Hessian is the information $X^\top W X$, where $W$ is diagonal with entries
@@ -1511,37 +1784,60 @@ def likelihood(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
     return np.where(y == 1, p, 1 - p).prod(axis=-1)
 
 
-level, beta = np.meshgrid(np.linspace(-8, 4, 61), np.linspace(-1.6, 0.5, 211))
+slopes = np.linspace(-1.6, 0.5, 211)  # all the mass, for these flights
+level, beta = np.meshgrid(np.linspace(-8, 4, 61), slopes)
 alpha = level - beta * x.mean()
-flat_mass = likelihood(alpha, beta)
+flat_mass = likelihood(alpha, beta) / likelihood(alpha, beta).sum()
 
 
 def exact_risk(mass: np.ndarray, temperature: float) -> float:
-    return np.average(1 / (1 + np.exp(-alpha - beta * temperature)), weights=mass)
+    return np.average(special.expit(alpha + beta * temperature), weights=mass)
 
 
 # %% [markdown]
-# A run with so few moves estimates its own standard error only roughly. So we test the
-# solution's run with a better one, the standard deviation of the estimates from 40 more runs.
+# The same likelihood, as a product of probabilities, tests the weight of (b).
 
 
 # %%
-def with_spread(run: np.ndarray, others: np.ndarray, temperature: float) -> Estimate:
-    spread = risk(others, temperature).mean(axis=1).std(ddof=1)
-    return Estimate(risk(run, temperature).mean(), spread)
+def by_hand(theta: np.ndarray) -> float:
+    return np.log(likelihood(*theta)) + np.sum(abs(theta - root) / (width * errors))
 
 
-repeats = np.array([independence_sampler(n) for _ in range(40)])
-for t in (60, 50, 40):
-    found, exact = with_spread(chain, repeats, t), exact_risk(flat_mass, t)
-    check(f"(d) mean of p({t})", found, exact=exact, answer=f"risk_{t}_flat")
+at = {"theta": [[13.0, -0.21], [4.7, -0.08], [27.0, -0.43], [18.0, -0.22]]}
+label = "(b) log weight f/g at theta = (α, β), up to a constant term"
+check_function(label, log_weight, exact=by_hand, at=at, up_to="term", answer="log_w")
 
 # %% [markdown]
-# Pooled, those runs are a sharper test of the code.
+# A run with so few moves estimates its own standard error only roughly, so we take the spread of
+# 40 more runs instead. Their estimates are skewed in the cold, since they cannot exceed 1 and a
+# long stay at a flat curve pulls one far down. The log odds of an estimate are nearly normal. So
+# we measure the spread there, and convert it by the slope between the estimate and the exact
+# value, which makes $z$ the same on both scales.
+
 
 # %%
-found = sample_mean(repeats[:, :, 1].mean(axis=1))
-check("(d) mean of β, 40 runs", found, exact=np.average(beta, weights=flat_mass))
+def with_spread(runs: np.ndarray, t: float, exact: float) -> Estimate:
+    """The first run's mean of p(t), with an error bar from the other runs."""
+    first, *others = risk(runs, t).mean(axis=1)
+    slope = (first - exact) / (special.logit(first) - special.logit(exact))
+    return Estimate(first, slope * special.logit(others).std(ddof=1), len(others))
+
+
+# %% [markdown]
+# Pooled, those runs are also a sharper test of the code. Both tests need runs that are much
+# longer than the chain's stays, which last at least $w$ steps on average.
+
+# %%
+grid, cell = np.stack([alpha, beta], axis=-1), np.ptp(level[0, :2]) * np.ptp(slopes[:2])
+sticky = flat_mass > cell * proposal.pdf(grid).prod(axis=-1) * n / 20
+if sound := applies("(d) the means", when=flat_mass[sticky].sum() < 0.001, why=STICKS):
+    again = partial(independence_sampler, log_weight, proposal, fit.params, n)
+    runs = np.array([chain] + [again() for _ in range(40)])
+    for t in temperatures:
+        exact, label = exact_risk(flat_mass, t), f"(d) mean of p({t})"
+        check(label, with_spread(runs, t, exact), exact=exact, answer=f"risk_{t}_flat")
+    found = sample_mean(runs[1:, :, 1].mean(axis=1))
+    check("(d) mean of β, 40 runs", found, exact=np.average(beta, weights=flat_mass))
 
 # %% [markdown] tags=["problem"]
 # (e) *(extra)* This is the 2010 manual's sampler. Take the independent priors
@@ -1555,12 +1851,17 @@ check("(d) mean of β, 40 runs", found, exact=np.average(beta, weights=flat_mass
 # %% [markdown]
 # The log posterior adds the log prior to $\ell$.
 
+# %% tags=["parameters"]
+prior_variance = 25.0
+note_givens("6.13", extra=True)
+
 # %%
-prior_sd = np.array([5, 5 / x.std(ddof=1)])
+require(prior_variance >= 0.1, "prior_variance must be at least 0.1 for steps so long")
+prior_sd = np.sqrt(prior_variance) * np.array([1, 1 / x.std(ddof=1)])
 
 
 def log_posterior(theta: np.ndarray) -> np.ndarray:
-    return log_likelihood(theta) - np.sum((theta / prior_sd) ** 2, axis=-1) / 2
+    return log_likelihood(theta, X, y) - np.sum((theta / prior_sd) ** 2, axis=-1) / 2
 
 
 # %% [markdown]
@@ -1570,19 +1871,20 @@ def log_posterior(theta: np.ndarray) -> np.ndarray:
 
 # %%
 def posterior(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
-    prior = stats.norm.pdf(alpha, 0, 5) * stats.norm.pdf(beta, 0, 5 / stats.tstd(x))
+    sd = np.sqrt(prior_variance)
+    prior = stats.norm.pdf(alpha, 0, sd) * stats.norm.pdf(beta, 0, sd / stats.tstd(x))
     mass = likelihood(alpha, beta) * prior
     return mass / mass.sum()
 
 
 mass = posterior(alpha, beta)
-found = special.softmax(log_posterior(np.stack([alpha, beta], axis=-1)))
+found = special.softmax(log_posterior(grid))
 check_value("(e) posterior on the grid", found, exact=mass, scale=mass.max())
 
 # %% [markdown]
 # A Laplace increment is symmetric, so here the proposal does cancel from the ratio. Each of the
-# two updates leaves the posterior stationary, and so does one after the other. We need repeated
-# runs, so we advance 25 of them together, one in each row of `theta`.
+# two updates leaves the posterior stationary, and so does one after the other. (This is
+# *Metropolis-within-Gibbs*.) We need repeated runs, so we advance 25 of them together, one in each row of `theta`.
 
 
 # %%
@@ -1601,21 +1903,23 @@ def one_at_a_time(iterations: int, runs: int) -> np.ndarray:
     return states
 
 
-walks = one_at_a_time(10_000, runs=25)[:, 2000:]
-walk, other_walks = walks[0], walks[1:]
+walks = one_at_a_time(10_000, runs=25)[:, 2000:]  # as (e) asks
+walk = walks[0]
 
 # %% [markdown]
-# In the cold, a whole run is worth only ten or so independent draws. That is too few
+# In the cold, a whole run is worth only five or ten independent draws. That is too few
 # for it to judge its own error, which is why we take the spread of the other runs.
 
 # %%
 p = risk(walks, 50)
 print(f"effective size of a run, for p(50): {p.var() / p.mean(axis=1).var(ddof=1):.0f}")
-for t in (40, 50, 60, 70):
-    found, exact = with_spread(walk, other_walks, t), exact_risk(mass, t)
-    check(f"(e) mean of p({t}), random walk", found, exact=exact, answer=f"walk_{t}")
-found, label = with_spread(chain, repeats, 70), "(e) mean of p(70), chain of (c)"
-check(label, found, exact=exact_risk(flat_mass, 70), answer="risk_70_flat")
+asked = sorted({*temperatures, 70})
+for t in asked:
+    exact, label = exact_risk(mass, t), f"(e) mean of p({t}), random walk"
+    check(label, with_spread(walks, t, exact), exact=exact, answer=f"walk_{t}")
+if sound:
+    exact, label = exact_risk(flat_mass, 70), "(e) mean of p(70), chain of (c)"
+    check(label, with_spread(runs, 70, exact), exact=exact, answer="risk_70_flat")
 
 # %% [markdown]
 # The diagnostics show why the walk is so imprecise. It wanders slowly along the ridge, its two
@@ -1636,7 +1940,10 @@ curves = [risk(walk[::80], t) for t in degrees]
 spread.plot(degrees, curves, color="C0", alpha=0.2, linewidth=0.6)
 spread.plot(x, y, "k.")
 spread.set(xlabel="temperature (°F)", ylabel="$p(x)$")
-plt.show()
+show_figure(
+    "The traces of α and β wander slowly and mirror each other, and their autocorrelations "
+    "last for hundreds of lags. The path keeps to a thin ridge, and the curves fan out."
+)
 
 # %% [markdown]
 # Error bars as wide as these would let many faults through, so we test the acceptance rates too.
@@ -1645,15 +1952,16 @@ plt.show()
 # levels on a fine grid.
 
 # %%
-levels, width = np.linspace(-5, 3, 401, retstep=True)
-b, a = np.linspace(-0.45, 0.25, 29)[:, None], np.linspace(-15, 30, 31)[:, None]
+levels, step = np.linspace(-5, 3, 401, retstep=True)
+held = mass > 1e-7 * mass.max()
+a, b = (np.linspace(v[held].min(), v[held].max(), 31)[:, None] for v in (alpha, beta))
 updates = [  # along a row of each table, the other coefficient is fixed
     ("α", posterior(levels - b * x.mean(), b), errors[0]),
     ("β", posterior(a, (levels - a) / x.mean()), errors[1] * x.mean()),
 ]
 rates = np.mean(np.diff(walks, axis=1) != 0, axis=1)
 for j, (name, table, scale) in enumerate(updates):
-    jump = width * stats.laplace.pdf(levels[:, None] - levels, scale=scale)
+    jump = step * stats.laplace.pdf(levels[:, None] - levels, scale=scale)
     flow = sum(np.sum(np.minimum.outer(row, row) * jump) for row in table)
     check(f"(e) acceptance rate, {name}", sample_mean(rates[:, j]), exact=flow)
 
@@ -1678,16 +1986,15 @@ print_table(["", "α", "β", "p(50)"], rows, digits=3)
 # The cure is to move both coordinates at once, along the ridge. We take normal increments with
 # covariance $1.7^2 \Sigma$. Here $\Sigma$ is the inverse of the information plus the prior
 # precision, a rough posterior covariance, and $1.7 \approx 2.4/\sqrt 2$ is the usual factor in two
-# dimensions. We run 100 chains, and drop the first 200 steps of each.
+# dimensions. We run 100 chains from the matching rough mean, and drop the first 200 steps of each.
 
 # %%
 covariance = np.linalg.inv(information + np.diag(prior_sd**-2))
-scale = 1.7 * np.linalg.cholesky(covariance)
-run = random_walk_metropolis(
-    log_posterior, fit.params, 1200, scale=scale, rng=rng, chains=100
-)
+L = 1.7 * np.linalg.cholesky(covariance)
+mean = covariance @ information @ fit.params
+run = random_walk_metropolis(log_posterior, mean, 1200, scale=L, rng=rng, chains=100)
 joint = run.draws[:, 200:]
-for t in (40, 50, 60, 70):
+for t in asked:
     found, label = chain_mean(risk(joint, t)), f"(f) mean of p({t}), normal priors"
     check(label, found, exact=exact_risk(mass, t), answer=f"risk_{t}_normal")
 
@@ -1697,7 +2004,8 @@ for t in (40, 50, 60, 70):
 # %%
 size = sum(effective_size(draws) for draws in risk(joint, 50))
 print(f"effective size for p(50): {size:,.0f}")
-check_that("(f) twenty steps are worth more than one exact draw", size > 5000)
+if applies(label := "(f) twenty steps are worth more than one exact draw"):
+    check_that(label, size > joint[..., 0].size / 20)
 
 # %% [markdown] tags=["problem", "method:independence-sampler", "method:random-walk", "method:effective-size"]
 # ## Exercise 6.15: Tuning three samplers for a normal target
@@ -1716,6 +2024,14 @@ check_that("(f) twenty steps are worth more than one exact draw", size > 5000)
 #
 # (d) Plot the rate for a random walk with $\mathcal L(\alpha)$ increments, against
 # $\alpha \in [0.1, 10]$, and compare.
+
+# %% tags=["problem", "parameters"]
+n = 5000
+wide, narrow = 1.0, 3.0  # the two α of (a)
+alphas = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # for (b)
+omegas = [0.01, 0.03, 0.1, 0.3, 0.6, 1, 2, 3, 5, 10]  # for (c)
+walk_alphas = [0.1, 0.25, 0.5, 1, 2, 3, 5, 7, 10]  # for (d)
+note_givens("6.15")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the proposals of part (c) are written
@@ -1738,10 +2054,12 @@ check_that("(f) twenty steps are worth more than one exact draw", size > 5000)
 
 # %% [markdown]
 # **Solution.** (a) The sampler moves with probability $\min\{1, w(y)/w(x)\}$, where $w = f/g$.
+# Our function makes $n$ steps from the state $x$, and we start every run at 0.
 
 # %%
+require(min(wide, narrow, *alphas) > 0, "wide, narrow and alphas must be positive")
+require(min(*omegas, *walk_alphas) > 0, "omegas and walk_alphas must be positive")
 rng = exercise_rng("6.15")
-n = 5000
 
 
 def log_f(x: np.ndarray) -> np.ndarray:
@@ -1753,13 +2071,12 @@ def laplace(alpha: float) -> rv_frozen:
 
 
 # %%
-def independence_sampler(proposal: rv_frozen, start: float = 0.0) -> np.ndarray:
-    y = proposal.rvs(n, random_state=rng)
-    log_w = log_f(y) - proposal.logpdf(y)
-    x, log_w_x = start, log_f(start) - proposal.logpdf(start)
+def independence_sampler(log_f: Callable, g: rv_frozen, x: float, n: int) -> np.ndarray:
+    y = g.rvs(n, random_state=rng)
+    log_w, log_w_x = log_f(y) - g.logpdf(y), log_f(x) - g.logpdf(x)
     chain = np.empty(n)
-    for t in range(n):
-        if np.log(rng.random()) < log_w[t] - log_w_x:
+    for t, log_u in enumerate(np.log(rng.random(n))):
+        if log_u < log_w[t] - log_w_x:
             x, log_w_x = y[t], log_w[t]
         chain[t] = x
     return chain
@@ -1771,20 +2088,28 @@ def independence_sampler(proposal: rv_frozen, start: float = 0.0) -> np.ndarray:
 # stay at a large $|x|$, where that proposal seldom goes.
 
 # %%
-laplace_chains = {alpha: independence_sampler(laplace(alpha)) for alpha in range(1, 11)}
+laplace_chains = {}
+for alpha in sorted({wide, narrow, *alphas}):
+    laplace_chains[alpha] = independence_sampler(log_f, laplace(alpha), 0, n)
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for alpha in (1, 3):
-    plot_running_mean(left, laplace_chains[alpha], exact=0, band=False, first=50)
-    plot_autocorrelation(right, laplace_chains[alpha], label=f"L({alpha})")
+for alpha in (wide, narrow):
+    chain, name = laplace_chains[alpha], f"L({alpha:g})"
+    plot_running_mean(left, chain, exact=0, label=name, band=False, first=50)
+    if np.ptp(chain) > 0:
+        plot_autocorrelation(right, chain, min(40, n - 1))
 left.set(xscale="linear")
-right.legend()
-plt.show()
+left.legend()
+show_figure(
+    "The running mean for L(1) settles quickly at 0, and its autocorrelations vanish in a "
+    "few lags. For L(3) the mean moves in jerks, and the autocorrelations die out slowly."
+)
 
 # %% [markdown]
 # (b) The acceptance rate is the share of steps that move. Rejections come in bursts, so its
-# standard error must allow for autocorrelation.
+# standard error must allow for autocorrelation. The stationary rate, which the Answer gives, is
+# the mean of $\min\{1, w(Y)/w(X)\}$ over $X \sim f$ and $Y \sim g$, found by quadrature.
 
 
 # %%
@@ -1792,7 +2117,7 @@ def acceptance_rate(chain: np.ndarray) -> Estimate:
     return chain_mean(np.diff(chain) != 0)
 
 
-print(f"acceptance rate for L(3): {acceptance_rate(laplace_chains[3])}")
+print(f"acceptance rate for L({narrow:g}): {acceptance_rate(laplace_chains[narrow])}")
 
 # %% [markdown]
 # The left panel of the figure below shows the rate falling as $\alpha$ grows. (Its peak, found
@@ -1808,8 +2133,7 @@ def normal(omega: float) -> rv_frozen:
     return stats.norm(scale=np.sqrt(omega))
 
 
-omegas = (0.01, 0.03, 0.1, 0.3, 0.6, 1, 2, 3, 5, 10)
-normal_chains = {omega: independence_sampler(normal(omega)) for omega in omegas}
+normal_chains = {v: independence_sampler(log_f, normal(v), 0, n) for v in omegas}
 
 # %% [markdown]
 # At $\omega = 1$ the proposal is the target and is always accepted, which no Laplace proposal can
@@ -1821,8 +2145,8 @@ normal_chains = {omega: independence_sampler(normal(omega)) for omega in omegas}
 
 
 # %%
-def random_walk(alpha: float, start: float = 0.0) -> np.ndarray:
-    x, chain = start, np.empty(n)
+def random_walk(log_f: Callable, alpha: float, x: float, n: int) -> np.ndarray:
+    chain = np.empty(n)
     for t in range(n):
         y = x + rng.laplace(scale=1 / alpha)
         if np.log(rng.random()) < log_f(y) - log_f(x):
@@ -1831,7 +2155,7 @@ def random_walk(alpha: float, start: float = 0.0) -> np.ndarray:
     return chain
 
 
-walks = {alpha: random_walk(alpha) for alpha in (0.1, 0.25, 0.5, 1, 2, 3, 5, 7, 10)}
+walks = {alpha: random_walk(log_f, alpha, 0, n) for alpha in walk_alphas}
 
 # %% tags=["figure"]
 panels = [
@@ -1841,12 +2165,16 @@ panels = [
 ]
 _, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True)
 for ax, (title, name, chains) in zip(axes, panels):
-    ax.plot(list(chains), [np.mean(np.diff(c) != 0) for c in chains.values()], "o-")
+    at = sorted(chains)
+    ax.plot(at, [np.mean(np.diff(chains[value]) != 0) for value in at], "o-")
     ax.set(xlabel=name, title=title)
 axes[0].set(ylabel="acceptance rate", ylim=(0, 1.05))
 axes[1].set(xscale="log")
 axes[1].minorticks_off()
-plt.show()
+show_figure(
+    "Three curves of acceptance rates. That of the Laplace proposals falls erratically as "
+    "α grows, that of the normal ones peaks at ω = 1, and the walk's rises towards 1."
+)
 
 # %% [markdown]
 # The walk's rate rises with $\alpha$, but only because its steps shrink. The effective size is a
@@ -1855,7 +2183,7 @@ plt.show()
 
 # %%
 rows = [[f"walk, α = {alpha}", round(effective_size(walks[alpha]))] for alpha in walks]
-rows.append(["independent L(1)", round(effective_size(laplace_chains[1]))])
+rows.append([f"independent L({wide:g})", round(effective_size(laplace_chains[wide]))])
 print_table(["sampler", "effective size"], rows)
 
 # %% [markdown] tags=["takeaway"]
@@ -1863,18 +2191,46 @@ print_table(["sampler", "effective size"], rows)
 # the side of a wide proposal. For a random walk, a rate near 1 means that the chain is
 # hardly moving.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `wide = 0.2` and `narrow = 5.0`. These two proposals have about the same
+# stationary rate, one being too wide and the other too narrow. Are they equally good?
+#
+# <details><summary>What happens</summary>
+#
+# No. The wide one wastes proposals, but never sticks, so its autocorrelations vanish within a
+# dozen lags or so, and its running mean settles. The narrow one seldom proposes a value in the
+# tails, and stays long when it does. Its autocorrelations usually last much longer, and its rate
+# changes a great deal from run to run.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The draws.** A well-tuned chain of each kind has the right law.
+# **The draws.** A well-tuned chain of each kind has the right law. We take the runs nearest to
+# $\omega = 3$ and $\alpha = 0.5$. A normal proposal needs $\omega > 1/2$ for its errors to have a
+# finite variance, and a walk needs many times $\alpha^2$ steps to cross the target.
+
 
 # %%
-for label, chain, key in [
-    ("(a) states of the L(1) chain", laplace_chains[1], "draws"),
-    ("(c) states of the chain with ω = 3", normal_chains[3], "draws_normal"),
-    ("(d) states of the walk with α = 0.5", walks[0.5], "draws_walk"),
-]:
-    check_law(label, chain, stats.norm.cdf, chain=True, answer=key)
+def nearest(values: list[float], x: float) -> float:
+    return min(values, key=lambda value: abs(np.log(value / x)))
+
+
+def reaches(chain: np.ndarray, g: rv_frozen) -> bool:
+    return mixes(chain, stats.norm.cdf, g.cdf, edges)
+
+
+edges = np.linspace(-7, 7, 20_001)
+omega, tuned = nearest(omegas, 3), nearest(walk_alphas, 0.5)
+chain, label = laplace_chains[wide], f"(a) states of the L({wide:g}) chain"
+if applies(label, reaches(chain, laplace(wide)), STICKS):
+    check_law(label, chain, stats.norm.cdf, chain=True, answer="draws")
+chain, label = normal_chains[omega], f"(c) states of the chain with ω = {omega}"
+if sound := applies(label, omega > 1 / 2 and reaches(chain, normal(omega)), STICKS):
+    check_law(label, chain, stats.norm.cdf, chain=True, answer="draws_normal")
+label = f"(d) states of the walk with α = {tuned}"
+check_law(label, walks[tuned], stats.norm.cdf, chain=True, answer="draws_walk")
 
 # %% [markdown] tags=["problem"]
 # (e) *(extra)* Find the exact stationary rates, and add them to the plots. Give their values for
@@ -1904,11 +2260,13 @@ def laplace_rate(alpha: float) -> float:
         closer = np.exp(-alpha * max(alpha - d, 0)) - np.exp(-alpha * (alpha + d))
         return closer * np.sqrt(2 / np.pi) * np.exp(-(x**2) / 2)
 
-    return 2 * integrate.quad(integrand, 0, 25, points=[alpha, 2 * alpha])[0]
+    return 2 * integrate.quad(integrand, 0, 25, points=[alpha, 2 * alpha, 5 / alpha])[0]
 
 
-found, label = acceptance_rate(laplace_chains[3]), "(b) acceptance rate for L(3)"
-check(label, found, exact=laplace_rate(3), answer="rate_laplace_3")
+chain, label = laplace_chains[narrow], f"(b) acceptance rate for L({narrow:g})"
+if applies(label, reaches(chain, laplace(narrow)), STICKS):
+    exact = laplace_rate(narrow)
+    check(label, acceptance_rate(chain), exact=exact, answer="rate_laplace_3")
 
 # %% [markdown]
 # For the normal proposal with $\omega > 1$, the weight decreases in $|x|$, and the rate is
@@ -1925,8 +2283,9 @@ def normal_rate(omega: float) -> float:
     return 4 / np.pi * np.arctan(np.sqrt(min(omega, 1 / omega)))
 
 
-found, label = acceptance_rate(normal_chains[3]), "(e) stationary rate in (c), ω = 3"
-check(label, found, exact=normal_rate(3), exact_answer="rate_normal_3")
+if applies(label := f"(e) stationary rate in (c), ω = {omega}", sound, STICKS):
+    found = acceptance_rate(normal_chains[omega])
+    check(label, found, exact=normal_rate(omega), exact_answer="rate_normal_3")
 
 # %% [markdown]
 # For the random walk, fix the increment $u$. The chance of accepting it is the overlap of two
@@ -1951,9 +2310,11 @@ def walk_rate(alpha: float) -> float:
     return 1 - special.erfcx(alpha * np.sqrt(2))
 
 
-found, label = acceptance_rate(walks[1]), "(e) stationary rate in (d), α = 1"
-check(label, found, exact=walk_rate(1), exact_answer="rate_walk_1")
-check("(e) the same, α = 0.5", acceptance_rate(walks[0.5]), exact=walk_rate(0.5))
+for alpha, key in {tuned: None, nearest(walk_alphas, 1): "rate_walk_1"}.items():
+    label = f"(e) stationary rate in (d), α = {alpha}"
+    if applies(label, n > 50 * alpha**2, "the run is too short to judge"):
+        found = acceptance_rate(walks[alpha])
+        check(label, found, exact=walk_rate(alpha), exact_answer=key)
 
 # %% [markdown]
 # The best $\alpha$ in (b) is a little above the value 1 that is best for accept–reject
@@ -1967,8 +2328,8 @@ def peak(rate: Callable) -> float:
     return round(optimize.minimize_scalar(lambda a: -rate(a), bounds=(0.5, 2)).x, 3)
 
 
-near = np.linspace(1, 1.25, 6)
-rates = [exact_rate(log_f, laplace(alpha).logpdf, -10, 10) for alpha in near]
+near = np.linspace(1, 1.25, 6)  # about the peak
+rates = [exact_rate(stats.norm.cdf, laplace(alpha).cdf, edges) for alpha in near]
 smooth = np.polynomial.Polynomial.fit(near, rates, 4)
 best, label = peak(laplace_rate), "(e) α with the highest rate in (b)"
 check_value(label, best, exact=peak(smooth), answer="best_alpha")
@@ -1978,29 +2339,33 @@ print(f"rate at that α: {laplace_rate(best):.4f}; at α = 1: {laplace_rate(1):.
 # The runs lie on the exact curves, except where an independent proposal is too narrow.
 
 # %% tags=["figure"]
-fine = np.geomspace(0.01, 10, 100)
 _, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True)
 formulas = [laplace_rate, normal_rate, walk_rate]
 for ax, (title, name, chains), formula in zip(axes, panels, formulas):
     rates = [np.mean(np.diff(chain) != 0) for chain in chains.values()]
     ax.plot(list(chains), rates, "o", markersize=4, label="one run")
+    fine = np.geomspace(min(*chains, 0.1), max(*chains, 1), 61)
     ax.plot(fine, [formula(value) for value in fine], label="exact", **EXACT)
     ax.set(xlabel=name, title=title)
 axes[0].set(ylabel="acceptance rate", ylim=(0, 1.05))
 axes[0].legend()
 axes[1].set(xscale="log")
 axes[1].minorticks_off()
-plt.show()
+show_figure(
+    "The same three panels with the exact curves. The runs lie on them, except for the "
+    "independent proposals with a large α or a small ω, where they stray from the curve."
+)
 
 # %% [markdown]
 # **Proposals that are too narrow.** There it is the runs that are wrong. One step from exact draws
 # of the target agrees with the formulas even at the extremes.
 
 # %%
-found = one_step_rate(stats.norm(), laplace(10), rng)
-check("(e) stationary rate in (b), α = 10", found, exact=laplace_rate(10))
-found = one_step_rate(stats.norm(), normal(0.01), rng)
-check("(e) stationary rate in (c), ω = 0.01", found, exact=normal_rate(0.01))
+alpha, omega = max(laplace_chains), min(omegas)
+found = one_step_rate(stats.norm(), laplace(alpha), rng)
+check(f"(e) one step in (b), α = {alpha:g}", found, exact=laplace_rate(alpha))
+found = one_step_rate(stats.norm(), normal(omega), rng)
+check(f"(e) one step in (c), ω = {omega}", found, exact=normal_rate(omega))
 
 # %% [markdown]
 # Every Laplace proposal has a bounded weight, and so a uniformly ergodic chain, but that is no
@@ -2030,7 +2395,10 @@ def draw_run(alpha: float = 10.0) -> None:
 
 
 draw_run()
-plt.show()
+show_figure(
+    "With α = 10, the trace keeps close to 0 between long flat stretches, and the "
+    "histogram is far narrower than the normal density, with spikes where it stuck."
+)
 
 # %% tags=["slider"]
 explore(draw_run, alpha=(0.2, 10.0, 0.2))
