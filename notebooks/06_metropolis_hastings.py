@@ -1178,15 +1178,17 @@ for part, (a, b), chain, found in runs:
 #
 # The variables $6.2 X$ and $bY$ are independent gammas of rate 1, so
 # $B = 6.2X / (6.2X + bY)$ is $\mathcal{Be}(4.3, a)$. And $Y > X$ exactly when
-# $B < 6.2/(6.2 + b)$.
+# $B < 6.2/(6.2 + b)$. For any weight, monotone or not, we can also test the rate by one step from
+# each of many exact draws of the target.
 
 # %%
 for part, (a, b), _, _ in runs:
+    exact = exact_rate(target.cdf, gamma(a, b).cdf, edges)
+    check(f"({part}) one step", one_step_rate(target, gamma(a, b), rng), exact=exact)
     label, monotone = f"({part}) closed form of the rate", (shape - a) * (b - rate) >= 0
     if applies(label, when=monotone, why="it needs a monotone weight"):
         above = stats.beta.cdf(rate / (rate + b), shape, a)
         closed = 2 * above if shape > a or b > rate else 2 * (1 - above)
-        exact = exact_rate(target.cdf, gamma(a, b).cdf, edges)
         check_value(label, closed, exact=exact, rtol=1e-5, scale=1e-3)
 
 # %% [markdown]
@@ -1544,6 +1546,7 @@ print_table(header, rows, digits=3)
 
 # %%
 states = chains["Student with V"]
+check_that("(d) most Student proposals pass", np.mean(np.diff(states[:, 0]) != 0) > 0.5)
 for name, draws, marginal in zip("abc", states.T, marginals):
     label = f"(d) draws of {name}, Student proposal"
     check_law(label, draws, marginal.cdf, chain=True, answer=f"draws_{name}")
@@ -1656,7 +1659,7 @@ def log_likelihood(theta: np.ndarray, X: np.ndarray, y: np.ndarray) -> np.ndarra
 
 # %% [markdown]
 # The weight is the likelihood over the two proposal densities. The likelihood's tails are
-# exponential too, and scales of one standard error would be too small to keep the weight bounded.
+# exponential too. Scales of 1.5 standard errors keep the weight bounded, and scales of 1 would not.
 
 # %%
 proposal = stats.laplace(fit.params, scale=width * fit.bse)
@@ -2373,9 +2376,7 @@ check(f"(e) one step in (c), ω = {omega}", found, exact=normal_rate(omega))
 # one $\mathcal L(10)$ proposal in $e^{10} \approx 22{,}000$ does. So a run either misses the tails,
 # or lands in one and is stuck there, on average for more than $w(1) \approx 1000$ steps.
 #
-# With the slider, lower $\alpha$ and watch the tails fill in. Then compare $\alpha = 0.2$ with
-# $\alpha = 5$. They have similar stationary rates, but only the proposal that is too wide reaches
-# the far tails.
+# With the slider, lower $\alpha$ and watch the tails fill in.
 
 
 # %% tags=["figure"]
