@@ -630,8 +630,8 @@ print(f"log m(y) = {log_m:.2f}, so m(y) = {np.exp(log_m):.2g}")
 #
 # It rises, from $\log m(y) = -56.46$ to $-50.01$. The log fertilities are far from the prior
 # mean of 0, so the second term of $Q$ swamps the residuals, and what is left to compare is the
-# factor $\sqrt{n + 1}$ that each covariate costs. With `prior_intercept = 4.2`, the five
-# covariates win. A marginal likelihood judges the prior as well as the model.
+# factor $\sqrt{n + 1}$ that each covariate costs. With `prior_intercept` near the mean of $y$,
+# the five covariates win. A marginal likelihood judges the prior as well as the model.
 #
 # </details>
 
