@@ -892,14 +892,14 @@ for c, d in intervals:
 # ### Going further
 #
 # **The run times.** The two share the loop and the target's density, and the beta proposal's
-# dearer draws and densities add only a fraction. We average the processor time of ten runs.
+# dearer draws and densities add only a fraction. We average the processor time of five runs.
 
 # %% tags=["timing", "nbval-ignore-output"]
 for name, g in proposals.items():
     began = time.process_time()
-    for _ in range(10):
+    for _ in range(5):
         independence_sampler(truncated(target, c, d), g, inside, n)
-    seconds = (time.process_time() - began) / 10
+    seconds = (time.process_time() - began) / 5
     print(f"{name} proposal on ({c}, {d}): {1000 * seconds:.0f} ms a run")
 
 # %% [markdown]
@@ -1122,13 +1122,14 @@ show_figure(
 
 # %% [markdown] tags=["try"]
 # **Try this.** Set `rate = 2.0`, which stretches the target to a mean of 2.15 and leaves the
-# proposals as they are. The chains are still valid. Do their error bars cover that mean?
+# proposals as they are. The chains are still valid. Can their error bars be trusted?
 #
 # <details><summary>What happens</summary>
 #
-# Seldom. Both weights now explode where the target has much of its mass. The chains stick at
-# the largest values proposed, and miss all that lies beyond, so the running means move in jerks
-# and usually end too low. The standard errors know nothing of what was missed.
+# No. Both weights now explode where the target has much of its mass. The chains stick at the
+# largest values proposed, and miss all that lies beyond, so the running means usually end too
+# low. A run with a long stay reports a wide error bar. One without it looks better and is worse:
+# a narrow bar, around a mean that is far too low.
 #
 # </details>
 
