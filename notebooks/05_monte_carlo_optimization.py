@@ -14,12 +14,19 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A whole sample is tested by the
+# largest gap between its cdf and the exact one, the *KS distance*. It passes if $p$ is above
+# $5.7 \times 10^{-7}$, which is the same risk as five standard errors.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
+#
+# **Helpers.** `exercise_rng("5.1")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `proportion(k, n)` gives the share $k / n$ as an `Estimate`, which is a value
+# with its standard error. `print_table` prints rows under a header, `show_figure` shows a
+# figure with its description in words, and `explore` adds sliders to one.
 #
 # **Notation.** $\varphi$ and $\Phi$ are the $\mathcal N(0, 1)$ density and cdf, $\ell$ is a
 # log-likelihood, and MLE stands for maximum likelihood estimate. A *mode* is a local
@@ -45,6 +52,7 @@
 
 # %% tags=["setup"]
 from collections.abc import Callable
+from itertools import permutations, product
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -53,17 +61,22 @@ from scipy import integrate, ndimage, optimize, special, stats
 
 from helpers import (
     EXACT,
+    applies,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
     exercise_rng,
     explore,
     function_of_means,
+    note_givens,
     print_table,
     proportion,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     use_style,
 )
 
@@ -83,27 +96,49 @@ def maximise(f: Callable, start: ArrayLike) -> np.ndarray:
     return optimize.root(gradient, top).x
 
 
-def modes_by_em(x: np.ndarray, mass: np.ndarray | None = None) -> np.ndarray:
-    """The normal mixture's mode with μ1 < μ2, then that with μ1 > μ2.
+def modes_by_em(
+    x: np.ndarray, mass: ArrayLike = 1, weight: float = 1 / 4, also: ArrayLike = ()
+) -> np.ndarray:
+    """The normal mixture's modes, highest first. A row holds μ1, μ2 and ℓ.
 
-    A row holds μ1, μ2 and ℓ. The point x[i] counts mass[i] times (by default, once).
+    EM runs from 20 starts and from those in `also`. The point x[i] counts mass[i] times.
     """
-    mass, rows = np.ones(len(x)) if mass is None else mass, []
-    for mu1, mu2 in [(0, 3), (3, 0)]:
-        for _ in range(300):
-            first = np.exp(-((x - mu1) ** 2) / 2) / 4
-            second = 3 * np.exp(-((x - mu2) ** 2) / 2) / 4
-            mu1 = np.average(x, weights=mass * first / (first + second))
-            mu2 = np.average(x, weights=mass * second / (first + second))
-        rows.append([mu1, mu2, mass @ np.log((first + second) / np.sqrt(2 * np.pi))])
-    return np.array(rows)
+    mass = mass * np.ones(len(x))
+    mean, sd = np.average(x, weights=mass), np.cov(x, aweights=mass, ddof=0) ** 0.5
+    theta = np.array([*permutations(mean + sd * np.arange(-2, 3), 2), *also])
+    for _ in range(20_000):
+        logs = np.log([[weight], [1 - weight]]) - (x - theta[:, :, None]) ** 2 / 2
+        shares = mass * special.softmax(logs, axis=1)
+        theta, before = shares @ x / shares.sum(axis=2), theta
+        if abs(theta - before).max() < 1e-12:
+            break
+    heights = (special.logsumexp(logs, axis=1) - np.log(2 * np.pi) / 2) @ mass
+    distinct = {tuple(t.round(2)): [*t, height] for t, height in zip(theta, heights)}
+    return np.array(sorted(distinct.values(), key=lambda row: -row[2]))
+
+
+def best_on_each_side(modes: np.ndarray) -> np.ndarray:
+    """The first of these modes with μ1 ≤ μ2, then the first with μ1 ≥ μ2."""
+    lean = (modes[:, 1] - modes[:, 0]).round(6)
+    return modes[[np.argmax(lean >= 0), np.argmax(lean <= 0)]]
 
 
 def ideal_sample(means: ArrayLike, weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Hermite nodes and probabilities for a mixture of N(mean, 1) laws."""
-    nodes, mass = special.roots_hermitenorm(150)
-    probabilities = np.outer(weights, mass / mass.sum())
-    return np.add.outer(means, nodes).ravel(), probabilities.ravel()
+    nodes, mass = special.roots_hermitenorm(3000)
+    nodes, mass = nodes[mass > 1e-16], mass[mass > 1e-16] / mass.sum()
+    return np.add.outer(means, nodes).ravel(), np.outer(weights, mass).ravel()
+
+
+def update_by_search(theta: float, x: tuple) -> float:
+    """EM's step for linkage data, from the multinomial law of the five complete counts."""
+    tables = [[x[0] - z, z, *x[1:]] for z in range(x[0] + 1)]
+
+    def logs(t: float) -> np.ndarray:
+        return np.array(tables) @ np.log(np.array([2, t, 1 - t, 1 - t, t]) / 4)
+
+    chances = special.softmax(logs(theta) - special.gammaln(np.add(tables, 1)).sum(1))
+    return optimize.fminbound(lambda t: -chances @ logs(t), 0, 1, xtol=1e-12)
 
 
 def law_of_iterate(counts: tuple, start: float, sizes: list[int]) -> tuple:
@@ -132,22 +167,36 @@ def law_of_iterate(counts: tuple, start: float, sizes: list[int]) -> tuple:
 # $$
 #
 # Take $n = 400$ and the true value $\theta_0 = (0, 2.5)$. A shortcut, *fixed allocation*, is
-# to draw exactly 100 points from the first component and 300 from the second. A true
-# sample from the mixture has *random allocation*: the first count is
-# $\mathcal{Bin}(400, 1/4)$.
+# to draw exactly 100 points from the first component and 300 from the second, and the
+# sample `given` below is made in this way. A true sample from the mixture has *random
+# allocation*: the first count is $\mathcal{Bin}(400, 1/4)$.
 #
-# (a) Draw one sample in each way. Plot the two log-likelihoods on a $250 \times 250$
-# grid over $[-2, 5]^2$, and compare their modes.
+# (a) Draw a true sample. Plot the two log-likelihoods on a $250 \times 250$ grid over
+# $[-2, 5]^2$, and compare their modes. Locate those of the given sample to four digits.
+
+# %% tags=["problem", "parameters"]
+n, truth = 400, (0.0, 2.5)
+weight = 1 / 4  # of the first component
+note_givens("5.1")
+
+# %% tags=["problem"]
+require(0 < weight < 1 and n > 1, "weight must lie in (0, 1), and n exceed 1")
+require(0 < truth[1] - truth[0] <= 25, "truth must increase, by at most 25")
+count = round(n * weight)
+# Unlike default_rng, RandomState gives the same numbers in every version of NumPy.
+given = np.random.RandomState(51).normal(np.repeat(truth, [count, n - count]))
 
 # %% [markdown] tags=["hint"]
 # **Hint.** In a true sample, each point picks its own component. The surface is nearly flat
 # at the top and very steep at the edges, so put most of the contours near the top, and
-# look on both sides of the diagonal $\mu_1 = \mu_2$.
+# look on both sides of the diagonal $\mu_1 = \mu_2$. An optimiser can improve on a grid point,
+# but for four digits of a small number it may need a tighter tolerance than its default.
 
 # %% [markdown] tags=["answer"]
 # **Answer.** The two surfaces are almost the same. Each has a main mode near the true value
-# $(0, 2.5)$, and a lower mode near $(3.2, 1.3)$, where the components have changed places.
-# Fixing the allocation makes no difference that matters for the picture.
+# $(0, 2.5)$, and a lower mode where the components have changed places. For the given sample
+# these are at $(0.02445, 2.405)$ and $(3.048, 1.254)$. Fixing the allocation makes no
+# difference that matters for the picture.
 
 # %% [markdown]
 # **Solution.** The shortcut repeats each mean a fixed number of times. In a true sample
@@ -155,36 +204,29 @@ def law_of_iterate(counts: tuple, start: float, sizes: list[int]) -> tuple:
 
 # %%
 rng = exercise_rng("5.1")
-n, truth = 400, (0, 2.5)
 
 
-def fixed_sample() -> np.ndarray:
-    return rng.normal(np.repeat(truth, [n // 4, n - n // 4]))
+def random_sample(n: int, means: tuple, weight: float) -> np.ndarray:
+    return rng.normal(rng.choice(means, size=n, p=[weight, 1 - weight]))
 
 
-def random_sample() -> np.ndarray:
-    return rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
-
-
-samples = {"fixed": fixed_sample(), "random": random_sample()}
+samples = {"fixed": given, "random": random_sample(n, truth, weight)}
 
 # %% [markdown]
-# The log-likelihood is written just as it is defined. If we pass a row of values for
+# The log-likelihood adds up the log densities of the points. If we pass a row of values for
 # $\mu_1$ and a column for $\mu_2$, NumPy's broadcasting returns the whole grid.
 
 
 # %%
-def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
-    return stats.norm.pdf(x - mu1) / 4 + 3 * stats.norm.pdf(x - mu2) / 4
+def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike, weight: float) -> np.ndarray:
+    return weight * stats.norm.pdf(x - mu1) + (1 - weight) * stats.norm.pdf(x - mu2)
 
 
-def log_likelihood(sample: np.ndarray, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
-    return sum(np.log(density(x, mu1, mu2)) for x in sample)
-
-
-axis = np.linspace(-2, 5, 250)
+axis = np.linspace(truth[0] - 2, truth[1] + 2.5, 250)
 mu1, mu2 = axis, axis[:, None]
-surfaces = {name: log_likelihood(x, mu1, mu2) for name, x in samples.items()}
+surfaces = {}
+for name, x in samples.items():
+    surfaces[name] = sum(np.log(density(point, mu1, mu2, weight)) for point in x)
 
 # %% [markdown]
 # In the figure, yellow is high, and the contours lie $2, 8, 18, 32, \dots$ below the top.
@@ -198,22 +240,30 @@ for ax, (name, surface) in zip(axes, surfaces.items()):
     ax.contour(axis, axis, depth, range(1, 21), colors="0.3", linewidths=0.4)
     ax.plot(axis, axis, ":", color="white")
     ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title=f"{name} allocation")
-plt.show()
+show_figure(
+    "Contour maps of the log-likelihood for fixed and for random allocation. They look "
+    "alike: a high hill above the diagonal, and a lower one below it."
+)
 
 # %% [markdown]
-# To locate the two modes, we take the highest grid point on each side.
+# To locate the two modes, we take the highest grid point on each side, and let an optimiser
+# finish the climb. SciPy's only minimises, so we hand it $-\ell$.
 
 
 # %%
-def highest_point(surface: np.ndarray, side: np.ndarray) -> list[float]:
-    row, column = np.argwhere(side & (surface == surface[side].max()))[0]
-    return [axis[column], axis[row], surface[row, column]]
+def climb(start: list, x: np.ndarray, weight: float) -> list[float]:
+    """μ1, μ2 and ℓ at a mode near the start."""
+    fit = optimize.minimize(lambda t: -np.log(density(x, *t, weight)).sum(), start)
+    return [*fit.x, -fit.fun]
 
 
+modes = {"fixed": [], "random": []}
 for name, surface in surfaces.items():
     for side in (mu1 < mu2, mu1 > mu2):
-        first, second, height = highest_point(surface, side)
-        print(f"{name:>6}: mode at ({first:5.2f}, {second:.2f}), ℓ = {height:.1f}")
+        row, column = np.argwhere(side & (surface == surface[side].max()))[0]
+        modes[name].append(climb([axis[column], axis[row]], samples[name], weight))
+rows = [[name, *mode] for name in modes for mode in modes[name]]
+print_table(["allocation", "μ1", "μ2", "ℓ"], rows)
 
 # %% [markdown]
 # The main mode is near $\theta_0$. At the lower one, the light component sits on the right
@@ -224,6 +274,18 @@ for name, surface in surfaces.items():
 # **Takeaway.** Fixing the allocation is harmless for a picture of the likelihood. Either
 # way, the surface has a second hill on which an optimiser can be trapped.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `weight = 0.5`, so that the two components are equally heavy. Which hill
+# is the higher now?
+#
+# <details><summary>What happens</summary>
+#
+# Neither. Exchanging $\mu_1$ and $\mu_2$ no longer changes the model, so each hill is the
+# mirror image of the other, and the table gives them the same height. No amount of data can
+# say which component is the first.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
@@ -231,15 +293,20 @@ for name, surface in surfaces.items():
 # 25 samples with random allocation, put together, should follow the mixture's law.
 
 # %%
-for name, surface in surfaces.items():
-    found = np.array([highest_point(surface, side) for side in (mu1 < mu2, mu1 > mu2)])
-    error = abs(found - modes_by_em(samples[name]))[:, :2] / (axis[1] - axis[0])
-    check_that(f"(a) {name}: the modes are within two grid steps of EM's", error < 2)
+fixed, drawn = (best_on_each_side(modes_by_em(x, 1, weight)) for x in samples.values())
+spread = min(x.var() for x in samples.values())
+if applies("(a) two modes", when=spread > 1, why="it needs a sample variance over 1"):
+    check_value("(a) random: modes", modes["random"], exact=drawn, rtol=1e-4, scale=1)
+    for (i, key), k in product(enumerate(["main", "second"]), (1, 2)):
+        label = f"(a) given sample: μ{k} at the {key} mode"
+        ours, em = modes["fixed"][i][k - 1], fixed[i, k - 1]
+        check_value(label, ours, exact=em, rtol=1e-4, scale=1, answer=f"{key}_mu{k}")
 
+weights = np.array([weight, 1 - weight])
 check_law(
     "(a) 25 samples with random allocation, joined end to end",
-    np.concatenate([random_sample() for _ in range(25)]),
-    lambda t: (stats.norm.cdf(t, truth[0]) + 3 * stats.norm.cdf(t, truth[1])) / 4,
+    np.concatenate([random_sample(n, truth, weight) for _ in range(25)]),
+    lambda t: stats.norm.cdf(np.subtract.outer(t, truth)) @ weights,
     answer="draws",
 )
 
@@ -261,34 +328,30 @@ check_law(
 # Its highest point is $\theta_0$, because $\log u \le u - 1$ gives
 # $\int f_{\theta_0} \log (f_\theta / f_{\theta_0}) \le \int f_\theta - 1 = 0$.
 #
-# The lower mode has no closed form, so we integrate by the trapezoidal rule and search.
+# The lower mode has no closed form, so we integrate by the trapezoidal rule and search. For
+# a second opinion, Gauss–Hermite quadrature turns the integral into the log-likelihood of a
+# weighted sample, which EM can climb.
 
 # %%
-grid = np.linspace(-10, 13, 461)
-true_density = density(grid, *truth)
+grid = np.arange(truth[0] - 10, truth[1] + 10, 0.05)
+true_density = density(grid, *truth, weight)
 
 
 def limit(theta: ArrayLike) -> float:
-    return np.trapezoid(true_density * np.log(density(grid, *theta)), grid)
+    return np.trapezoid(true_density * np.log(density(grid, *theta, weight)), grid)
 
 
-lower = maximise(limit, [3, 1])
+main, other = best_on_each_side(modes_by_em(*ideal_sample(truth, weights), weight))
+lower = maximise(limit, other[:2].round(1))
 gap = limit(truth) - limit(lower)
 
-# %% [markdown]
-# For a second opinion, Gauss–Hermite quadrature turns the integral into the
-# log-likelihood of a weighted sample, which EM can climb.
-
 # %%
-main, other = modes_by_em(*ideal_sample(truth, [1 / 4, 3 / 4]))
-check_value(
-    "(b) the main mode and its height", [*truth, limit(truth)], exact=main, scale=1
-)
+check_value("(b) main mode and height", [*truth, limit(truth)], exact=main, scale=1)
 for k in (1, 2):
     label = f"(b) μ{k} at the lower mode of the limit surface"
-    check_value(label, lower[k - 1], exact=other[k - 1], answer=f"lower_mu{k}")
+    check_value(label, lower[k - 1], exact=other[k - 1], scale=1, answer=f"lower_mu{k}")
 label = "(b) gap between the heights of the limit surface's modes"
-check_value(label, gap, exact=main[2] - other[2], answer="gap")
+check_value(label, gap, exact=main[2] - other[2], scale=0.01, answer="gap")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Let $G$ be $\ell$ at the higher of those two points minus $\ell$ at the
@@ -308,7 +371,7 @@ check_value(label, gap, exact=main[2] - other[2], answer="gap")
 # The shortcut removes the last term: $\operatorname{var} N_1$ is 0 instead of $3n/16$.
 
 # %%
-g = np.log(true_density / density(grid, *lower))
+g = np.log(true_density / density(grid, *lower, weight))
 components = np.array([stats.norm.pdf(grid, mean) for mean in truth])
 g1, g2 = np.trapezoid(components * g, grid)
 v1, v2 = np.trapezoid(components * g**2, grid) - [g1**2, g2**2]
@@ -316,20 +379,29 @@ print(f"g1 = {g1:.3f}, g2 = {g2:.3f}, v1 = {v1:.3f}, v2 = {v2:.3f}")
 
 # %% [markdown]
 # The same formula with $g(x) = x$ gives
-# $n^2 \operatorname{var} \bar x = n + 2.5^2 \operatorname{var} N_1$. We test both on the
-# solution's samplers.
+# $n^2 \operatorname{var} \bar x = n + 2.5^2 \operatorname{var} N_1$. We test both on fresh
+# samples of each kind.
+
 
 # %%
-designs = {"fixed": (fixed_sample, 0), "random": (random_sample, 3 * n / 16)}
-for name, (draw, count_variance) in designs.items():
-    x = np.column_stack([draw() for _ in range(2000)])
-    G = log_likelihood(x, *truth) - log_likelihood(x, *lower)
-    label = f"(c) mean of G, {name} allocation"
-    check(label, sample_mean(G), exact=n * gap, answer=f"mean_{name}")
+def fixed_sample(n: int, means: tuple, weight: float) -> np.ndarray:
+    first = round(n * weight)
+    return rng.normal(np.repeat(means, [first, n - first]))
 
-    found = function_of_means(np.sqrt, (G - G.mean()) ** 2)
-    exact = np.sqrt(n * (v1 + 3 * v2) / 4 + (g1 - g2) ** 2 * count_variance)
-    check(f"(c) sd of G, {name} allocation", found, exact=exact, answer=f"sd_{name}")
+
+designs = {  # each sampler, with the mean and the variance of its first count
+    "fixed": (fixed_sample, count, 0),
+    "random": (random_sample, n * weight, n * weight * (1 - weight)),
+}
+for name, (draw, n1, count_variance) in designs.items():
+    x = np.column_stack([draw(n, truth, weight) for _ in range(2000)])
+    G = np.log(density(x, *truth, weight) / density(x, *lower, weight)).sum(axis=0)
+    if applies(f"(c) G, {name}", when=weight != 0.5, why="equal weights make it 0"):
+        label, exact = f"(c) mean of G, {name} allocation", n1 * g1 + (n - n1) * g2
+        check(label, sample_mean(G), exact=exact, answer=f"mean_{name}")
+        sd = function_of_means(np.sqrt, (G - G.mean()) ** 2)
+        exact = np.sqrt(n1 * v1 + (n - n1) * v2 + (g1 - g2) ** 2 * count_variance)
+        check(f"(c) sd of G, {name} allocation", sd, exact=exact, answer=f"sd_{name}")
 
     found = function_of_means(np.sqrt, (x.mean(axis=0) - x.mean()) ** 2)
     exact = np.sqrt(n + (truth[1] - truth[0]) ** 2 * count_variance) / n
@@ -384,22 +456,32 @@ for name, (draw, count_variance) in designs.items():
 # least 1. So $y^2 \le h \le 1$ on $D$. For $|y| \le 1$ we have $|\sin(y/3)| \le \sin(1/3)$, and
 # the coefficient of $x^2$ is then at least $c$. Hence $c x^2 + y^2 \le h \le 1$ on $D$.
 #
+# The same argument, with any *level* $L$ in place of the 1 that defines $D$, gives the
+# ellipse $c x^2 + y^2 \le L$ with $c = 1 - \sin(\sqrt L / 3)$.
+
+# %% tags=["parameters"]
+n, level = 100_000, 1.0
+note_givens("5.3")
+
+# %% [markdown]
 # (b) A uniform point on the unit disc has a uniform angle and, independently, a radius
 # $R$ with $P(R \le r) = r^2$, the share of the area within $r$. So $R = \sqrt U$, with $U$
 # uniform on $(0, 1)$. Dividing $x$ by $\sqrt c$ maps the disc onto the ellipse $E$. The map
 # is linear, so it multiplies all areas alike and the point stays uniform.
 
 # %%
+require(0 < level < (3 * np.pi / 2) ** 2, "the ellipse needs 0 < level < (3π/2)²")
 rng = exercise_rng("5.3")
-n, c = 100_000, 1 - np.sin(1 / 3)
+c = 1 - np.sin(np.sqrt(level) / 3)
 
-angle, radius = rng.uniform(0, 2 * np.pi, n), np.sqrt(rng.random(n))
+angle, radius = rng.uniform(0, 2 * np.pi, n), np.sqrt(level * rng.random(n))
 x, y = radius * np.cos(angle) / np.sqrt(c), radius * np.sin(angle)
 
 # %% [markdown]
 # Write $|\cdot|$ for area. A point that is kept lies in a set $A \subset D$ with probability
 # $(|A| / |E|) \big/ (|D| / |E|) = |A| / |D|$, so it is uniform on $D$. The acceptance
-# probability is $|D| / |E|$.
+# probability is $|D| / |E|$. Adding up thin vertical slices of $D$, as we do under *Going
+# further*, puts it at 0.582.
 
 
 # %%
@@ -409,7 +491,7 @@ def h(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return first * x**2 + second * y**2
 
 
-kept = h(x, y) <= 1
+kept = h(x, y) <= level
 rate = proportion(kept.sum(), n)
 print(f"c = {c:.4f}, share kept: {rate}")
 
@@ -418,14 +500,17 @@ print(f"c = {c:.4f}, share kept: {rate}")
 # right up to its dashed boundary.
 
 # %% tags=["figure"]
-across, up = np.linspace(-1.3, 1.3, 300), np.linspace(-1.05, 1.05, 300)
-shown = np.arange(n) < 5000
+up = np.sqrt(level) * np.linspace(-1.05, 1.05, 300)
+across, shown = up / np.sqrt(c), np.arange(n) < 5000
 _, ax = plt.subplots(figsize=(5.5, 4.2))
 ax.plot(x[shown & ~kept], y[shown & ~kept], ".", color="0.75", markersize=2)
 ax.plot(x[shown & kept], y[shown & kept], ".", markersize=2)
-ax.contour(across, up, h(across, up[:, None]), [1], colors="k", linestyles="--")
+ax.contour(across, up, h(across, up[:, None]), [level], colors="k", linestyles="--")
 ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")
-plt.show()
+show_figure(
+    "Points spread evenly over an ellipse. Those inside the wavy boundary of the domain "
+    "are blue, and the rest, in a band round the edge, are grey."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Uniform points on any set that contains $D$, kept when they fall in $D$,
@@ -447,15 +532,15 @@ plt.show()
 # %%
 from scipy.optimize.elementwise import find_root
 
-edges = np.linspace(0, 1 / np.sqrt(c), 10_001)
-lines, levels = (edges[:-1] + edges[1:]) / 2, np.linspace(-1.01, 1.01, 401)
-inside = h(lines[:, None], levels) <= 1
-line, level = np.nonzero(inside[:, :-1] != inside[:, 1:])
-bracket = levels[level], levels[level + 1]
-crossing = find_root(lambda y, x: h(x, y) - 1, bracket, args=(lines[line],))
+edges = np.linspace(0, np.sqrt(level / c), 10_001)
+lines, heights = (edges[:-1] + edges[1:]) / 2, np.sqrt(level) * np.linspace(-1, 1, 401)
+inside = h(lines[:, None], heights) < level
+line, below = np.nonzero(inside[:, :-1] != inside[:, 1:])
+bracket = heights[below], heights[below + 1]
+crossing = find_root(lambda y, x: h(x, y) - level, bracket, args=(lines[line],))
 check_that("(c) the root finder converged at every crossing", crossing.success)
 
-signed = np.where(inside[line, level], crossing.x, -crossing.x)
+signed = np.where(inside[line, below], crossing.x, -crossing.x)
 lengths = np.bincount(line, weights=signed, minlength=len(lines))
 area_within = 2 * edges[1] * np.append(0, np.cumsum(lengths))  # of |x| <= each edge
 area = area_within[-1]
@@ -464,7 +549,7 @@ area = area_within[-1]
 # The ellipse has area $\pi / \sqrt c$, and that times the acceptance rate estimates $|D|$.
 
 # %%
-ellipse = np.pi / np.sqrt(c)
+ellipse = np.pi * level / np.sqrt(c)
 check("(b) acceptance probability", rate, exact=area / ellipse, answer="acceptance")
 check("(c) area of D", sample_mean(ellipse * kept), exact=area, answer="area")
 
@@ -482,8 +567,8 @@ def cdf(t: np.ndarray) -> np.ndarray:
 check_law("(b) x-coordinates of the points kept", x[kept], cdf, answer="draws_x")
 mean_y = np.sum(signed * crossing.x / 2) / np.sum(signed)
 check("(c) mean of y", sample_mean(y[kept]), exact=mean_y)
-central = sample_mean(np.hypot(x, y)[kept] < 1 / 4)
-check("(c) share within 1/4 of the origin", central, exact=np.pi / 16 / area)
+central = sample_mean(np.hypot(x, y)[kept] < np.sqrt(level) / 4)
+check("(c) share in the central disc", central, exact=np.pi * level / 16 / area)
 
 # %% [markdown]
 # **A tempting mistake** is to draw the radius uniformly. Here is that sampler as the 2010
@@ -491,15 +576,15 @@ check("(c) share within 1/4 of the origin", central, exact=np.pi / 16 / area)
 # its ellipse would, but only because it piles its points in the middle.
 
 # %%
-flat = rng.random(n)
-bad_x, bad_y = flat * np.cos(angle) / 0.77, flat * np.sin(angle)
-bad_kept = h(bad_x, bad_y) <= 1
-print(f"share kept: {sample_mean(bad_kept)}; if uniform: {area * 0.77 / np.pi:.2f}")
-print(
-    f"within 1/4 of the origin: {sample_mean(np.hypot(bad_x, bad_y)[bad_kept] < 1 / 4)}"
-)
-largest = np.max(0.77 * lines[line] ** 2 + crossing.x**2)
-print(f"largest value of 0.77 x² + y² on D: {largest:.2f}")
+if applies("the 2010 manual's sampler", when=level == 1, why="it is for level = 1"):
+    flat = rng.random(n)
+    bad_x, bad_y = flat * np.cos(angle) / 0.77, flat * np.sin(angle)
+    bad_kept = h(bad_x, bad_y) <= 1
+    print(f"share kept: {sample_mean(bad_kept)}; if uniform: {area * 0.77 / np.pi:.2f}")
+    central = sample_mean(np.hypot(bad_x, bad_y)[bad_kept] < 1 / 4)
+    print(f"within 1/4 of the origin: {central}")
+    largest = np.max(0.77 * lines[line] ** 2 + crossing.x**2)
+    print(f"largest value of 0.77 x² + y² on D: {largest:.2f}")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its plan is ours, but its program draws the radius uniformly, where
@@ -547,17 +632,23 @@ print(f"largest value of 0.77 x² + y² on D: {largest:.2f}")
 # drop the constant factor $1 / (4 \sqrt{2\pi})$ from the density. We write the rest out,
 # because SciPy's densities are slow when they are called thousands of times in a loop.
 
+# %% tags=["parameters"]
+n, truth, start = 400, (0.0, 2.5), (1.0, 1.0)
+schedules = [(0.01, 0.5), (0.01, 0.1), (0.1, 0.5), (0.1, 0.1)]  # each is (a, p)
+most_steps, runs = 1000, 10
+note_givens("5.5")
+
 # %%
+require(np.ptp([*truth, *start]) <= 25, "truth and start must span at most 25")
+require(min(n, most_steps, runs) > 0, "n, most_steps and runs must be positive")
 rng = exercise_rng("5.5")
-x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
+x = rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
 
 
-def bell(u: np.ndarray) -> np.ndarray:
-    return np.exp(-0.5 * u**2)
-
-
-def log_likelihood(theta: np.ndarray) -> float:
-    return np.log(bell(x - theta[0]) + 3 * bell(x - theta[1])).sum()
+def log_likelihood(theta: ArrayLike, x: np.ndarray) -> float:
+    first = np.exp(-0.5 * (x - theta[0]) ** 2)
+    second = np.exp(-0.5 * (x - theta[1]) ** 2)
+    return np.log(first + 3 * second).sum()
 
 
 # %% [markdown]
@@ -566,13 +657,16 @@ def log_likelihood(theta: np.ndarray) -> float:
 
 
 # %%
+def direction(rng: np.random.Generator) -> np.ndarray:
+    angle = rng.uniform(0, 2 * np.pi)
+    return np.array([np.cos(angle), np.sin(angle)])
+
+
 def step(
-    theta: np.ndarray, j: int, a: float, p: float, rng: np.random.Generator
+    theta: np.ndarray, z: np.ndarray, j: int, a: float, p: float, x: np.ndarray
 ) -> np.ndarray:
     alpha, beta = a / np.log(j + 1), 1 / np.log(j + 1) ** p
-    angle = rng.uniform(0, 2 * np.pi)
-    z = np.array([np.cos(angle), np.sin(angle)])
-    rise = log_likelihood(theta + beta * z) - log_likelihood(theta - beta * z)
+    rise = log_likelihood(theta + beta * z, x) - log_likelihood(theta - beta * z, x)
     return np.clip(alpha / (2 * beta) * rise, -1, 1) * z
 
 
@@ -581,10 +675,12 @@ def step(
 
 
 # %%
-def ascend(a: float, p: float, rng: np.random.Generator, cap: int = 1000) -> np.ndarray:
-    path = [np.array([1.0, 1.0])]
+def ascend(
+    start: tuple, a: float, p: float, x: np.ndarray, cap: int, rng: np.random.Generator
+) -> np.ndarray:
+    path = [np.array(start)]
     for j in range(1, cap + 1):
-        move = step(path[-1], j, a, p, rng)
+        move = step(path[-1], direction(rng), j, a, p, x)
         path.append(path[-1] + move)
         if np.linalg.norm(move) < 1e-5:
             break
@@ -592,45 +688,66 @@ def ascend(a: float, p: float, rng: np.random.Generator, cap: int = 1000) -> np.
 
 
 # %% [markdown]
-# We make one run for each schedule. Each gets a random stream of its own, so that the step
-# at which one run stops has no effect on the others.
+# One path could be lucky, so we make ten runs with each schedule. Each gets a random stream
+# of its own, so that the step at which one run stops has no effect on the others.
 
 # %%
-schedules = [(0.01, 0.5), (0.01, 0.1), (0.1, 0.5), (0.1, 0.1)]
-paths = {(a, p): ascend(a, p, rng.spawn(1)[0]) for a, p in schedules}
+paths = {}
+for a, p in schedules:
+    paths[a, p] = [ascend(start, a, p, x, most_steps, own) for own in rng.spawn(runs)]
 
 # %% [markdown]
-# Each path runs from the square to the orange dot, over the contours of $\ell$. The main
-# mode is on the left. With $a = 0.01$ the path climbs one of the hills and stays at its top.
-# With $a = 0.1$ it bounces from one side of a hill to the other, and may even change hills.
-# If its last point happens to be near the top, the next one need not be.
+# Each panel shows the first path, from the square, over the contours of $\ell$. The orange
+# dots are the ends of all ten, and the main mode is on the left. With $a = 0.01$ a path climbs
+# one hill or the other and stays at its top. With $a = 0.1$ it bounces from one side of a hill
+# to the other, and may even change hills.
 
 # %% tags=["figure"]
-axis = np.linspace(-2, 5, 60)
-surface = np.array([[log_likelihood((mu1, mu2)) for mu1 in axis] for mu2 in axis])
+axis = np.linspace(min(*truth, *start) - 2, max(*truth, *start) + 2.5, 60)
+surface = np.array([[log_likelihood((mu1, mu2), x) for mu1 in axis] for mu2 in axis])
 
 
-def plot_path(ax: plt.Axes, path: np.ndarray, a: float, p: float) -> None:
+def plot_paths(ax: plt.Axes, paths: list, a: float, p: float) -> None:
     depth = np.sqrt((surface.max() - surface) / 2)
     ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
-    ax.plot(*path.T, "s-", markevery=[0], linewidth=1 if a < 0.05 else 0.3)
-    ax.plot(*path[-1], "o", markersize=5)
-    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=(-2, 5), ylim=(-0.5, 4.5))
-    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {len(path) - 1} steps")
+    ax.plot(
+        *paths[0].T, "s-", markevery=[0], linewidth=1 if len(paths[0]) < 400 else 0.4
+    )
+    ax.plot(*np.transpose([path[-1] for path in paths]), "o", markersize=4)
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=axis[[0, -1]], ylim=axis[[9, -5]])
+    ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {len(paths[0]) - 1} steps")
 
 
-_, axes = plt.subplots(2, 2, figsize=(8, 5.6))
-for ax, (a, p) in zip(axes.flat, schedules):
-    plot_path(ax, paths[a, p], a, p)
-    ax.label_outer()
-plt.show()
+fig, rows = plt.figure(figsize=(8, 5.6)), (len(paths) + 1) // 2
+for k, (a, p) in enumerate(paths):
+    plot_paths(fig.add_subplot(rows, 2, k + 1), paths[a, p], a, p)
+show_figure(
+    "A path for each schedule, and the ends of ten runs, on a map with two hills. With "
+    "a = 0.01 the runs end on a hilltop. With a = 0.1 the path is a tangle."
+)
+
+# %% [markdown]
+# Here is a close-up of the last 50 steps of a path with $a = 0.1$ and $p = 0.5$. It goes round
+# and across the top without landing. If one point happens to be near the top, the next need
+# not be.
+
+# %% tags=["figure"]
+a, p = max(paths)  # the largest a
+last = paths[a, p][0][-51:]
+_, ax = plt.subplots()
+plot_paths(ax, [last], a, p)
+across, up = np.transpose([last.min(axis=0) - 0.3, last.max(axis=0) + 0.3])
+ax.set(xlim=across, ylim=up)
+show_figure("The last 50 steps with a = 0.1 go round and across the top of a hill.")
 
 # %% [markdown]
 # The reason is the sharpness of the peak. On the parabola $-\lambda \theta^2 / 2$, a gradient
 # step multiplies $\theta$ by $1 - \alpha \lambda$, so it comes closer to the top only if
-# $\alpha < 2 / \lambda$. With 400 points, the curvature $\lambda$ is around 230 in the steepest
-# direction, so $\alpha$ should be below about 0.009. With $a = 0.01$ that holds after a few
-# steps, but with $a = 0.1$ even $\alpha_{1000}$ is 0.014.
+# $\alpha < 2 / \lambda$. The log-likelihood of $k$ points from $\mathcal N(\mu, 1)$ is such a
+# parabola, with *curvature* $\lambda = k$. Our heavy component has about 300 points, and its
+# overlap with the other takes a little off that. So $\alpha$ is safe below about
+# $2 / 300 = 0.007$. With $a = 0.01$ that holds after a few steps, but with $a = 0.1$ even
+# $\alpha_{1000}$ is 0.014.
 #
 # In between, a path overshoots at first and settles as $\alpha_j$ falls. The slider changes
 # the schedule and keeps the random directions.
@@ -639,11 +756,11 @@ plt.show()
 # %% tags=["figure"]
 def draw_path(a: float = 0.04, p: float = 0.5) -> None:
     _, ax = plt.subplots()
-    plot_path(ax, ascend(a, p, exercise_rng("5.5"), cap=300), a, p)
+    plot_paths(ax, [ascend(start, a, p, x, 300, exercise_rng("5.5"))], a, p)
 
 
 draw_path()
-plt.show()
+show_figure("A path with a = 0.04 overshoots at first, then closes in on a hilltop.")
 
 # %% tags=["slider"]
 explore(draw_path, a=(0.005, 0.1, 0.005), p=(0.1, 0.9, 0.4))
@@ -652,6 +769,17 @@ explore(draw_path, a=(0.005, 0.1, 0.005), p=(0.1, 0.9, 0.4))
 # **Takeaway.** A gradient step is safe when $\alpha$ is below 2 over the curvature, and
 # the curvature of a log-likelihood grows with the sample size. A safe step finds a mode
 # quickly, but nothing makes it the highest one.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `n = 40`, and leave the schedules as they are. Do the paths with $a = 0.1$
+# still bounce?
+#
+# <details><summary>What happens</summary>
+#
+# No, they settle. A tenth of the data has about a tenth of the curvature, so $a = 0.1$ now
+# behaves as $a = 0.01$ did. A schedule tuned on a small sample can fail on a large one.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -683,60 +811,78 @@ explore(draw_path, a=(0.005, 0.1, 0.005), p=(0.1, 0.9, 0.4))
 
 
 # %%
-def score(theta: np.ndarray) -> np.ndarray:
-    first, second = bell(x - theta[0]), 3 * bell(x - theta[1])
-    w = first / (first + second)
+def score(theta: np.ndarray, x: np.ndarray) -> np.ndarray:
+    odds = stats.norm.logpdf(x - theta[0]) - stats.norm.logpdf(x - theta[1])
+    w = special.expit(odds - np.log(3))
     return np.array([w @ (x - theta[0]), (1 - w) @ (x - theta[1])])
 
 
 # %% [markdown]
-# We take step $j = 1000$ from $(1, 1)$ many times, with $a = 0.01$ and $p = 0.5$, and compare
-# its mean with the gradient, averaged over the disc by quadrature. The long steps of
-# $a = 0.1$ test the shortening.
+# We take the first step many times, with $p = 0.5$ and an $a$ so small that no step is
+# shortened. Its mean should agree with the gradient, averaged over the disc by quadrature.
 
 # %%
-start, log_j = np.ones(2), np.log(1001)
-moves = np.array([step(start, 1000, 0.01, 0.5, rng) for _ in range(2000)])
+small, beta = 0.01 / n, 1 / np.sqrt(np.log(2))
+moves = np.array([step(start, direction(rng), 1, small, 0.5, x) for _ in range(2000)])
 
 squares, mass = special.roots_sh_legendre(8)  # the squared radius is uniform on (0, 1)
 circle = np.array([[np.cos(t), np.sin(t)] for t in np.pi * np.arange(32) / 16])
-rings = [[score(start + r * z) for z in circle] for r in np.sqrt(squares / log_j)]
-mean_step = 0.01 / log_j / 2 * (mass @ np.mean(rings, axis=1))
+rings = [[score(start + r * z, x) for z in circle] for r in beta * np.sqrt(squares)]
+mean_step = small / np.log(2) / 2 * (mass @ np.mean(rings, axis=1))
 for k in (0, 1):
     check(f"(b) mean step in μ{k + 1}", sample_mean(moves[:, k]), exact=mean_step[k])
 
-longest = np.linalg.norm(np.diff(paths[0.1, 0.5], axis=0), axis=1).max()
-check_value("(a) the longest step with a = 0.1", longest, exact=1.0)
+# %% [markdown]
+# The gradient tests a single step too, since a central difference is the average of the
+# slope along a chord. The last of these three steps has to be shortened.
+
+
+# %%
+def along_chord(
+    theta: np.ndarray, z: np.ndarray, j: int, a: float, p: float, x: np.ndarray
+) -> np.ndarray:
+    half = z * np.log(j + 1) ** -p
+    slope = integrate.quad(lambda t: score(theta + t * half, x) @ z, -1, 1)[0] / 2
+    move = a / np.log(j + 1) * slope * z
+    return move / max(1, np.linalg.norm(move))
+
+
+at = {
+    "theta": [[0.7, 1.9], [2.6, 0.4], [-1.8, -0.6]],
+    "z": [[0.6, 0.8], [-0.8, 0.6], [0.28, 0.96]],
+    "j": [3, 17, 2],
+    "a": [0.07, 0.3, 0.9],
+    "p": [0.4, 0.2, 0.7],
+    "x": [[-0.4, 2.1, 3.3], [0.3, 1.7, 2.2, 4.1], [1.4, 2.9, 3.6]],
+}
+label = "(a) the move at step j from theta along z, after any shortening, for data x"
+check_function(label, step, exact=along_chord, at=at, answer="step")
 
 # %% [markdown] tags=["problem"]
-# (c) *(extra)* Repeat each schedule with $a = 0.01$ twenty times. Which mode do the runs find,
+# (c) *(extra)* Repeat each schedule with $a = 0.01$ ten times. Which mode do the runs find,
 # and how close do they come? Use the Hessian of $\ell$ to explain why $a = 0.1$ does worse.
 
 # %% [markdown]
-# We measure distances from the two modes as the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds them.
+# We measure the solution's runs against the modes that the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds.
 
 # %%
 modes = modes_by_em(x)[:, :2]
 
 
 def distance(points: np.ndarray) -> np.ndarray:
-    """From each point to the nearer mode."""
+    """From each point to the nearest mode."""
     return np.min([np.linalg.norm(points - mode, axis=1) for mode in modes], axis=0)
 
 
 rows, errors = [], {}
-for a, p in schedules[:2]:
-    runs = [ascend(a, p, rng) for _ in range(20)]
-    ends = np.array([run[-1] for run in runs])
-    at_main, at_lower = (np.linalg.norm(ends - mode, axis=1) < 0.3 for mode in modes)
-    steps, errors[p] = (
-        np.median([len(run) - 1 for run in runs]),
-        np.median(distance(ends)),
-    )
-    rows.append([p, at_main.sum(), at_lower.sum(), round(steps), f"{errors[p]:.3f}"])
-print_table(
-    ["p", "at main mode", "at lower mode", "median steps", "median distance"], rows
-)
+for a, p in paths:
+    if a == min(paths)[0]:
+        ends = np.array([path[-1] for path in paths[a, p]])
+        near = [np.sum(np.linalg.norm(ends - mode, axis=1) < 0.3) for mode in modes]
+        steps = round(np.median([len(path) - 1 for path in paths[a, p]]))
+        errors[p] = np.median(distance(ends))
+        rows.append([a, p, near[0], sum(near[1:]), steps, f"{errors[p]:.3f}"])
+print_table(["a", "p", "at main", "at lower", "median steps", "median distance"], rows)
 
 # %% [markdown]
 # The runs end close to a mode, but not on it. By (b) they climb $\ell_\beta$, whose modes are
@@ -755,15 +901,17 @@ print_table(
 # computer to the next, even with the same seed. Their broad behaviour does not.
 
 # %%
-check_that(
-    "(c) a = 0.01, p = 0.5: the median distance is below 0.05", errors[0.5] < 0.05
-)
-check_that(
-    "(c) a = 0.01, p = 0.1: the median distance is below 0.15", errors[0.1] < 0.15
-)
-bouncing = distance(np.concatenate([paths[0.1, p][100:200] for p in (0.5, 0.1)]))
-label = "(c) a = 0.1: over steps 100 to 200 the median distance exceeds 0.2"
-check_that(label, np.median(bouncing) > 0.2)
+if applies("(c) a = 0.01 settles, and a = 0.1 bounces"):
+    for p, most in {0.5: 0.05, 0.1: 0.15}.items():
+        label = f"(c) a = 0.01, p = {p}: the median distance is below {most}"
+        check_that(label, errors[p] < most)
+    long = paths[0.1, 0.5] + paths[0.1, 0.1]
+    early = distance(np.concatenate([path[100:200] for path in long]))
+    label = "(c) a = 0.1: over steps 100 to 200 the median distance exceeds 0.2"
+    check_that(label, np.median(early) > 0.2)
+    strays = [distance(path[-100:]).max() > 0.3 for path in long]
+    label = "(c) a = 0.1: in their last 100 steps most runs still stray by over 0.3"
+    check_that(label, np.mean(strays) > 0.5)
 
 # %% [markdown]
 # **Why $a = 0.1$ bounces.** Near a mode $\hat\theta$, put $e = \theta - \hat\theta$. Then
@@ -779,15 +927,17 @@ check_that(label, np.median(bouncing) > 0.2)
 # $\lambda_{\max}$ of $H$. If $\alpha > 2 / \lambda_{\min}$, every step overshoots so far
 # that it ends lower than it began. If $\alpha < 2 / \lambda_{\max}$, none does. And
 # $\alpha_j$ falls below $2 / \lambda$ only when $j + 1 > e^{a \lambda / 2}$. We find $H$ by
-# differencing the gradient, and print that number of steps for each eigenvalue.
+# differencing the gradient, and print the base-10 logarithm of that number of steps for each
+# eigenvalue.
 
 # %%
-columns = [(score(modes[0] - e) - score(modes[0] + e)) / 2e-4 for e in 1e-4 * np.eye(2)]
+top, gains = modes[0], sorted({a for a, _ in paths})
+H = [(score(top - e, x) - score(top + e, x)) / 2e-4 for e in 1e-4 * np.eye(2)]
 rows = [
-    [round(value), np.exp(0.01 * value / 2), np.exp(0.1 * value / 2)]
-    for value in np.linalg.eigvalsh(columns)
+    [round(value), *(a * value / 2 / np.log(10) for a in gains)]
+    for value in np.linalg.eigvalsh(H)
 ]
-print_table(["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"], rows, digits=2)
+print_table(["eigenvalue λ", *(f"log10 steps, a = {a}" for a in gains)], rows, digits=2)
 
 # %% [markdown]
 # So $a = 0.01$ is stable after a few steps, while $a = 0.1$ overshoots in some directions
@@ -833,12 +983,22 @@ print_table(["eigenvalue λ", "steps, a = 0.01", "steps, a = 0.1"], rows, digits
 # %% [markdown]
 # **Solution.** The sample, and $\ell$ up to a constant, are made as in [Exercise 5.5](#Exercise-5.5:-Stochastic-gradient-on-the-mixture-likelihood).
 
+# %% tags=["parameters"]
+n, truth, square = 400, (0.0, 2.5), (-2.0, 5.0)
+steps, runs = 100, 100
+s = 2.0  # the scale of a wide step
+note_givens("5.7")
+
 # %%
+low, high = square
+require(low < truth[0] < truth[1] < high, "truth must increase, inside the square")
+require(high - low <= 30, "the square must be at most 30 wide")
+require(min(n, steps, runs, s) > 0, "n, steps, runs and s must be positive")
 rng = exercise_rng("5.7")
-x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
+x = rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
 
 
-def log_likelihood(theta: np.ndarray) -> float:
+def log_likelihood(theta: np.ndarray, x: np.ndarray) -> float:
     first = np.exp(-0.5 * (x - theta[0]) ** 2)
     second = np.exp(-0.5 * (x - theta[1]) ** 2)
     return np.log(first + 3 * second).sum()
@@ -851,13 +1011,15 @@ def log_likelihood(theta: np.ndarray) -> float:
 
 
 # %%
-def anneal(theta: np.ndarray, temperatures: ArrayLike, scales: ArrayLike) -> np.ndarray:
+def anneal(
+    theta: np.ndarray, temperatures: list, scales: list, x: np.ndarray, square: tuple
+) -> np.ndarray:
     """The end of a run from θ, with one step at each temperature and scale."""
-    height = log_likelihood(theta)
+    height = log_likelihood(theta, x)
     for temperature, scale in zip(temperatures, scales):
         proposal = theta + scale * rng.standard_normal(2)
-        if min(proposal) >= -2 and max(proposal) <= 5:
-            new_height = log_likelihood(proposal)
+        if min(proposal) >= square[0] and max(proposal) <= square[1]:
+            new_height = log_likelihood(proposal, x)
             if temperature * np.log(rng.random()) < new_height - height:
                 theta, height = proposal, new_height
     return theta
@@ -867,14 +1029,14 @@ def anneal(theta: np.ndarray, temperatures: ArrayLike, scales: ArrayLike) -> np.
 # Every setting uses the same 100 starting points.
 
 # %%
-t = np.arange(1, 101)
+t = np.arange(1, steps + 1)
 schedules = {
     "1 / log(1 + t)": 1 / np.log(1 + t),
     "1 / (10 log(1 + t))": 1 / (10 * np.log(1 + t)),
     "1 / (10 √log(1 + t))": 1 / (10 * np.sqrt(np.log(1 + t))),
     "0.95^(1 + t)": 0.95 ** (1 + t),
 }
-starts = np.clip(x.mean() + rng.standard_normal((100, 2)), -2, 5)
+starts = np.clip(x.mean() + rng.standard_normal((runs, 2)), low, high)
 
 # %% [markdown]
 # We make a run from each of them, first with the wide steps $s_t = 2$ and then with the
@@ -883,11 +1045,11 @@ starts = np.clip(x.mean() + rng.standard_normal((100, 2)), -2, 5)
 # %%
 wide, narrow, rows = {}, {}, []
 for name, T in schedules.items():
-    wide[name] = np.array([anneal(start, T, np.full(len(T), 2)) for start in starts])
-    narrow[name] = np.array([anneal(start, T, np.sqrt(T)) for start in starts])
+    wide[name] = np.array([anneal(a, T, [s] * steps, x, square) for a in starts])
+    narrow[name] = np.array([anneal(a, T, np.sqrt(T), x, square) for a in starts])
     successes = [ends[:, 0] < ends[:, 1] for ends in (wide[name], narrow[name])]
-    rows.append([name, *(proportion(s.sum(), len(s)) for s in successes)])
-print_table(["T", "s = 2", "s = √T"], rows)
+    rows.append([name, *(proportion(found.sum(), runs) for found in successes)])
+print_table(["T", f"s = {s:g}", "s = √T"], rows)
 
 # %% [markdown]
 # The rows are much alike, and the columns are not. (If all 100 runs succeed, the binomial
@@ -899,20 +1061,25 @@ print_table(["T", "s = 2", "s = √T"], rows)
 # colder the schedule, the closer they end to its top.
 
 # %% tags=["figure"]
-axis = np.linspace(-2, 5, 60)
-surface = np.array([[log_likelihood((mu1, mu2)) for mu1 in axis] for mu2 in axis])
+axis = np.linspace(low, high, 60)
+surface = np.array([[log_likelihood((mu1, mu2), x) for mu1 in axis] for mu2 in axis])
 depth = np.sqrt((surface.max() - surface) / 2)
+ends = np.concatenate([*wide.values(), *narrow.values()])
+across, up = np.transpose([ends.min(axis=0) - 0.3, ends.max(axis=0) + 0.3])
 fig, axes = plt.subplots(2, 2, figsize=(8, 5.6))
 for ax, name in zip(axes.flat, schedules):
     ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
     ax.plot(axis, axis, ":", color="0.4")
-    ax.plot(*wide[name].T, ".", markersize=4, label="s = 2")
+    ax.plot(*wide[name].T, ".", markersize=4, label=f"s = {s:g}")
     ax.plot(*narrow[name].T, ".", markersize=4, label="s = √T")
-    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=(-1.5, 4.5), ylim=(0.5, 3.5))
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=across, ylim=up)
     ax.set(title=f"T = {name}")
     ax.label_outer()
 fig.legend(handles=ax.lines[1:], loc="outside upper center", ncols=2, markerscale=3)
-plt.show()
+show_figure(
+    "The ends of the runs, in a panel for each schedule. Wide steps leave a loose cloud "
+    "on the main hill, and narrow steps a tight cluster on each of the two hills."
+)
 
 # %% [markdown]
 # To change hills, a run must get across the dotted diagonal, where $\ell$ is dozens of units
@@ -924,43 +1091,53 @@ plt.show()
 # schedules are all cold beside the valley between the modes. Success then depends on
 # whether the steps are long enough to jump it, and not on the schedule.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `s = 20`. If it is long steps that find the main mode, do longer ones
+# find it more often?
+#
+# <details><summary>What happens</summary>
+#
+# They do much worse. Nearly every proposal falls outside the square and is rejected, so a
+# run hardly moves, and the blue points lie scattered far from either top. A step should be
+# about as long as the distance between the modes.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
 # **Testing the solution.** The probabilities asked for have no closed form, but the law of
-# one step is known. We take that step from the lower mode, with $T = 50$ and $s = 2$. The
+# one step is known. We take that step from the lower mode, with $T = n/8$ and a scale of 2. The
 # density of a move to $\theta'$ is the proposal density times the acceptance probability,
 # and we integrate it over the square.
 
 # %%
-main, lower = modes_by_em(x)[:, :2]
-main_height, lower_height = log_likelihood(main), log_likelihood(lower)
-grid = np.linspace(-2, 5, 200)
-mu1, mu2 = grid, grid[:, None]
+main, lower = np.clip(best_on_each_side(modes_by_em(x))[:, :2], low, high)
+main_height, lower_height = log_likelihood(main, x), log_likelihood(lower, x)
+grid = np.linspace(low, high, 200)
 curves = np.exp(-((x[:, None] - grid) ** 2) / 2)  # a row for each point of the sample
 heights = sum(np.log(row + 3 * row[:, None]) for row in curves)
-proposed = stats.norm.pdf(mu1, lower[0], 2) * stats.norm.pdf(mu2, lower[1], 2)
-moved = proposed * np.exp(np.minimum(0, heights - lower_height) / 50)
 
 
-def over_square(values: np.ndarray) -> float:
-    return np.trapezoid(np.trapezoid(values, grid), grid)
+def over_proposals(values: np.ndarray, scale: float) -> float:
+    """The mean of `values`, taken as 0 off the square, for a step from the lower mode."""
+    across, up = (stats.norm.pdf(grid, centre, scale) for centre in lower)
+    return np.trapezoid(up * np.trapezoid(across * values, grid), grid)
 
 
 # %% [markdown]
 # Now we let the solution's `anneal` take that step many times.
 
 # %%
-after = np.array([anneal(lower, [50], [2]) for _ in range(4000)])
+after = np.array([anneal(lower, [n / 8], [2], x, square) for _ in range(4000)])
 shift = after[:, 0] - lower[0]
-check(
-    "(a) one step: chance of a move", sample_mean(shift != 0), exact=over_square(moved)
-)
-exact = over_square(moved * (mu1 - lower[0]))
+accepted = np.exp(np.minimum(0, heights - lower_height) / (n / 8))
+exact = over_proposals(accepted, 2)
+check("(a) one step: chance of a move", sample_mean(shift != 0), exact=exact)
+exact = over_proposals(accepted * (grid - lower[0]), 2)
 check("(a) one step: mean change in μ1", sample_mean(shift), exact=exact)
-check_that(
-    "(a) one step: it ends strictly inside the square", (after > -2) & (after < 5)
-)
+inside = (after == lower) | ((low < after) & (after < high))
+check_that("(a) one step: a move ends strictly inside the square", inside)
 
 # %% [markdown]
 # Whichever hill a run with narrow steps chooses, it should finish near the top. We ask that
@@ -974,18 +1151,19 @@ def on_main_side(points: ArrayLike) -> np.ndarray:
 
 def near_a_top(ends: np.ndarray) -> bool:
     tops = np.where(on_main_side(ends), main_height, lower_height)
-    return np.median(tops - [log_likelihood(end) for end in ends]) < 2
+    return np.median(tops - [log_likelihood(end, x) for end in ends]) < 2
 
 
-check_that("(a) s = √T: runs end near a top", [near_a_top(e) for e in narrow.values()])
-far, near = on_main_side(list(wide.values())), on_main_side(list(narrow.values()))
-check_that("(a) s = 2 succeeds more often than s = √T", far.mean() > near.mean())
-stayed = near == on_main_side(starts)
-check_that("(a) s = √T: most runs end on their starting side", stayed.mean() > 0.6)
+if applies("(a) narrow steps climb their own hill, and wide ones succeed"):
+    check_that("(a) s = √T: runs end near a top", [*map(near_a_top, narrow.values())])
+    far, near = on_main_side(list(wide.values())), on_main_side(list(narrow.values()))
+    check_that("(a) s = 2 succeeds more often than s = √T", far.mean() > near.mean())
+    stayed = near == on_main_side(starts)
+    check_that("(a) s = √T: most runs end on their starting side", stayed.mean() > 0.6)
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Measure the valley, and the chance of jumping it with $s = 2$. Then try a hot
-# start: 50 runs of 300 steps at $T_t = 100 \times 0.975^t$, with $s_t = \sqrt{T_t}$ and with
+# start: 300 steps at $T_t = 100 \times 0.975^t$, with $s_t = \sqrt{T_t}$ and with
 # $s_t = 1 / \sqrt{\log(1 + t)}$.
 
 # %% [markdown]
@@ -1000,31 +1178,62 @@ check_that("(a) s = √T: most runs end on their starting side", stayed.mean() >
 # with probability $(1 - q)^{100}$, whatever the temperature.
 
 # %%
-barrier = lower_height - log_likelihood((x.mean(), x.mean()))
-q = over_square(proposed * (heights > lower_height))
+barrier = lower_height - log_likelihood((x.mean(), x.mean()), x)
+q = over_proposals(heights > lower_height, s)
 print(f"the main mode is {main_height - lower_height:.1f} above the lower one")
-print(f"barrier b = {barrier:.1f}, q = {q:.2g}, (1 - q)^100 = {(1 - q) ** 100:.2g}")
+print(f"b = {barrier:.1f}, q = {q:.2g}, (1 - q)^{steps} = {(1 - q) ** steps:.2g}")
 
 # %% [markdown]
 # For a run to walk across, the temperature has to start on the scale of the barrier and
 # fall slowly. The hot start does that. But its $s_t = \sqrt{T_t}$ stays above 2 for more
 # than 120 steps, so it can jump as well. The second choice of $s_t$, which is the narrow
 # step of the first schedule, shows what heat does by itself.
+#
+# That effect is small, and it takes thousands of runs to see it. So we move 4000 runs
+# together, and interpolate $\ell$ from the grid above.
+
+
+# %%
+def anneal_many(temperatures: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    theta = np.clip(x.mean() + rng.standard_normal((4000, 2)), low, high)
+
+    def height(points: np.ndarray) -> np.ndarray:
+        places = (points.T - low) / (grid[1] - grid[0])
+        return ndimage.map_coordinates(heights.T, places, order=1, cval=-1e300)
+
+    current = height(theta)
+    for temperature, scale in zip(temperatures, scales):
+        proposal = theta + scale * rng.standard_normal(theta.shape)
+        new = height(proposal)  # vanishingly low outside the square
+        moves = temperature * np.log(rng.random(len(theta))) < new - current
+        theta[moves], current[moves] = proposal[moves], new[moves]
+    return theta
+
 
 # %%
 t = np.arange(1, 301)
-hot = 100 * 0.975**t
-steps = {"s = √T": np.sqrt(hot), "narrow steps": 1 / np.sqrt(np.log(1 + t))}
-for name, scales in steps.items():
-    ends = np.array([anneal(start, hot, scales) for start in starts[:50]])
-    print(f"hot start, {name}: {proportion(on_main_side(ends).sum(), len(ends))}")
-    check_that(f"(b) hot start, {name}: runs cool to a top", near_a_top(ends))
+cold, hot = 1 / np.log(1 + t), 100 * 0.975**t  # the schedules of (a) and (b)
+cases = {
+    "cold, narrow steps": (cold, np.sqrt(cold)),
+    "hot, narrow steps": (hot, np.sqrt(cold)),
+    "hot, s = √T": (hot, np.sqrt(hot)),
+}
+rates = {k: sample_mean(on_main_side(anneal_many(*case))) for k, case in cases.items()}
+print_table(["300 steps", "at the main mode"], rates.items())
 
 # %% [markdown]
-# The narrow steps found the main mode about half of the time when cold. Heat alone
-# improves on that, but by too little for 50 runs to show it reliably. This is a quick
-# cooling, and many runs are still on the lower hill when the barrier becomes too high to
-# cross. Longer steps rescue most of those.
+# Heat alone improves on the cold schedule, but not by much. This is a quick cooling, and
+# many runs are still on the lower hill when the barrier becomes too high to cross. Longer
+# steps rescue most of those. Last, the solution's own `anneal` should cool to a top from
+# the hot start.
+
+# %%
+if applies("(b) the findings on the hot start"):
+    gains = np.diff([rate.value for rate in rates.values()])
+    check_that("(b) each row succeeds more often than the one before", gains > 0)
+    for name in list(cases)[1:]:
+        ends = np.array([anneal(a, *cases[name], x, square) for a in starts[:15]])
+        check_that(f"(b) {name}: runs cool to a top", near_a_top(ends))
 
 # %% [markdown] tags=["problem", "method:em", "method:mixtures"]
 # ## Exercise 5.9: The weights drop out of the EM objective
@@ -1120,49 +1329,62 @@ for name, scales in steps.items():
 # The right side is at least 0 when $\theta'$ maximises $Q$. Nothing in this argument is
 # special to mixtures: every EM algorithm climbs its likelihood.
 
+# %% tags=["parameters"]
+n, truth = 400, (0.0, 2.5)
+starts = [(-1.5, 0), (3.5, 4.5), (1, -1.5), (4.5, 3), (-1, -1)]
+note_givens("5.9")
+
 # %%
+require(n > 1 and np.ptp(truth) <= 25, "n must exceed 1, and truth span at most 25")
 rng = exercise_rng("5.9")
-x = rng.normal(rng.choice([0, 2.5], size=400, p=[1 / 4, 3 / 4]))
+x = rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
+reach = abs(np.subtract.outer(starts, x)).min(axis=2)
+require(reach < 6, "starts must be near some point of x, or a component gets no weight")
 
 
-def e_step(theta: ArrayLike) -> np.ndarray:
+def e_step(theta: ArrayLike, x: np.ndarray) -> np.ndarray:
     first, second = stats.norm.pdf(x - theta[0]), stats.norm.pdf(x - theta[1])
     return first / (first + 3 * second)
 
 
-def m_step(w: np.ndarray) -> np.ndarray:
+def em_step(theta: ArrayLike, x: np.ndarray) -> np.ndarray:
+    w = e_step(theta, x)
     return np.array([w @ x / w.sum(), (1 - w) @ x / (1 - w).sum()])
 
 
-# %% [markdown]
-# To test the formula for $Q$, simulate the allocations and average the complete
-# log-likelihood. Then let an optimiser maximise the full $Q$. It should find the update,
-# which was derived without the second line.
-
-
-# %%
-def objective(new: ArrayLike, w: np.ndarray) -> float:
+def objective(new: ArrayLike, theta: ArrayLike, x: np.ndarray) -> float:
     """Q in full, with the terms that could be left out."""
+    w = e_step(theta, x)
     squares = w @ (x - new[0]) ** 2 + (1 - w) @ (x - new[1]) ** 2
     weights = w.sum() * np.log(1 / 4) + (1 - w).sum() * np.log(3 / 4)
     return -squares / 2 + weights - len(x) * np.log(2 * np.pi) / 2
 
 
-def components(theta: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    return stats.norm.pdf(x, theta[0]) / 4, 3 * stats.norm.pdf(x, theta[1]) / 4
+# %% [markdown]
+# For a few points we can list all the allocations, and average the complete log-likelihood
+# over them. That tests the formula for $Q$. An optimiser that maximises this full $Q$ should
+# then find the update, which was derived without the second line.
 
 
 # %%
-theta, new = (1, 2), (0.5, 3)
-first, second = components(theta)
-z = rng.random((2000, len(x))) < first / (first + second)
-complete = np.log(np.where(z, *components(new))).sum(axis=1)
-w = e_step(theta)
-check(
-    f"(a) Q at θ = {theta}, θ′ = {new}", sample_mean(complete), exact=objective(new, w)
-)
-best = maximise(lambda new: objective(new, w), theta)
-check_value("(b) the update maximises Q", m_step(w), exact=best)
+def by_listing(new: ArrayLike, theta: ArrayLike, x: np.ndarray) -> float:
+    z = np.array(list(product([True, False], repeat=len(x))))
+
+    def log_complete(means: ArrayLike) -> np.ndarray:
+        densities = stats.norm.pdf(x, np.where(z, *means)) * np.where(z, 1 / 4, 3 / 4)
+        return np.log(densities).sum(axis=1)
+
+    return special.softmax(log_complete(theta)) @ log_complete(new)
+
+
+theta, few = [0.8, 2.1], np.array([-0.4, 1.3, 2.2, 3.6])
+news = [[0.3, 2.9], [-0.7, 1.6], [2.4, 0.2], [1.2, 3.4]]
+at = {"new": news, "theta": [theta] * 4, "x": [few] * 4}
+label = "(a) Q(new | theta, x) for two pairs of means, up to a term free of new"
+check_function(label, objective, exact=by_listing, at=at, up_to="term", answer="Q")
+check_function("(a) Q with all its terms", objective, exact=by_listing, at=at)
+best = maximise(lambda new: by_listing(new, theta, few), theta)
+check_value("(b) the update maximises Q", em_step(theta, few), exact=best)
 
 # %% [markdown]
 # (c) We start twice on each side of the diagonal $\mu_1 = \mu_2$, and once on it. There
@@ -1172,33 +1394,34 @@ check_value("(b) the update maximises Q", m_step(w), exact=best)
 
 # %%
 def log_likelihood(theta: ArrayLike) -> float:
-    first, second = components(theta)
-    return np.log(first + second).sum()
+    first, second = stats.norm.pdf(x, theta[0]), stats.norm.pdf(x, theta[1])
+    return np.log(first / 4 + 3 * second / 4).sum()
 
 
-def em(start: tuple, cap: int = 1000) -> np.ndarray:
+def em(start: tuple, x: np.ndarray, cap: int = 20_000) -> np.ndarray:
     path = [np.array(start, dtype=float)]
     for _ in range(cap):
-        path.append(m_step(e_step(path[-1])))
+        path.append(em_step(path[-1], x))
         if abs(path[-1] - path[-2]).max() < 1e-8:
             return np.array(path)
     raise RuntimeError(f"EM has not converged after {cap} steps")
 
 
-starts = [(-1.5, 0), (3.5, 4.5), (1, -1.5), (4.5, 3), (-1, -1)]
-paths = [em(start) for start in starts]
+paths = [em(start, x) for start in starts]
 climbs = [[log_likelihood(theta) for theta in path] for path in paths]
 rows = [[start, *path[-1], c[-1]] for start, path, c in zip(starts, paths, climbs)]
 print_table(["start", "μ1", "μ2", "ℓ"], rows)
 
 # %% [markdown]
-# The limits should be the modes that a general optimiser finds, and $\ell$ should never
-# fall by more than rounding error.
+# Off the diagonal, each limit should be a mode that a general optimiser finds from nearby.
+# And $\ell$ should never fall by more than rounding error.
 
 # %%
-main, lower = maximise(log_likelihood, [-1, 3]), maximise(log_likelihood, [3, 1])
-ends, exact = [path[-1] for path in paths], [main, main, lower, lower, [x.mean()] * 2]
-check_value("(c) the five limits", ends, exact=exact, rtol=1e-5, scale=1)
+ends, off = np.array([path[-1] for path in paths]), np.ptp(starts, axis=1) > 0
+exact = np.full(ends.shape, x.mean())
+for k in np.flatnonzero(off):
+    exact[k] = maximise(log_likelihood, ends[k].round(1))
+check_value("(c) the limits", ends, exact=exact, rtol=1e-5, scale=1)
 check_that("(b) ℓ never decreases", [np.diff(c).min() > -1e-9 for c in climbs])
 
 # %% [markdown]
@@ -1213,13 +1436,16 @@ _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 for path, heights in zip(paths, climbs):
     left.plot(*path.T, marker=".")
     right.plot(range(1, len(heights[:13])), heights[1:13], marker=".")
-for mode in (main, lower):
+for mode in exact[off]:
     left.plot(*mode, "k+", markersize=14)
     right.axhline(log_likelihood(mode), **EXACT)
 left.axline((0, 0), slope=1, color="0.4", linestyle=":")
-left.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title="five EM paths")
+left.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title="the EM paths")
 right.set(xlabel="step", ylabel=r"$\ell$", title="their heights, from step 1")
-plt.show()
+show_figure(
+    "Five EM paths: two reach the mode above the diagonal, two the mode below it, and one "
+    "stays on it. Beside them, their log-likelihoods rise and level off at three heights."
+)
 
 # %% [markdown] tags=["problem", "method:em", "method:data-augmentation"]
 # ## Exercise 5.11: EM and Monte Carlo EM for genetic linkage
@@ -1240,14 +1466,16 @@ plt.show()
 # the range of 500 paths of ten steps from $\theta_0 = 0.1$, with $M = 100$. See what a change
 # of $M$ does, by trying 10 and 1000.
 
-# %% tags=["problem"]
-x1, x2, x3, x4 = 58, 12, 9, 13
+# %% tags=["problem", "parameters"]
+x = (58, 12, 9, 13)
+start, steps = 0.1, 10
+runs, sizes = 500, [10, 100, 1000]  # the number of paths, and the values of M
+note_givens("5.11")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the example on genetic linkage
-# misplaces $x_4$ in the EM update. The update should be
-# $\theta_1 = (m + x_4) / (m + x_2 + x_3 + x_4)$, with
-# $m = x_1 \theta_0 / (2 + \theta_0)$, where $x_1, \dots, x_4$ are the four counts.
+# misplaces the fourth count, $x_4$, in the EM update. Derive the update afresh, and do not
+# copy it from there.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Each item in the first cell falls into one of its two parts, independently
@@ -1280,22 +1508,25 @@ x1, x2, x3, x4 = 58, 12, 9, 13
 # $$
 
 # %%
-rng = exercise_rng("5.11")
-start, steps = 0.1, 10
+require(len(x) == 4 and min(x) >= 0, "x must hold four counts")
+require(x[0] * (x[1] + x[2]) * x[3] > 0, "x needs x1, x2 + x3 and x4 above 0")
+require(0 < start < 1, "start must lie in (0, 1)")
+require(min(steps, runs - 1, *sizes) > 0, "steps and sizes must be ≥ 1, and runs ≥ 2")
 
 
-def m_step(m: float) -> float:
+def m_step(m: float, x: tuple) -> float:
+    _, x2, x3, x4 = x
     return (m + x4) / (m + x2 + x3 + x4)
 
 
-def em_step(theta: float) -> float:
-    return m_step(x1 * theta / (2 + theta))
+def em_step(theta: float, x: tuple) -> float:
+    return m_step(x[0] * theta / (2 + theta), x)
 
 
 # %%
 em_path = [start]
 for _ in range(steps):
-    em_path.append(em_step(em_path[-1]))
+    em_path.append(em_step(em_path[-1], x))
 print_table(["step", "θ"], enumerate(em_path), digits=6)
 
 # %% [markdown]
@@ -1311,8 +1542,9 @@ print_table(["step", "θ"], enumerate(em_path), digits=6)
 # The product of the roots is negative, so the MLE $\hat\theta$ is the only positive one.
 
 # %%
-mle = np.roots([x1 + x2 + x3 + x4, -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
-check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
+x1, x2, x3, x4 = x
+mle = np.roots([sum(x), -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
+print(f"the MLE is {mle:.6f}")
 
 # %% [markdown]
 # (b) Monte Carlo EM draws $M$ values of $Z$ from the binomial law above, and hands their
@@ -1320,15 +1552,16 @@ check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
 
 
 # %%
-def monte_carlo_em(M: int) -> list[float]:
+def monte_carlo_em(start: float, steps: int, M: int, x: tuple) -> list[float]:
     path = [start]
     for _ in range(steps):
-        z = rng.binomial(x1, path[-1] / (2 + path[-1]), size=M)
-        path.append(m_step(z.mean()))
+        z = rng.binomial(x[0], path[-1] / (2 + path[-1]), size=M)
+        path.append(m_step(z.mean(), x))
     return path
 
 
-paths = {M: np.array([monte_carlo_em(M) for _ in range(500)]) for M in (10, 100, 1000)}
+rng = exercise_rng("5.11")
+paths = {M: [monte_carlo_em(start, steps, M, x) for _ in range(runs)] for M in sizes}
 
 # %% [markdown]
 # Each band holds 500 paths. On the right the EM path is subtracted. Ten times more draws
@@ -1338,8 +1571,8 @@ paths = {M: np.array([monte_carlo_em(M) for _ in range(500)]) for M in (10, 100,
 # %% tags=["figure"]
 j = np.arange(steps + 1)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for color, M in zip(["C5", "C0", "C4"], paths):
-    low, high = paths[M].min(axis=0), paths[M].max(axis=0)
+for color, M in zip(plt.cm.Blues(np.linspace(0.3, 0.75, len(paths))), sorted(paths)):
+    low, high = np.min(paths[M], axis=0), np.max(paths[M], axis=0)
     left.fill_between(j, low, high, color=color, label=f"M = {M}")
     right.fill_between(j, low - em_path, high - em_path, color=color)
 left.plot(j, em_path, label="EM", **EXACT)
@@ -1347,7 +1580,10 @@ right.axhline(0, **EXACT)
 left.set(xlabel="step", ylabel=r"$\theta$")
 right.set(xlabel="step", ylabel="Monte Carlo EM minus EM")
 left.legend(loc="lower right")
-plt.show()
+show_figure(
+    "The EM path rises to the MLE in about three steps, inside thin bands of Monte Carlo "
+    "paths. With EM subtracted, the bands narrow as M grows, but not as the steps go on."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** With a fixed $M$, Monte Carlo EM does not converge: it follows EM to the
@@ -1357,17 +1593,37 @@ plt.show()
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the solution.** The $M$ draws of a step have a $\mathcal{Bin}(M x_1, r)$ sum, with
-# $r = \theta / (2 + \theta)$. So an iterate takes finitely many values, and its exact law can
-# be carried from one step to the next. We do that for $M = 10$.
+# **Testing the solution.** The update should be what an optimiser finds when the E-step is
+# done by listing every value of $Z$, and its iterates should end at the root of the quadratic.
 
 # %%
-for j in (1, steps):
-    values, chances = law_of_iterate((x1, x2, x3, x4), start, [10] * j)
-    mean, variance = chances @ values, np.cov(values, aweights=chances, ddof=0)
-    found = paths[10][:, j]
-    check(f"(b) mean of iterate {j}", sample_mean(found), exact=mean)
-    check(f"(b) variance of iterate {j}", sample_variance(found), exact=variance)
+check_function(
+    "(a) the EM iterate that follows theta, for the given counts",
+    lambda theta: em_step(theta, x),
+    exact=lambda theta: update_by_search(theta, x),
+    at={"theta": [0.13, 0.37, 0.62, 0.91]},
+    answer="update",
+)
+limit = optimize.fixed_point(em_step, start, (x,), 1e-12, 100_000, method="iteration")
+check_value("(a) the MLE", limit, exact=mle, answer="mle")
+if applies("(a) EM has converged by its last step"):
+    check_value("(a) the last iterate", em_path[-1], exact=mle)
+
+# %% [markdown]
+# The $M$ draws of a step have a $\mathcal{Bin}(M x_1, r)$ sum, with
+# $r = \theta / (2 + \theta)$. So an iterate takes finitely many values, and its exact law can
+# be carried from one step to the next. We do that for the smallest $M$.
+
+# %%
+M = min(sizes)
+if applies("(b) the exact law", when=M * x1 < 2e5, why="it has too many values"):
+    for j in (1, steps):
+        values, chances = law_of_iterate(x, start, [M] * j)
+        mean, variance = chances @ values, np.cov(values, aweights=chances, ddof=0)
+        found = [path[j] for path in paths[M]]
+        check(f"(b) mean of iterate {j}", sample_mean(found), exact=mean)
+        check(f"(b) variance of iterate {j}", sample_variance(found), exact=variance)
+    print(f"exact sd of iterate {steps}, M = {M}: {np.sqrt(variance):.6f}")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Linearise a step of Monte Carlo EM about the MLE. For each $M$, give the standard
@@ -1404,64 +1660,78 @@ print(f"ρ = {rho:.4f}, σ = {sigma:.4f}")
 # recursion for $v_j$.
 
 # %%
-factor = (em_step(mle + 1e-5) - em_step(mle - 1e-5)) / 2e-5
-noise = stats.binom.std(x1, r) * (m_step(x1 * r + 1e-3) - m_step(x1 * r - 1e-3)) / 2e-3
+factor = (em_step(mle + 1e-5, x) - em_step(mle - 1e-5, x)) / 2e-5
+rise = m_step(x1 * r + 1e-3, x) - m_step(x1 * r - 1e-3, x)
+noise = stats.binom.std(x1, r) * rise / 2e-3
 linearised = {M: sigma / np.sqrt(M * (1 - rho**2)) for M in paths}
 for M in paths:
     v = 0
-    for _ in range(50):
+    for _ in range(5000):
         v = factor**2 * v + noise**2 / M
     label = f"(c) limiting sd of the linearised iterates, M = {M}"
     check_value(label, np.sqrt(v), exact=linearised[M], answer=f"sd_{M}")
 
 # %% [markdown]
 # For the real iterates this is an approximation, with a relative error of order $1/M$. It
-# is already good at $M = 10$, where we know the exact value. As $\rho$ is small, ten steps are
-# enough for the variance to settle.
+# is already good at $M = 10$, where we found the exact value above. As $\rho$ is small, ten
+# steps are enough for the variance to settle.
 
 # %%
-print(f"exact sd of iterate {steps}, M = 10: {np.sqrt(variance):.6f}\n")
-sd = {M: function_of_means(np.sqrt, (p[:, -1] - mle) ** 2) for M, p in paths.items()}
+last = {M: np.array(paths[M])[:, -1] for M in paths}
+sd = {M: function_of_means(np.sqrt, (last[M] - mle) ** 2) for M in paths}
 print_table(["M", "simulated", "linearised"], [[M, sd[M], linearised[M]] for M in sd])
-close = [abs(sd[M].z(linearised[M])) < 5 for M in sd]
-check_that("(c) they agree to within five standard errors", close)
+if applies("(c) the approximation is good"):
+    close = [abs(sd[M].z(linearised[M])) < 5 for M in sd]
+    check_that("(c) they agree to within five standard errors", close)
 
 # %% [markdown] tags=["problem", "method:likelihood-surfaces", "method:mixtures"]
 # ## Exercise 5.13: A two-component likelihood on five-component data
 #
-# **Problem.** Draw $n = 400$ points from a mixture of five normal laws. Take equal
-# weights, unit variances and means $-1, 0, 1, 2.5, 4$ (these constants are ours). Fit
-# the wrong model $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$, whose
-# log-likelihood is $\ell(\mu_1, \mu_2)$.
+# **Problem.** Take a mixture of five normal laws, with equal weights, unit variances and
+# means $-1, 0, 1, 2.5, 4$ (these constants are ours). The sample `given` below has
+# $n = 400$ points, 80 from each component. Fit the wrong model
+# $\frac14 \mathcal N(\mu_1, 1) + \frac34 \mathcal N(\mu_2, 1)$, whose log-likelihood is
+# $\ell(\mu_1, \mu_2)$.
 #
-# (a) Plot $\ell$ on $[-2, 5]^2$ and count its modes.
+# (a) Plot $\ell$ for the given sample, count its modes, and locate them to four digits. Then
+# draw 400 points of your own from the five-component mixture, and do the same.
+
+# %% tags=["problem", "parameters"]
+n, means = 400, [-1.0, 0.0, 1.0, 2.5, 4.0]
+note_givens("5.13")
+
+# %% tags=["problem"]
+require(n > 1 and np.ptp(means) <= 25, "n must exceed 1, and means span at most 25")
+# Unlike default_rng, RandomState gives the same numbers in every version of NumPy.
+given = np.random.RandomState(513).normal(np.resize(means, n))  # the means in turn
 
 # %% [markdown] tags=["hint"]
 # **Hint.** The likelihood is the same function as for two-component data, and only the
 # sample changes. A faint mode is easy to miss by eye, so compare each grid point with its
-# neighbours.
+# neighbours. An optimiser can then improve on a grid point.
 
 # %% [markdown] tags=["answer"]
 # **Answer.** There are two modes, not five: one on each side of the diagonal $\mu_1 = \mu_2$.
-# They come from the two ways of ordering the model's components. With our constants, the
-# mode with $\mu_1 > \mu_2$ is usually the higher.
+# They come from the two ways of ordering the model's components. For the given sample they
+# are at $(3.467, 0.03251)$, which is the higher, and at $(-0.6036, 2.676)$.
 
 # %% [markdown]
-# **Solution.** Each point picks one of the five means at random.
+# **Solution.** In our own sample, each point picks one of the five means at random.
 
 # %%
 rng = exercise_rng("5.13")
-n, means = 400, [-1, 0, 1, 2.5, 4]
 
 
-def five_components(size: int) -> np.ndarray:
+def mixture_sample(size: int, means: list[float]) -> np.ndarray:
     return rng.normal(rng.choice(means, size=size))
 
 
-sample = five_components(n)
+samples = {"given": given, "our own": mixture_sample(n, means)}
 
 # %% [markdown]
 # The log-likelihood is that of [Exercise 5.1](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample), and we evaluate it on a grid in the same way.
+# If a mean lies beyond all the data, moving it towards them raises $\ell$. So a grid that
+# spans the data holds every mode.
 
 
 # %%
@@ -1469,62 +1739,100 @@ def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
     return stats.norm.pdf(x - mu1) / 4 + 3 * stats.norm.pdf(x - mu2) / 4
 
 
-def log_likelihood(sample: ArrayLike, mu1: ArrayLike, mu2: ArrayLike) -> np.ndarray:
-    return sum(np.log(density(x, mu1, mu2)) for x in sample)
+def on_grid(x: ArrayLike, axis: np.ndarray) -> np.ndarray:
+    return sum(np.log(density(point, axis, axis[:, None])) for point in x)
 
 
-axis = np.linspace(-2, 5, 250)
-surface = log_likelihood(sample, axis, axis[:, None])
+both = np.concatenate(list(samples.values()))
+axis = np.linspace(both.min(), both.max(), 150)
+surfaces = {name: on_grid(x, axis) for name, x in samples.items()}
 
 # %% [markdown]
 # Counting by eye can miss a faint mode. So we list every grid point that is as high as its
-# eight neighbours, which SciPy's `maximum_filter` makes easy.
+# eight neighbours, which SciPy's `maximum_filter` makes easy. An optimiser finishes the climb
+# from each, and two climbs that end at the same place count once.
 
 
 # %%
 def peaks(surface: np.ndarray, axis: np.ndarray) -> np.ndarray:
-    """A row for each peak, with μ1, μ2 and the height."""
     rows, columns = np.nonzero(surface == ndimage.maximum_filter(surface, size=3))
-    return np.column_stack([axis[columns], axis[rows], surface[rows, columns]])
+    return np.column_stack([axis[columns], axis[rows]])
 
 
-modes = peaks(surface, axis)
-print_table(["μ1", "μ2", "ℓ"], modes)
+def climb(starts: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """A row for each mode, highest first, with μ1, μ2 and ℓ."""
+    found = {}
+    for start in starts:
+        fit = optimize.minimize(lambda t: -np.log(density(x, *t)).sum(), start)
+        found[tuple(fit.x.round(2))] = [*fit.x, -fit.fun]
+    return np.array(sorted(found.values(), key=lambda mode: -mode[2]))
+
+
+# %%
+modes = {name: climb(peaks(surfaces[name], axis), x) for name, x in samples.items()}
+rows = [[name, *mode] for name in modes for mode in modes[name]]
+print_table(["sample", "μ1", "μ2", "ℓ"], rows)
 
 # %% [markdown]
 # In the figure, yellow is high and the crosses are these modes. The surface has two hills,
 # just as it does when the model is right. On one, the light component covers the left of the
-# data, and on the other it covers the right.
+# data, and on the other it covers the right. (The 2010 manual reports a single mode for its
+# own sample. Part (b) shows that any sample with a variance above 1 has at least two.)
 
 # %% tags=["figure"]
-depth = np.sqrt((surface.max() - surface) / 2)
-_, ax = plt.subplots(figsize=(4.6, 4))
-ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
-ax.contour(axis, axis, depth, range(1, 21), colors="0.3", linewidths=0.4)
-ax.plot(modes[:, 0], modes[:, 1], "k+", markersize=9)
-ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$")
-plt.show()
+_, axes = plt.subplots(1, 2, figsize=(7.5, 3.7))
+for ax, (name, surface) in zip(axes, surfaces.items()):
+    depth = np.sqrt((surface.max() - surface) / 2)
+    ax.contourf(axis, axis, depth, range(21), cmap="viridis_r", extend="max")
+    ax.contour(axis, axis, depth, range(1, 21), colors="0.3", linewidths=0.4)
+    ax.plot(*modes[name][:, :2].T, "k+", markersize=9)
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", title=f"{name} sample")
+show_figure(
+    "Contour maps of the log-likelihood for the given sample and for our own. Each has "
+    "two hills, one on either side of the diagonal, with a cross at each top."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The modes of a likelihood do not count the components in the data. Here they
 # count the ways in which the model can share the data between its own two components.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `means = [-10, 0, 10]`, for three clusters that lie far apart. Are there
+# still two modes, or are there three?
+#
+# <details><summary>What happens</summary>
+#
+# There are four. The clusters can be cut into two groups in two places, and either group
+# can go to the light component.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the solution.** A long sample should follow the five-component law, and the
-# peaks of the grid should be the modes that the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds.
+# **Testing the solution.** A long sample should follow the five-component law. And the EM
+# algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective), run from our modes and from twenty other starts, should
+# confirm them and find no more.
 
 # %%
 check_law(
     "(a) 10,000 draws from the five-component law",
-    five_components(10_000),
+    mixture_sample(10_000, means),
     lambda t: np.mean([stats.norm.cdf(t, mean) for mean in means], axis=0),
     answer="draws",
 )
-errors = [abs(modes - mode)[:, :2].max(axis=1).min() for mode in modes_by_em(sample)]
-close = np.array(errors) < 2 * (axis[1] - axis[0])
-check_that("(a) each mode of EM is within two grid steps of a peak", close)
+by_em = {name: modes_by_em(x, also=modes[name][:, :2]) for name, x in samples.items()}
+found, exact = modes["our own"], by_em["our own"]
+check_value("(a) our own sample: the modes", found, exact=exact, rtol=1e-4, scale=1)
+
+# %%
+found, exact = modes["given"], by_em["given"]
+label = "(a) given sample: the number of modes"
+check_value(label, len(found), exact=len(exact), answer="modes")
+for (key, i), k in product({"highest": 0, "lowest": -1}.items(), (1, 2)):
+    label = f"(a) given sample: μ{k} at the {key} mode"
+    ours, theirs = found[i, k - 1], exact[i, k - 1]
+    check_value(label, ours, exact=theirs, rtol=1e-4, scale=1, answer=f"{key}_mu{k}")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Show that $\ell$ has at least one mode on each side of the diagonal
@@ -1569,27 +1877,25 @@ check_that("(a) each mode of EM is within two grid steps of a peak", close)
 # its maximum over the closed half-plane $\mu_1 \le \mu_2$. That maximum exceeds $\ell_0$, so
 # it is off the diagonal and is a mode. The other half-plane holds another.
 #
-# The 2010 manual sees a single mode in the plot for its own sample. If that sample had
-# $s^2 > 1$, the second mode was faint or lay outside the plot.
+# So if the sample of the 2010 manual had $s^2 > 1$, its second mode was faint or lay outside
+# the plot.
 #
 # A second difference tests the expansion.
 
 # %%
-t = 1e-3 * np.array([-1, 0, 1])
-behind, middle, ahead = log_likelihood(sample, sample.mean() + 3 * t, sample.mean() - t)
-found = (behind - 2 * middle + ahead) / (2 * t[2] ** 2)
-print(f"s² = {sample.var():.3f}")
-exact = 1.5 * n * (sample.var() - 1)
-check_value("(b) coefficient of t²", found, exact=exact, rtol=1e-3)
+t = 1e-4 * np.array([[-1], [0], [1]])
+along = np.log(density(given, given.mean() + 3 * t, given.mean() - t)).sum(axis=1)
+print(f"s² = {given.var():.3f}")
+found, exact = np.diff(along, 2)[0] / 2e-8, 1.5 * n * (given.var() - 1)
+check_value("(b) coefficient of t²", found, exact=exact, rtol=1e-3, scale=n)
 
 # %% [markdown]
-# There can be more, when the data fall into well separated clusters. The three points $-5$,
-# $0$ and $5$ can be cut into two groups in two places, and either group can go to the light
-# component, so there are four modes.
+# There can be more, when the data fall into well separated clusters. Even the three points
+# $-5$, $0$ and $5$ give four modes.
 
 # %%
-wider = np.linspace(-7, 7, 141)
-found = peaks(log_likelihood([-5, 0, 5], wider, wider[:, None]), wider)
+wider = np.linspace(-7, 7, 101)
+found = peaks(on_grid([-5, 0, 5], wider), wider)
 check_value("(b) number of modes for these three points", len(found), exact=4)
 
 # %% [markdown] tags=["problem"]
@@ -1597,10 +1903,11 @@ check_value("(b) number of modes for these three points", len(found), exact=4)
 # expectation is under the five-component law. Which is higher, and by how much?
 
 # %% [markdown]
-# We integrate by the trapezoidal rule, and search from each peak of the result.
+# We integrate by the trapezoidal rule, and search. Gauss–Hermite quadrature and EM give a
+# second opinion, as in [Exercise 5.1](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample).
 
 # %%
-grid, coarse = np.linspace(-11, 14, 501), np.linspace(-2, 5, 36)
+grid = np.arange(min(means) - 10, max(means) + 10, 0.05)
 true_density = np.mean([stats.norm.pdf(grid, mean) for mean in means], axis=0)
 
 
@@ -1608,23 +1915,24 @@ def limit(mu1: ArrayLike, mu2: float) -> np.ndarray:
     return np.trapezoid(true_density * np.log(density(grid, mu1, mu2)), grid)
 
 
-tops = peaks(np.array([limit(coarse[:, None], mu2) for mu2 in coarse]), coarse)
-check_value("(c) number of modes of the limit surface", len(tops), exact=2)
-fits = [maximise(lambda theta: limit(*theta), top[:2]) for top in sorted(tops.tolist())]
-
-# %% [markdown]
-# Gauss–Hermite quadrature and EM give a second opinion, as in [Exercise 5.1](#Exercise-5.1:-Fixed-or-random-allocation-in-a-mixture-sample).
+if applies("(c) the limit surface has two modes"):
+    coarse = axis[::4]
+    tops = peaks(np.array([limit(coarse[:, None], mu2) for mu2 in coarse]), coarse)
+    check_value("(c) number of modes of the limit surface", len(tops), exact=2)
 
 # %%
-exact = modes_by_em(*ideal_sample(means, [1 / 5] * 5))
-sides = {"less": "μ1 < μ2", "greater": "μ1 > μ2"}
-for (key, side), fit, mode in zip(sides.items(), fits, exact):
-    for k in (1, 2):
-        label = f"(c) μ{k} at the limit mode with {side}"
-        check_value(label, fit[k - 1], exact=mode[k - 1], answer=f"{key}_mu{k}")
-label = "(c) limit height at the mode with μ1 > μ2, minus that at the other"
-gap = limit(*fits[1]) - limit(*fits[0])
-check_value(label, gap, exact=exact[1, 2] - exact[0, 2], answer="gap")
+if applies("(c) two modes", when=np.var(means) > 0, why="the means are equal"):
+    equal = np.full(len(means), 1 / len(means))
+    exact = best_on_each_side(modes_by_em(*ideal_sample(means, equal)))
+    fits = [maximise(lambda theta: limit(*theta), mode[:2].round(1)) for mode in exact]
+    sides = {"less": "μ1 < μ2", "greater": "μ1 > μ2"}
+    for (i, key), k in product(enumerate(sides), (1, 2)):
+        label = f"(c) μ{k} at the limit mode with {sides[key]}"
+        ours, theirs = fits[i][k - 1], exact[i, k - 1]
+        check_value(label, ours, exact=theirs, scale=0.05, answer=f"{key}_mu{k}")
+    label = "(c) limit height at the mode with μ1 > μ2, minus that at the other"
+    gap = limit(*fits[1]) - limit(*fits[0])
+    check_value(label, gap, exact=exact[1, 2] - exact[0, 2], scale=0.05, answer="gap")
 
 # %% [markdown]
 # The mode with $\mu_1 > \mu_2$ is the higher. The five means are spread more thinly on
@@ -1649,8 +1957,9 @@ check_value(label, gap, exact=exact[1, 2] - exact[0, 2], answer="gap")
 # (b) Build the EM algorithm and find the MLE. Report the two rates and the maximised
 # log-likelihood.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 x = np.array([0.12, 0.17, 0.32, 0.56, 0.98, 1.03, 1.10, 1.18, 1.23, 1.67, 1.68, 2.33])
+note_givens("5.15")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In question (a) of the first printing, the formula for the
@@ -1693,14 +2002,15 @@ x = np.array([0.12, 0.17, 0.32, 0.56, 0.98, 1.03, 1.10, 1.18, 1.23, 1.67, 1.68, 
 
 
 # %%
-def terms(p: float, lam: float, mu: float) -> tuple[np.ndarray, np.ndarray]:
-    first = p * stats.expon.pdf(x, scale=1 / lam)
-    second = (1 - p) * stats.expon.pdf(x, scale=1 / mu)
-    return first, second
+require(x > 0, "x must be positive")
 
 
-def log_likelihood(p: float, lam: float, mu: float) -> float:
-    first, second = terms(p, lam, mu)
+def terms(p: float, lam: float, mu: float, x: np.ndarray) -> tuple:
+    return p * lam * np.exp(-lam * x), (1 - p) * mu * np.exp(-mu * x)
+
+
+def log_likelihood(p: float, lam: float, mu: float, x: np.ndarray) -> float:
+    first, second = terms(p, lam, mu, x)
     return np.log(first + second).sum()
 
 
@@ -1727,28 +2037,37 @@ def log_likelihood(p: float, lam: float, mu: float) -> float:
 
 
 # %%
-def em_step(p: float, lam: float, mu: float) -> tuple[float, float, float]:
-    first, second = terms(p, lam, mu)
+def em_step(p: float, lam: float, mu: float, x: np.ndarray) -> tuple:
+    first, second = terms(p, lam, mu, x)
     w = first / (first + second)
     n, W = len(x), w.sum()
     return W / n, W / (w @ x), (n - W) / ((1 - w) @ x)
 
 
-def em(start: tuple, steps: int = 50) -> np.ndarray:
+# %% [markdown]
+# We repeat the step until nothing moves, or until one component has lost all its weight.
+
+
+# %%
+def em(start: ArrayLike, x: np.ndarray, cap: int = 20_000) -> np.ndarray:
     path = [start]
-    for _ in range(steps):
-        path.append(em_step(*path[-1]))
+    for _ in range(cap):
+        path.append(em_step(*path[-1], x))
+        p = path[-1][0]
+        if np.allclose(path[-1], path[-2], rtol=1e-10, atol=0) or p * (1 - p) < 1e-10:
+            break
     return np.array(path)
 
 
 # %% [markdown]
-# EM finds only a local maximum, so we run it from several starts.
+# EM finds only a local maximum, so we run it from several starts. Their rates are multiples
+# of $1 / \bar x$, so that they suit data in any unit.
 
 # %%
 starts = [(0.5, 0.2, 5), (0.2, 3, 0.5), (0.8, 0.2, 0.5), (0.3, 5, 2)]
-paths = [em(start) for start in starts]
-rows = [[s, *path[-1], log_likelihood(*path[-1])] for s, path in zip(starts, paths)]
-print_table(["start", "p", "λ", "μ", "log-likelihood"], rows)
+paths = [em((p, a / x.mean(), b / x.mean()), x) for p, a, b in starts]
+rows = [[len(path) - 1, *path[-1], log_likelihood(*path[-1], x)] for path in paths]
+print_table(["steps", "p", "λ", "μ", "log-likelihood"], rows)
 
 # %% [markdown]
 # In every run the two rates merge at $1 / \bar x$, the MLE for a *single* exponential. With
@@ -1761,10 +2080,13 @@ for k, path in enumerate(paths):
     left.plot(path[:13, 1:], ".-", color=f"C{k}")
     right.plot(path[:13, 0], ".-", color=f"C{k}")
 left.axhline(1 / x.mean(), label=r"$1 / \bar x$", **EXACT)
-left.set(xlabel="step", ylabel="the two rates", ylim=(0, 3.2))
+left.set(xlabel="step", ylabel="the two rates")
 left.legend()
 right.set(xlabel="step", ylabel="$p$", ylim=(0, 1))
-plt.show()
+show_figure(
+    "From four starts, both rates close in on one over the sample mean within a few steps, "
+    "while the weight p levels off at four different values."
+)
 
 # %% [markdown]
 # This is no surprise, for mixing adds spread. If $X$ is exponential with a random mean $V$, then
@@ -1776,46 +2098,70 @@ plt.show()
 # best mixture turns out to be a single exponential. EM finds its rate from every start,
 # but the weight $p$ that it returns means nothing.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `x = np.array([0.1, 0.2, 0.3, 0.4, 5.0, 8.0, 12.0])`, a sample whose
+# standard deviation exceeds its mean. Do the two rates still merge?
+#
+# <details><summary>What happens</summary>
+#
+# No. Every run ends with the rates 0.132 and 4.06, in one order or the other, and $p$ now
+# means something: the faster component has the weight 0.527.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the solution.** The best single exponential has the rate $1 / \bar x$ and the
-# log-likelihood $-n (\log \bar x + 1)$. Any EM program must also climb at every step
-# ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)).
+# **Testing the solution.** Any EM program must climb at every step ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)), and
+# end where a general optimiser can climb no higher. The best single exponential has the rate
+# $1 / \bar x$ and the log-likelihood $-n (\log \bar x + 1)$.
 
 # %%
-n, rate, end = len(x), 1 / x.mean(), paths[0][-1]
-check_value("(b) the estimate of λ", end[1], exact=rate, answer="rate_lambda")
-check_value("(b) the estimate of μ", end[2], exact=rate, answer="rate_mu")
-label, exact = "(b) the maximised log-likelihood", -n * (np.log(x.mean()) + 1)
-check_value(label, log_likelihood(*end), exact=exact, answer="log_likelihood")
-check_value("(b) the rates from every start", np.array(paths)[:, -1, 1:], exact=rate)
-heights = [[log_likelihood(*theta) for theta in path] for path in paths]
-check_that("(b) the log-likelihood never decreases", np.diff(heights) > -1e-12)
+heights = [[log_likelihood(*theta, x) for theta in path] for path in paths]
+rises = np.concatenate([np.diff(height) for height in heights])
+check_that("(b) the log-likelihood never decreases", rises > -1e-13 * len(x))
+_, *end, top = max(rows, key=lambda row: row[-1])
+limits = [(0, 1), (1e-12, None), (1e-12, None)]
+fit = optimize.minimize(lambda t: -log_likelihood(*t, x), end, bounds=limits)
+check_value("(b) the best run ends at a maximum", top, exact=-fit.fun, scale=1)
 print(f"standard deviation over mean: {x.std() / x.mean():.2f}")
 
+# %%
+rate, merged = 1 / x.mean(), abs(end[1] / end[2] - 1) < 1e-5
+if applies("(b) a single exponential", when=merged, why="the two rates differ"):
+    check_value("(b) the MLE of the rate λ", end[1], exact=rate, answer="rate_lambda")
+    check_value("(b) the MLE of the rate μ", end[2], exact=rate, answer="rate_mu")
+    label, exact = "(b) the maximised log-likelihood", -len(x) * (np.log(x.mean()) + 1)
+    check_value(label, top, exact=exact, answer="log_likelihood")
+if applies("(b) all the starts agree"):
+    check_value("(b) the rates of every run", [p[-1, 1:] for p in paths], exact=rate)
+
 # %% [markdown]
-# A sample mean so close to 1 could hide a confusion of rates with means. But there are only
-# $2^{12}$ allocations, so at $\theta = (0.3, 0.5, 2)$ we can list them all. That tests (a), and
-# it gives a $Q$ for a general optimiser to maximise.
+# A sample mean so close to 1 could hide a confusion of rates with means. But for a few other
+# points we can list all the allocations. That tests (a), and it gives a $Q$ for a general
+# optimiser to maximise.
+
 
 # %%
-theta = (0.3, 0.5, 2)
-in_first = (np.arange(2**n)[:, None] >> np.arange(n)) % 2 == 1  # the binary digits
-
-
-def log_complete(p: float, lam: float, mu: float) -> np.ndarray:
+def log_complete(p: float, lam: float, mu: float, x: np.ndarray) -> np.ndarray:
     """For each allocation, the log of its probability times H."""
+    in_first = np.array(list(product([True, False], repeat=len(x))))
     chances, rates = np.where(in_first, p, 1 - p), np.where(in_first, lam, mu)
     return np.sum(np.log(chances * rates) - rates * x, axis=1)
 
 
-joint = np.exp(log_complete(*theta))
-check_value(
-    "(a) the likelihood is E[H]", np.exp(log_likelihood(*theta)), exact=joint.sum()
-)
-best = maximise(lambda new: np.average(log_complete(*new), weights=joint), theta)
-check_value("(b) the update maximises Q", em_step(*theta), exact=best)
+def by_search(p: float, lam: float, mu: float, x: np.ndarray) -> np.ndarray:
+    chances = special.softmax(log_complete(p, lam, mu, x))
+    return maximise(lambda new: chances @ log_complete(*new, x), [p, lam, mu])
+
+
+at = {"p": [0.3, 0.6, 0.45], "lam": [0.5, 2.3, 0.8], "mu": [1.9, 0.7, 0.35]}
+at["x"] = [[0.2, 0.9, 3.1], [0.3, 0.4, 1.6, 2.7], [0.6, 1.4, 2.2, 5.3]]
+point = (0.3, 0.5, 2, np.array(at["x"][1]))
+exact = special.logsumexp(log_complete(*point))
+check_value("(a) the logarithm of E[H]", log_likelihood(*point), exact=exact)
+label = "(b) the next (p, λ, μ) of EM, from weight p and rates lam and mu, for data x"
+check_function(label, em_step, exact=by_search, at=at, answer="update")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Verify that the maximum found in (b) is global.
@@ -1840,9 +2186,10 @@ check_value("(b) the update maximises Q", em_step(*theta), exact=best)
 # $1 / \max_i x_i$ and $1 / \min_i x_i$, and we search that interval on a fine grid.
 
 # %%
-r = np.geomspace(1 / x.max(), 1 / x.min(), 20_001)[:, None]
-D = np.mean(r * np.exp(-r * x) / (rate * np.exp(-rate * x)), axis=1)
-check_value("(c) the largest value of D", D.max(), exact=1.0)
+r = np.geomspace(1 / x.max(), 1 / x.min(), 20_001)
+D = sum(r / rate * np.exp((rate - r) * point) for point in x) / len(x)
+if applies("(c) the criterion", when=D.max() < 1 + 1e-6, why="a mixture does better"):
+    check_value("(c) the largest value of D", D.max(), exact=1.0)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its E-step and its conclusion, that the fit has a single component,
@@ -1921,38 +2268,52 @@ check_value("(c) the largest value of D", D.max(), exact=1.0)
 
 # %% [markdown]
 # In floating point, $1 - \Phi(u)$ rounds to zero a little beyond $u = 8$. So the code uses
-# SciPy's survival function `sf`, which computes the upper tail directly.
+# SciPy's `logsf`, which computes the logarithm of the upper tail directly.
+
+# %% tags=["parameters"]
+n, m, observed_mean, a = 30, 20, 0.32, 1.0
+note_givens("5.17")
 
 # %%
+require(0 < m <= n, "m must lie between 1 and n")
 rng = exercise_rng("5.17")
-n, m, observed_mean, a = 30, 20, 0.32, 1.0
 
 
-def missing_mean(theta: float) -> float:
-    return theta + stats.norm.pdf(a - theta) / stats.norm.sf(a - theta)
+def missing_density(z: float, theta: float, a: float) -> float:
+    return np.exp(stats.norm.logpdf(z - theta) - stats.norm.logsf(a - theta))
+
+
+def missing_mean(theta: float, a: float) -> float:
+    return theta + np.exp(stats.norm.logpdf(a - theta) - stats.norm.logsf(a - theta))
 
 
 # %% [markdown]
-# We test the formula by quadrature, at $\theta = 0$ and far into the tail. We also censor
-# simulated values, with $\theta = 1/2$, and look at the ones that went missing.
-
+# We test the density against SciPy's, and the mean by quadrature, at $\theta = 0$ and far into
+# the tail. We also censor simulated values, and look at the ones that went missing.
 
 # %%
-def mean_by_quadrature(theta: float) -> float:
-    def density(z: float) -> float:  # up to a constant, chosen to make it 1 at a
-        return np.exp(((a - theta) ** 2 - (z - theta) ** 2) / 2)
+check_function(
+    "(a) the density of a missing value, constant included, at a point z above a",
+    missing_density,
+    exact=lambda z, theta, a: stats.truncnorm.pdf(z, a - theta, np.inf, loc=theta),
+    at={"z": [1.7, 0.4, 3.2], "theta": [0.3, 1.6, -0.8], "a": [1.2, -0.5, 2.1]},
+    answer="density",
+)
 
-    moment = integrate.quad(lambda z: z * density(z), a, np.inf)[0]
-    return moment / integrate.quad(density, a, np.inf)[0]
+
+def mean_by_quadrature(theta: float) -> float:
+    limits = max(a, theta - 10), max(a, theta) + 10
+    return integrate.quad(lambda z: z * missing_density(z, theta, a), *limits)[0]
 
 
 label, exact = "(c) mean of a missing value at θ = 0", mean_by_quadrature(0)
-check_value(label, missing_mean(0), exact=exact, answer="missing_mean")
-check_value("(b) the same at θ = -10", missing_mean(-10), exact=mean_by_quadrature(-10))
+check_value(label, missing_mean(0, a), exact=exact, scale=1, answer="missing_mean")
+label, exact = "(b) the same at θ = -10", mean_by_quadrature(-10)
+check_value(label, missing_mean(-10, a), exact=exact, scale=1)
 
-values = rng.normal(0.5, size=100_000)
-missing = sample_mean(values[values > a])
-check("(b) mean of the missing values at θ = 1/2", missing, exact=missing_mean(0.5))
+values = rng.normal(a - 0.5, size=100_000)
+label, exact = "(b) mean of the missing values at θ = a - 1/2", missing_mean(a - 0.5, a)
+check(label, sample_mean(values[values > a]), exact=exact)
 
 # %% [markdown]
 # Up to terms free of $\theta'$, the complete log-likelihood is
@@ -1973,23 +2334,21 @@ check("(b) mean of the missing values at θ = 1/2", missing, exact=missing_mean(
 
 
 # %%
-def em(start: float, cap: int = 200) -> list[float]:
-    path = [start]
-    for _ in range(cap):
-        path.append((m * observed_mean + (n - m) * missing_mean(path[-1])) / n)
-        if abs(path[-1] - path[-2]) < 1e-10:
-            return path
-    raise RuntimeError(f"EM has not converged after {cap} steps")
+def em(n: int, m: int, observed_mean: float, a: float) -> list[float]:
+    path = [0.0]
+    while len(path) < 3 or abs(path[-1] - path[-2]) > 1e-10:
+        path.append((m * observed_mean + (n - m) * missing_mean(path[-1], a)) / n)
+    return path
 
 
 def log_lik(theta: np.ndarray) -> np.ndarray:
     return -m * (theta - observed_mean) ** 2 / 2 + (n - m) * special.log_ndtr(theta - a)
 
 
-path = em(0.0)
+path = em(n, m, observed_mean, a)
 mle = maximise(lambda theta: log_lik(theta[0]), [1.0])[0]
 print_table(["step", "θ"], enumerate(path[:8]), digits=6)
-check_value("(c) the MLE", path[-1], exact=mle, answer="mle")
+check_value("(c) the MLE", path[-1], exact=mle, scale=0.5, answer="mle")
 
 # %% [markdown]
 # Ignoring the censored values would give 0.32, and setting them to $a$ would give 0.55, both
@@ -1997,21 +2356,25 @@ check_value("(c) the MLE", path[-1], exact=mle, answer="mle")
 #
 # The figure shows why EM climbs. Shifted so that it touches $\ell$ at the current point
 # (a dot), each parabola $Q$ lies below $\ell$ ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)). Moving to
-# its top therefore raises $\ell$.
+# its top (a triangle) therefore raises $\ell$. The second step is far shorter than the first,
+# so it has a close-up of its own.
 
 # %% tags=["figure"]
-grid = np.linspace(-0.2, 1.4, 200)
-_, ax = plt.subplots()
-for j in (0, 1):
+_, axes = plt.subplots(1, 2, figsize=(9, 3.2))
+for j, ax in enumerate(axes):
     now, following = path[j], path[j + 1]
-    rise = n * ((now - following) ** 2 - (grid - following) ** 2) / 2
-    ax.plot(grid, log_lik(now) + rise, color=f"C{j}", label=rf"$Q$ from $\theta_{j}$")
-    ax.plot(now, log_lik(now), "o", color=f"C{j}")
-ax.plot(grid, log_lik(grid), label=r"log-likelihood $\ell$", **EXACT)
-ax.plot(mle, log_lik(mle), "k+", markersize=12, label="MLE")
-ax.set(xlabel=r"$\theta$", ylabel="log-likelihood")
-ax.legend(loc="lower center")
-plt.show()
+    grid = following + max(abs(following - now), 1e-3) * np.linspace(-1.3, 1.3, 201)
+    Q = log_lik(now) + n * ((now - following) ** 2 - (grid - following) ** 2) / 2
+    ax.plot(grid, Q, "^-", markevery=[100], label=rf"$Q$ from $\theta_{j}$")
+    ax.plot(now, log_lik(now), "o", color="C0")
+    ax.plot(grid, log_lik(grid), label=r"$\ell$", **EXACT)
+    ax.plot(mle, log_lik(mle), "k+", markersize=12, label="MLE")
+    ax.set(xlabel=r"$\theta$", ylabel="log-likelihood", title=f"step {j + 1}")
+    ax.legend(loc="lower center")
+show_figure(
+    "The first two steps of EM. In each, a parabola touches the log-likelihood at the "
+    "current point and lies below it elsewhere, with its top a little short of the MLE."
+)
 
 # %% [markdown] tags=["problem", "method:root-finding"]
 # ## Exercise 5.19: What a bracketing root finder misses
@@ -2039,17 +2402,29 @@ plt.show()
 # $$
 #
 # There is one about every 0.1, so each interval holds about a hundred. The root finder
-# returns just one.
+# returns just one, and it needs $h$ to have opposite signs at the two ends.
 
+# %% tags=["parameters"]
+frequency = 60.0
+right, left = (-2.0, 10.0), (-8.0, 1.0)  # the two intervals
+note_givens("5.19")
 
 # %%
-def h(x: np.ndarray) -> np.ndarray:
-    return (x - 3) * (x + 6) * (1 + np.sin(60 * x))
+require(frequency > 0, "frequency must be positive")
+require(np.diff([right, left]) > 0, "right and left must each run from low to high")
 
 
-right, left = optimize.brentq(h, -2, 10), optimize.brentq(h, -8, 1)
-check_value("(a) the root found on (-2, 10)", right, exact=3.0, answer="root_right")
-check_value("(a) the root found on (-8, 1)", left, exact=-6.0, answer="root_left")
+def h(x: np.ndarray, frequency: float) -> np.ndarray:
+    return (x - 3) * (x + 6) * (1 + np.sin(frequency * x))
+
+
+roots = {}
+for low, high in (right, left):
+    if h(low, frequency) * h(high, frequency) > 0:
+        print(f"({low:g}, {high:g}) is no bracket: h has one sign at both ends")
+    else:
+        roots[low, high] = optimize.brentq(h, low, high, args=(frequency,))
+        print(f"root found on ({low:g}, {high:g}): {roots[low, high]:.6f}")
 
 # %% [markdown]
 # A bracketing method keeps two points at which $h$ has opposite signs, and brings them
@@ -2057,30 +2432,59 @@ check_value("(a) the root found on (-8, 1)", left, exact=-6.0, answer="root_left
 # changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
 # the method could stop at one only by landing on it by accident.
 #
-# In the left panel, every oscillation of $h$ returns to zero. In the close-up, $h$ passes from
-# negative to positive at $3$. At each cross it only touches the axis, even at the one that
-# is just $0.011$ further on.
+# In the left panel, every oscillation of $h$ returns to zero. In the middle one, $h$ passes
+# from negative to positive at $3$, and at each cross it only touches the axis. It does so even
+# at the cross that is just $0.011$ further on, as the close-up on the right shows.
 
 # %% tags=["figure"]
-touching = (4 * np.arange(-100, 101) - 1) * np.pi / 120  # enough to cover (-8, 10)
-_, axes = plt.subplots(1, 2, figsize=(9, 3.2))
-for ax, limits, width in zip(axes, [(-8, 10), (2.85, 3.15)], [0.4, 1.4]):
+period = 2 * np.pi / frequency
+touching = period * (np.round(3 / period + 1 / 4) + np.arange(-2, 3) - 1 / 4)
+gap = touching[2] - 3  # to the nearest of these zeros
+views = [(min(*right, *left), max(*right, *left)), (3 - 1.5 * period, 3 + 1.5 * period)]
+views.append(sorted([3 - 0.2 * gap, 3 + 1.4 * gap]))
+fig, axes = plt.subplots(1, 3, figsize=(9, 3.2))
+for ax, limits, width in zip(axes, views, [0.3, 1.4, 1.4]):
     grid = np.linspace(*limits, 5000)
-    ax.plot(grid, h(grid), linewidth=width)
+    ax.plot(grid, h(grid, frequency), linewidth=width)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     ax.plot([-6, 3], [0, 0], "o", color="C1", label="changes sign: found")
+    if ax is not axes[0]:
+        ax.plot(touching, 0 * touching, "k+", markersize=9, label="touches: missed")
     ax.set(xlabel="$x$", ylabel="$h(x)$", xlim=limits)
-axes[1].plot(touching, 0 * touching, "k+", markersize=9, label="touches zero: missed")
-axes[1].legend(loc="upper left")
-plt.show()
+fig.legend(handles=ax.lines[2:], loc="outside upper center", ncols=2)
+show_figure(
+    "The function at three scales. It oscillates fast, back to zero each time. It crosses "
+    "the axis at 3, rises in a tiny bump, and comes down to touch the axis just after."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A bracketing method finds one change of sign, and says nothing about other
 # zeros. Those at which the function only touches the axis are extrema, and have to be
 # sought as extrema.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `right = (-8, 10)`, an interval that holds both $-6$ and $3$. Which of the two
+# does the root finder return?
+#
+# <details><summary>What happens</summary>
+#
+# Neither. After two changes of sign $h$ is positive at both ends, so the method cannot even
+# start. A wider interval is not a safer one.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the solution.** An interval with one change of sign should give that zero.
+
+# %%
+intervals = {"right": tuple(right), "left": tuple(left)}
+for key, (low, high) in intervals.items():
+    inside = [zero for zero in (3.0, -6.0) if low <= zero <= high]
+    label = f"(a) the root found on ({low:g}, {high:g})"
+    if applies(label, when=len(inside) == 1, why="it needs one change of sign"):
+        check_value(label, roots[low, high], exact=inside[0], answer=f"root_{key}")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Count the distinct zeros in each interval, give the smallest positive
@@ -2099,36 +2503,43 @@ plt.show()
 
 
 # %%
-def derivative(x: np.ndarray) -> np.ndarray:
-    return (2 * x + 3) * (1 + np.sin(60 * x)) + 60 * (x - 3) * (x + 6) * np.cos(60 * x)
+def derivative(x: np.ndarray, frequency: float) -> np.ndarray:
+    wave, slope = 1 + np.sin(frequency * x), frequency * np.cos(frequency * x)
+    return (2 * x + 3) * wave + (x - 3) * (x + 6) * slope
 
 
 def sign_changes(f: Callable, grid: np.ndarray) -> np.ndarray:
-    positive = f(grid) > 0
+    positive = f(grid, frequency) > 0
     cells = np.flatnonzero(positive[:-1] != positive[1:])
-    return np.array([optimize.brentq(f, grid[i], grid[i + 1]) for i in cells])
+    return np.array([optimize.brentq(f, *grid[i : i + 2], (frequency,)) for i in cells])
 
 
-def all_zeros(low: float, high: float) -> np.ndarray:
-    grid = np.linspace(low, high, 50_000)
+def all_zeros(low: float, high: float, spacing: float) -> np.ndarray:
+    grid = np.linspace(low + 1e-9, high - 1e-9, 2 + int((high - low) / spacing))
     turning = sign_changes(derivative, grid)
-    return np.sort(np.append(sign_changes(h, grid), turning[abs(h(turning)) < 1e-10]))
+    touches = turning[abs(h(turning, frequency)) < 1e-10]
+    return np.sort(np.append(sign_changes(h, grid), touches))
 
 
 # %% [markdown]
 # The list should agree with the formula, zero for zero.
 
 # %%
-known = np.sort(np.append((4 * np.arange(-100, 101) - 1) * np.pi / 120, [-6, 3]))
-for key, (low, high) in {"right": (-2, 10), "left": (-8, 1)}.items():
-    found, wanted = all_zeros(low, high), known[(low < known) & (known < high)]
-    label = f"(b) number of zeros in ({low}, {high})"
-    check_value(label, len(found), exact=len(wanted), answer=f"count_{key}")
-    check_value(f"(b) the zeros in ({low}, {high})", found, exact=wanted, rtol=1e-9)
-smallest = found[found > 0].min()
-check_value(
-    "(b) the smallest positive zero", smallest, exact=np.pi / 40, answer="smallest"
-)
+most = int(np.abs([*right, *left, 6]).max() * frequency / (2 * np.pi)) + 2
+k = np.arange(-most, most + 1)
+known = np.sort(np.append((4 * k - 1) * np.pi / (2 * frequency), [-6, 3]))
+spacing = 0.01 / (1 + frequency)
+apart = np.diff(known).min() > 5 * spacing
+if applies("(b) the scan", when=apart, why="two zeros are too close to tell apart"):
+    for key, (low, high) in intervals.items():
+        found = all_zeros(low, high, spacing)
+        wanted, place = known[(low < known) & (known < high)], f"({low:g}, {high:g})"
+        label = f"(b) number of distinct zeros in {place}"
+        check_value(label, len(found), exact=len(wanted), answer=f"count_{key}")
+        if len(wanted):
+            check_value(f"(b) the zeros in {place}", found, exact=wanted, rtol=1e-9)
+    first, exact = all_zeros(0, 4, spacing)[0], known[known > 0].min()
+    check_value("(b) the smallest positive zero", first, exact=exact, answer="smallest")
 
 # %% [markdown] tags=["problem", "method:em", "method:data-augmentation"]
 # ## Exercise 5.21: Genetic linkage on the classical counts
@@ -2151,8 +2562,11 @@ check_value(
 # (b) Give the Monte Carlo version, with $M_j$ draws of $Z$ at step $j$. Run ten steps from
 # $\theta_0 = 0.5$, with a fixed $M_j = 10$ and with a doubling $M_j = 10 \times 2^{j - 1}$.
 
-# %% tags=["problem"]
-x1, x2, x3, x4 = 125, 18, 20, 34
+# %% tags=["problem", "parameters"]
+x = (125, 18, 20, 34)
+start, steps = 0.5, 10
+M, runs = 10, 400  # the first sample size, and the number of runs with each plan
+note_givens("5.21")
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The authors point out that this exercise repeats
@@ -2198,23 +2612,26 @@ x1, x2, x3, x4 = 125, 18, 20, 34
 # $$
 
 # %%
-rng = exercise_rng("5.21")
-start, steps = 0.5, 10
+require(len(x) == 4 and min(x) >= 0, "x must hold four counts")
+require(x[0] * (x[1] + x[2]) * x[3] > 0, "x needs x1, x2 + x3 and x4 above 0")
+require(0 < start < 1, "start must lie in (0, 1)")
+require(min(steps, M, runs - 1) > 0, "steps and M must be ≥ 1, and runs ≥ 2")
 
 
-def m_step(m: float) -> float:
+def m_step(m: float, x: tuple) -> float:
+    _, x2, x3, x4 = x
     return (m + x4) / (m + x2 + x3 + x4)
 
 
-def em_step(theta: float) -> float:
-    return m_step(x1 * theta / (2 + theta))
+def em_step(theta: float, x: tuple) -> float:
+    return m_step(x[0] * theta / (2 + theta), x)
 
 
 # %%
 em_path = [start]
 for _ in range(steps):
-    em_path.append(em_step(em_path[-1]))
-print_table(["step", "θ"], enumerate(em_path[:8]), digits=6)
+    em_path.append(em_step(em_path[-1], x))
+print_table(["step", "θ"], enumerate(em_path), digits=6)
 
 # %% [markdown]
 # We can confirm the limit directly. Up to a constant, the observed log-likelihood is
@@ -2223,28 +2640,32 @@ print_table(["step", "θ"], enumerate(em_path[:8]), digits=6)
 # positive root is the MLE $\hat\theta$.
 
 # %%
-mle = np.roots([x1 + x2 + x3 + x4, -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
-check_value("(a) the MLE", em_path[-1], exact=mle, answer="mle")
+x1, x2, x3, x4 = x
+mle = np.roots([sum(x), -(x1 - 2 * x2 - 2 * x3 - x4), -2 * x4]).max()
+print(f"the MLE is {mle:.6f}")
 
 # %% [markdown]
 # (b) Monte Carlo EM replaces $m(\theta)$ by the average of $M_j$ draws of $Z$ from its binomial
-# law. We make 400 runs with each plan.
+# law. Their total is again binomial, with $M_j x_1$ trials, so here one draw can stand for them
+# all. We make 400 runs with each plan.
 
 
 # %%
-def monte_carlo_em(sizes: list[int]) -> list[float]:
+def monte_carlo_em(start: float, sizes: list[int], x: tuple) -> list[float]:
     path = [start]
     for size in sizes:
-        z = rng.binomial(x1, path[-1] / (2 + path[-1]), size=size)
-        path.append(m_step(z.mean()))
+        total = rng.binomial(size * x[0], path[-1] / (2 + path[-1]))
+        path.append(m_step(total / size, x))
     return path
 
 
 # %%
-plans = {"fixed": [10] * steps, "doubling": [10 * 2**j for j in range(steps)]}
+require(M * 2**steps * x[0] < 2**63, "with so many steps, a doubling M overflows")
+rng = exercise_rng("5.21")
+plans = {"fixed": [M] * steps, "doubling": [M * 2**j for j in range(steps)]}
 paths = {}
 for name, sizes in plans.items():
-    paths[name] = np.array([monte_carlo_em(sizes) for _ in range(400)])
+    paths[name] = np.array([monte_carlo_em(start, sizes, x) for _ in range(runs)])
 
 # %% [markdown]
 # The figure shows twenty runs of each, from the first step on. With a fixed $M_j$ they never
@@ -2259,14 +2680,41 @@ for ax, name in zip(axes, plans):
     ax.set(xlabel="step $j$", title=f"{name} $M_j$")
 axes[0].set(ylabel=r"$\theta_j$")
 axes[1].legend()
-plt.show()
+show_figure(
+    "Twenty paths of Monte Carlo EM for each plan. With a fixed sample size they keep "
+    "wandering about the MLE, and with a doubling one they close in on it."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Here EM gains almost a digit a step. Monte Carlo EM forgets its early errors
 # just as fast, so start with few draws and spend the effort on the last steps.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `x = (125, 30, 32, 1)`. Nearly all the animals that count towards $\theta$
+# are now hidden in the first class. Does EM still gain almost a digit a step?
+#
+# <details><summary>What happens</summary>
+#
+# No. Near the MLE, 0.1031, a step multiplies the error by 0.73 in place of 0.13, and the table
+# ends well short of it. The more of the information is missing, the slower EM is. The Monte
+# Carlo paths lag just as much, since more draws remove only the noise.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **Testing the solution.** As in [Exercise 5.11](#Exercise-5.11:-EM-and-Monte-Carlo-EM-for-genetic-linkage), we compare the update with an optimiser's, and
+# its limit with the root of the quadratic.
+
+# %%
+at = {"theta": [0.17, 0.44, 0.83], "x": [[47, 6, 13, 2], [31, 7, 4, 9], [8, 5, 11, 3]]}
+label = "(a) the EM iterate that follows theta, for an array x of four counts"
+check_function(label, em_step, exact=update_by_search, at=at, answer="update")
+limit = optimize.fixed_point(em_step, start, (x,), 1e-12, 100_000, method="iteration")
+check_value("(a) the MLE", limit, exact=mle, answer="mle")
+if applies("(a) EM has converged by its last step"):
+    check_value("(a) the last iterate", em_path[-1], exact=mle)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Prove that EM converges to the MLE from any start in $(0, 1)$. By what
@@ -2303,10 +2751,10 @@ plt.show()
 observed = x1 / (2 + mle) ** 2 + (x2 + x3) / (1 - mle) ** 2 + x4 / mle**2
 complete = (x1 * mle / (2 + mle) + x2 + x3 + x4) / (mle * (1 - mle))
 rho = 1 - observed / complete
-errors = np.array(em_path) - mle
+factor = (em_step(mle + 1e-6, x) - em_step(mle - 1e-6, x)) / 2e-6
 print(f"I = {observed:.6g}, I_c = {complete:.6g}")
-label = "(c) limiting ratio of successive errors"
-check_value(label, errors[8] / errors[7], exact=rho, answer="ratio")
+label = "(c) limiting ratio of an error of EM to the one before"
+check_value(label, factor, exact=rho, answer="ratio")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Linearise a step of Monte Carlo EM about the MLE, to predict the root mean square
@@ -2328,18 +2776,17 @@ check_value(label, errors[8] / errors[7], exact=rho, answer="ratio")
 # %%
 r = mle / (2 + mle)
 sigma = np.sqrt(x1 * r * (1 - r)) * (x2 + x3) / (x1 * r + x2 + x3 + x4) ** 2
-factor = (em_step(mle + 1e-5) - em_step(mle - 1e-5)) / 2e-5
-noise = stats.binom.std(x1, r) * (m_step(x1 * r + 1e-3) - m_step(x1 * r - 1e-3)) / 2e-3
+rise = m_step(x1 * r + 1e-3, x) - m_step(x1 * r - 1e-3, x)
+noise = stats.binom.std(x1, r) * rise / 2e-3
 
 linearised = {}
 for name, sizes in plans.items():
-    linearised[name] = sigma * np.sqrt(
-        np.sum(rho ** (2 * np.arange(steps)) / sizes[::-1])
-    )
+    shares = rho ** (2 * np.arange(steps)) / sizes[::-1]
+    linearised[name] = sigma * np.sqrt(shares.sum())
     v = 0
     for size in sizes:
         v = factor**2 * v + noise**2 / size
-    label = f"(d) linearised root mean square error after ten steps, {name} M"
+    label = f"(d) linearised root mean square error after {steps} steps, {name} M"
     check_value(label, np.sqrt(v), exact=linearised[name], answer=f"rmse_{name}")
 
 # %% [markdown]
@@ -2347,14 +2794,14 @@ for name, sizes in plans.items():
 # because an iterate takes finitely many values, whose probabilities can be listed.
 
 # %%
-rmse = {
-    name: function_of_means(np.sqrt, (paths[name][:, -1] - mle) ** 2) for name in plans
-}
+rmse = {k: function_of_means(np.sqrt, (paths[k][:, -1] - mle) ** 2) for k in plans}
 rows = [[name, rmse[name], linearised[name]] for name in plans]
 print_table(["plan", "simulated", "linearised"], rows)
-close = [abs(rmse[name].z(linearised[name])) < 5 for name in plans]
-check_that("(d) they agree to within five standard errors", close)
+if applies("(d) the approximation is good"):
+    close = [abs(rmse[name].z(linearised[name])) < 5 for name in plans]
+    check_that("(d) they agree to within five standard errors", close)
 
-values, chances = law_of_iterate((x1, x2, x3, x4), start, plans["fixed"])
-exact = np.sqrt(chances @ (values - mle) ** 2)
-check("(d) root mean square error, fixed M", rmse["fixed"], exact=exact)
+if applies("(d) the exact law", when=M * x1 < 2e5, why="it has too many values"):
+    values, chances = law_of_iterate(x, start, plans["fixed"])
+    exact = np.sqrt(chances @ (values - mle) ** 2)
+    check("(d) root mean square error, fixed M", rmse["fixed"], exact=exact)
