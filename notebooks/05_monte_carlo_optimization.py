@@ -342,10 +342,9 @@ def limit(theta: ArrayLike) -> float:
 
 
 main, other = best_on_each_side(modes_by_em(*ideal_sample(truth, weights), weight))
-lower = maximise(limit, other[:2].round(1))
+lower = maximise(limit, other[:2].round(2))
 gap = limit(truth) - limit(lower)
 
-# %%
 check_value("(b) main mode and height", [*truth, limit(truth)], exact=main, scale=1)
 for k in (1, 2):
     label = f"(b) μ{k} at the lower mode of the limit surface"
@@ -467,7 +466,8 @@ note_givens("5.3")
 # (b) A uniform point on the unit disc has a uniform angle and, independently, a radius
 # $R$ with $P(R \le r) = r^2$, the share of the area within $r$. So $R = \sqrt U$, with $U$
 # uniform on $(0, 1)$. Dividing $x$ by $\sqrt c$ maps the disc onto the ellipse $E$. The map
-# is linear, so it multiplies all areas alike and the point stays uniform.
+# is linear, so it multiplies all areas alike and the point stays uniform. For another level, the
+# radius is multiplied by $\sqrt L$.
 
 # %%
 require(0 < level < (3 * np.pi / 2) ** 2, "the ellipse needs 0 < level < (3π/2)²")
@@ -480,8 +480,8 @@ x, y = radius * np.cos(angle) / np.sqrt(c), radius * np.sin(angle)
 # %% [markdown]
 # Write $|\cdot|$ for area. A point that is kept lies in a set $A \subset D$ with probability
 # $(|A| / |E|) \big/ (|D| / |E|) = |A| / |D|$, so it is uniform on $D$. The acceptance
-# probability is $|D| / |E|$. Adding up thin vertical slices of $D$, as we do under *Going
-# further*, puts it at 0.582.
+# probability is $|D| / |E|$. Adding up thin vertical slices of $D$, as we do under
+# *Going further*, puts it at 0.582.
 
 
 # %%
@@ -682,7 +682,7 @@ def ascend(
     for j in range(1, cap + 1):
         move = step(path[-1], direction(rng), j, a, p, x)
         path.append(path[-1] + move)
-        if np.linalg.norm(move) < 1e-5:
+        if np.hypot(*move) < 1e-5:
             break
     return np.array(path)
 
@@ -705,10 +705,10 @@ for a, p in schedules:
 # %% tags=["figure"]
 axis = np.linspace(min(*truth, *start) - 2, max(*truth, *start) + 2.5, 60)
 surface = np.array([[log_likelihood((mu1, mu2), x) for mu1 in axis] for mu2 in axis])
+depth = np.sqrt((surface.max() - surface) / 2)
 
 
 def plot_paths(ax: plt.Axes, paths: list, a: float, p: float) -> None:
-    depth = np.sqrt((surface.max() - surface) / 2)
     ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
     ax.plot(
         *paths[0].T, "s-", markevery=[0], linewidth=1 if len(paths[0]) < 400 else 0.4
@@ -733,11 +733,10 @@ show_figure(
 
 # %% tags=["figure"]
 a, p = max(paths)  # the largest a
-last = paths[a, p][0][-51:]
 _, ax = plt.subplots()
-plot_paths(ax, [last], a, p)
-across, up = np.transpose([last.min(axis=0) - 0.3, last.max(axis=0) + 0.3])
-ax.set(xlim=across, ylim=up)
+ax.plot(*paths[a, p][0][-51:].T, ".-", linewidth=0.6)
+ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=ax.get_xlim(), ylim=ax.get_ylim())
+ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
 show_figure("The last 50 steps with a = 0.1 go round and across the top of a hill.")
 
 # %% [markdown]
@@ -1420,7 +1419,7 @@ print_table(["start", "μ1", "μ2", "ℓ"], rows)
 ends, off = np.array([path[-1] for path in paths]), np.ptp(starts, axis=1) > 0
 exact = np.full(ends.shape, x.mean())
 for k in np.flatnonzero(off):
-    exact[k] = maximise(log_likelihood, ends[k].round(1))
+    exact[k] = maximise(log_likelihood, ends[k].round(2))
 check_value("(c) the limits", ends, exact=exact, rtol=1e-5, scale=1)
 check_that("(b) ℓ never decreases", [np.diff(c).min() > -1e-9 for c in climbs])
 
@@ -1924,7 +1923,7 @@ if applies("(c) the limit surface has two modes"):
 if applies("(c) two modes", when=np.var(means) > 0, why="the means are equal"):
     equal = np.full(len(means), 1 / len(means))
     exact = best_on_each_side(modes_by_em(*ideal_sample(means, equal)))
-    fits = [maximise(lambda theta: limit(*theta), mode[:2].round(1)) for mode in exact]
+    fits = [maximise(lambda theta: limit(*theta), mode[:2].round(2)) for mode in exact]
     sides = {"less": "μ1 < μ2", "greater": "μ1 > μ2"}
     for (i, key), k in product(enumerate(sides), (1, 2)):
         label = f"(c) μ{k} at the limit mode with {sides[key]}"
@@ -2336,8 +2335,10 @@ check(label, sample_mean(values[values > a]), exact=exact)
 # %%
 def em(n: int, m: int, observed_mean: float, a: float) -> list[float]:
     path = [0.0]
-    while len(path) < 3 or abs(path[-1] - path[-2]) > 1e-10:
+    for _ in range(20_000):
         path.append((m * observed_mean + (n - m) * missing_mean(path[-1], a)) / n)
+        if len(path) > 2 and abs(path[-1] - path[-2]) < 1e-10:
+            break
     return path
 
 
@@ -2430,7 +2431,7 @@ for low, high in (right, left):
 # A bracketing method keeps two points at which $h$ has opposite signs, and brings them
 # together. So it closes on a *change of sign*. Since $1 + \sin 60x \ge 0$, the sign of $h$
 # changes only at $3$ and $-6$. At the other zeros $h$ touches the axis and turns back, and
-# the method could stop at one only by landing on it by accident.
+# the method stops at one only if a trial point falls so close that $h$ rounds to 0.
 #
 # In the left panel, every oscillation of $h$ returns to zero. In the middle one, $h$ passes
 # from negative to positive at $3$, and at each cross it only touches the axis. It does so even
@@ -2476,14 +2477,17 @@ show_figure(
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Testing the solution.** An interval with one change of sign should give that zero.
+# **Testing the solution.** An interval with one change of sign should give that zero, unless a
+# trial point happens to hit another.
 
 # %%
 intervals = {"right": tuple(right), "left": tuple(left)}
 for key, (low, high) in intervals.items():
     inside = [zero for zero in (3.0, -6.0) if low <= zero <= high]
     label = f"(a) the root found on ({low:g}, {high:g})"
-    if applies(label, when=len(inside) == 1, why="it needs one change of sign"):
+    hit = np.sin(frequency * roots.get((low, high), 0)) == -1
+    why = "the last factor vanishes there" if hit else "it needs one change of sign"
+    if applies(label, when=len(inside) == 1 and not hit, why=why):
         check_value(label, roots[low, high], exact=inside[0], answer=f"root_{key}")
 
 # %% [markdown] tags=["problem"]
@@ -2696,7 +2700,7 @@ show_figure(
 # <details><summary>What happens</summary>
 #
 # No. Near the MLE, 0.1031, a step multiplies the error by 0.73 in place of 0.13, and the table
-# ends well short of it. The more of the information is missing, the slower EM is. The Monte
+# ends before it gets there. The more of the information is missing, the slower EM is. The Monte
 # Carlo paths lag just as much, since more draws remove only the noise.
 #
 # </details>
