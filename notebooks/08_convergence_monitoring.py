@@ -5,7 +5,8 @@
 # long enough. A *diagnostic* tries to tell from the output alone, by asking if the draws
 # agree with one another. It never sees the target, so a chain can pass and still be
 # wrong. We shall meet an error band that is too narrow, a sampler with a bug, a chain
-# with no central limit theorem and a chain trapped in a minor mode.
+# with no central limit theorem and a chain trapped in a minor mode. A
+# [closing table](#Which-diagnostic-catches-which-failure) shows what each diagnostic catches.
 #
 # **To run it.** Run the two set-up cells below, then any exercise from its first cell.
 # Outside `make lab`, first install this project with `%pip install PATH`, where `PATH`
@@ -14,15 +15,25 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole law passes if
+# its p-value is above $5.7 \times 10^{-7}$, which is the same risk. "At 19 quantiles" means
+# that the share of the draws below each of 19 exact quantiles passes the test for $z$.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
 # `note_givens` says what you have changed, and `require` refuses a value for which the
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
 #
-# **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$. $\mathcal{Ga}(a, b)$
-# has *rate* $b$, and $\mathcal{IG}(a, b)$ is the law of $b / \mathcal{Ga}(a, 1)$. A
+# **Helpers.** `exercise_rng("8.5")` is `np.random.default_rng(seed)`, with a seed of that
+# exercise's own. `load_data` reads a data set, and `print_table` prints rows under a header.
+# An `Estimate` is a value with its standard error: `proportion` gives one for a share of
+# independent trials, and `chain_mean` for the mean of a chain, allowing for autocorrelation.
+# `random_walk_metropolis` is the sampler of Exercise 6.3, and can run many chains at once.
+#
+# **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$, and $\Phi$ is the cdf of
+# $\mathcal N(0, 1)$. $\mathcal{Ga}(a, b)$ has *rate* $b$, and $\mathcal{IG}(a, b)$ is the law
+# of $b / \mathcal{Ga}(a, 1)$. A *sweep* updates every variable once, and the *burn-in* is the
+# first part of a run, which we discard because it remembers the start. A
 # stationary chain with autocorrelations $\rho_k$ has *autocorrelation time*
 # $\tau = 1 + 2 \sum_{k \ge 1} \rho_k$. The mean of $T$ of its draws is as precise as that
 # of $T / \tau$ independent ones, and this number is the *effective sample size* (ESS).
@@ -62,8 +73,10 @@ from scipy import integrate, interpolate, linalg, special, stats
 from helpers import (
     EXACT,
     Estimate,
+    applies,
     chain_mean,
     check,
+    check_function,
     check_law,
     check_that,
     check_value,
@@ -75,6 +88,7 @@ from helpers import (
     geweke,
     heidelberger_welch,
     load_data,
+    note_givens,
     plot_histogram,
     plot_running_mean,
     plot_trace,
@@ -82,58 +96,61 @@ from helpers import (
     proportion,
     random_walk_metropolis,
     rank_diagnostics,
+    require,
     sample_mean,
     sample_variance,
+    show_figure,
     use_style,
 )
 
 use_style()
 
+
 # %% jupyter={"source_hidden": true} tags=["shared"]
 # Set-up for the checks under "Going further". Run it; there is no need to read it.
-# The pump model's exact posterior and transition matrix are derived in Exercise 8.5.
-PUMP_X, PUMP_T = load_data("pumps")[["failures", "time"]].to_numpy().T
-PUMP_GRID = np.linspace(0.1, 12, 120)
-PUMP_RATES = PUMP_T + PUMP_GRID[:, None]
-PUMP_WEIGHTS = special.softmax(
-    17.01 * np.log(PUMP_GRID) - PUMP_GRID - np.log(PUMP_RATES) @ (PUMP_X + 1.8)
-)
-PUMP_MEAN = PUMP_WEIGHTS @ PUMP_GRID
-PUMP_SD = np.sqrt(PUMP_WEIGHTS @ (PUMP_GRID - PUMP_MEAN) ** 2)
+class ExactPumps:
+    """The posterior of β and its chain's transition matrix, as in Exercise 8.5."""
+
+    def __init__(self, x: np.ndarray, t: np.ndarray, shape: float, prior: list) -> None:
+        power, grid = prior[0] + len(x) * shape, np.geomspace(1e-30, 1e30, 5001)
+        for _ in range(3):  # close in on the mass, with even steps in log β
+            logs = power * np.log(grid) - prior[1] * grid
+            logs -= np.log(t + grid[:, None]) @ (x + shape)
+            self.grid, self.weights = grid, special.softmax(logs)
+            grid = np.geomspace(*grid[logs > logs.max() - 32][[0, -1]], 201)
+        grid, self.rates = self.grid, t + self.grid[:, None]
+        self.mean = self.weights @ grid
+        self.sd = np.sqrt(self.weights @ (grid - self.mean) ** 2)
+
+        s = np.linspace(0, (x + shape + 20) @ (1.5 / self.rates[0]), 512)
+        omega = 2 * np.pi * np.fft.rfftfreq(len(s), d=s[1])
+        factors = (1 + 1j * omega / self.rates[..., None]) ** -(x[:, None] + shape)
+        next_beta = stats.gamma.pdf(grid, power, scale=1 / (prior[1] + s[:, None]))
+        widths = grid * np.log(grid[1] / grid[0])
+        self.kernel = np.fft.irfft(factors.prod(axis=1)) @ next_beta * widths
+
+        ahead = [(grid - self.mean) / self.sd]
+        for _ in range(1000):
+            ahead.append(self.kernel @ ahead[-1])
+        self.rho = np.array(ahead) @ (self.weights * ahead[0])  # from lag 0
+        self.tau = 1 + 2 * self.rho[1:].sum()
+
+    def lag_products(self, chains: np.ndarray, lag: int) -> np.ndarray:
+        """For each row, an unbiased estimate of the autocorrelation at this lag."""
+        z = (chains - self.mean) / self.sd
+        return np.vecdot(z[:, lag:], z[:, :-lag]) / (z.shape[1] - lag)
+
+    def taus(self, chains: np.ndarray) -> np.ndarray:
+        """For each row, an estimate of τ from the lags that are not negligible."""
+        lags = range(1, min(np.sum(self.rho > 1e-5), chains.shape[1]))
+        return 1 + 2 * sum(self.lag_products(chains, lag) for lag in lags)
 
 
-def pump_kernel() -> np.ndarray:
-    """The chance of moving from each β of the grid (rows) to each other in a sweep."""
-    s = np.linspace(0, 30, 256)
-    omega = 2 * np.pi * np.fft.rfftfreq(len(s), d=s[1])
-    factors = (1 + 1j * omega / PUMP_RATES[..., None]) ** -(PUMP_X[:, None] + 1.8)
-    law_of_s = np.fft.irfft(factors.prod(axis=1))
-    next_beta = stats.gamma.pdf(PUMP_GRID, 18.01, scale=1 / (1 + s[:, None]))
-    return law_of_s @ next_beta * (PUMP_GRID[1] - PUMP_GRID[0])
-
-
-def pump_autocorrelations(lags: int = 100) -> np.ndarray:
-    """The exact autocorrelations of β, from lag 0."""
-    kernel, ahead = pump_kernel(), [(PUMP_GRID - PUMP_MEAN) / PUMP_SD]
-    for _ in range(lags - 1):
-        ahead.append(kernel @ ahead[-1])
-    return np.array(ahead) @ (PUMP_WEIGHTS * ahead[0])
-
-
-def pump_lag_products(chains: np.ndarray, lag: int) -> np.ndarray:
-    """For each row, an unbiased estimate of the autocorrelation at this lag."""
-    z = (chains - PUMP_MEAN) / PUMP_SD
-    return np.mean(z[:, lag:] * z[:, :-lag], axis=1)
-
-
-def pump_times(chains: np.ndarray) -> np.ndarray:
-    """For each row, an estimate of τ. The lags beyond 10 are negligible."""
-    return 1 + 2 * sum(pump_lag_products(chains, lag) for lag in range(1, 11))
-
-
-def grid_cdf(grid: np.ndarray, density: np.ndarray) -> Callable:
-    area = interpolate.CubicSpline(grid, density).antiderivative()
-    return lambda x: area(np.clip(x, grid[0], grid[-1])) / area(grid[-1])
+def grid_cdf(grid: np.ndarray, masses: np.ndarray) -> Callable:
+    """The cdf of a smooth law, from its masses on a grid that need not be even."""
+    place = interpolate.CubicSpline(grid, np.arange(len(grid)))
+    area = interpolate.CubicSpline(np.arange(len(grid)), masses).antiderivative()
+    return lambda x: area(place(np.clip(x, grid[0], grid[-1]))) / area(len(grid) - 1)
 
 
 # %% [markdown] tags=["problem", "method:thinning", "method:markov-chains"]
@@ -209,23 +226,29 @@ def grid_cdf(grid: np.ndarray, density: np.ndarray) -> Callable:
 # $$
 #
 # So $\operatorname{var} \delta_1 = V(\rho, Tk)$ and
-# $\operatorname{var} \delta_k = V(\rho^k, T)$. The variance of a mean is also the mean
-# entry of the covariance matrix, which tests the algebra.
+# $\operatorname{var} \delta_k = V(\rho^k, T)$. Adding up the covariances of the states that
+# each estimator uses tests the algebra.
 
+# %% tags=["parameters"]
+rho, T, k = 0.9, 100, 10
+rho_c, T_c, k_c, v0 = 0.5, 10, 10, 1e4  # for (c), where X_0 has variance v0
+note_givens("8.1")
 
 # %%
+require(max(abs(rho), abs(rho_c)) < 1, "rho and rho_c must lie in (-1, 1)")
+require(min(T, k, T_c, k_c, v0) > 0, "T, k, T_c, k_c and v0 must be positive")
+
+
 def variance_of_mean(r: float, n: int) -> float:
     return ((1 + r) / (1 - r) - 2 * r * (1 - r**n) / (n * (1 - r) ** 2)) / n
 
 
-rho, T, k = 0.9, 100, 10
 full, thinned = variance_of_mean(rho, T * k), variance_of_mean(rho**k, T)
-matrix = linalg.toeplitz(rho ** np.arange(T * k))
-check_value("(b) variance of δ_1", full, exact=matrix.mean(), answer="variance_full")
-kept = matrix[::k, ::k]
-check_value(
-    "(b) variance of δ_k", thinned, exact=kept.mean(), answer="variance_thinned"
-)
+lags = np.arange(1 - T * k, T * k)
+terms = (T * k - abs(lags)) * rho ** abs(lags) / (T * k) ** 2
+check_value("(b) variance of δ_1", full, exact=terms.sum(), answer="variance_full")
+exact = k * terms[lags % k == 0].sum()
+check_value("(b) variance of δ_k", thinned, exact=exact, answer="variance_thinned")
 
 # %% [markdown]
 # The two are close, so we compute both estimators on the same chains. Most of the noise
@@ -249,7 +272,8 @@ def both_estimators(x: np.ndarray, rho: float, T: int, k: int) -> tuple:
 delta_1, delta_k = both_estimators(rng.standard_normal(5000), rho, T, k)
 check("(b) simulated variance of δ_1", sample_mean(delta_1**2), exact=full)
 excess = sample_mean(delta_k**2 - delta_1**2)
-check("(b) variance added by thinning", excess, exact=thinned - full)
+if applies("(b) the cost of thinning", when=k > 1, why="k = 1 keeps every state"):
+    check("(b) variance added by thinning", excess, exact=thinned - full)
 
 # %% [markdown]
 # Throwing away nine draws in ten adds only 9% to the variance here, because neighbours
@@ -259,7 +283,7 @@ check("(b) variance added by thinning", excess, exact=thinned - full)
 
 
 # %% tags=["figure"]
-def draw_cost(rho: float = 0.9) -> None:
+def draw_cost(rho: float = rho) -> None:
     k, T = np.arange(1, 61), 10_000
     ratio = variance_of_mean(rho**k, T) / variance_of_mean(rho, T * k)
     tau = (1 + rho) / (1 - rho)
@@ -272,10 +296,13 @@ def draw_cost(rho: float = 0.9) -> None:
 
 
 draw_cost()
-plt.show()
+show_figure(
+    "The variance of the thinned average over that of the full one, against k. The "
+    "ratio starts flat at 1, and bends up towards the line k/τ."
+)
 
 # %% tags=["slider"]
-explore(draw_cost, rho=(0.0, 0.98, 0.02))
+explore(draw_cost, rho=(min(0.0, rho), max(0.98, rho), 0.02))
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Does the inequality survive another start? In the chain of (b), try
@@ -287,12 +314,12 @@ explore(draw_cost, rho=(0.0, 0.98, 0.02))
 # square of the average of $\rho^t$ over the times that it uses.
 
 # %%
-rho, T, k, v0 = 0.5, 10, 10, 1e4
-memory = rho ** np.arange(1, T * k + 1)
-full = variance_of_mean(rho, T * k) + (v0 - 1) * memory.mean() ** 2
-thinned = variance_of_mean(rho**k, T) + (v0 - 1) * memory[k - 1 :: k].mean() ** 2
+memory = rho_c ** np.arange(1, T_c * k_c + 1)
+kept = memory[k_c - 1 :: k_c]
+full = variance_of_mean(rho_c, T_c * k_c) + (v0 - 1) * memory.mean() ** 2
+thinned = variance_of_mean(rho_c**k_c, T_c) + (v0 - 1) * kept.mean() ** 2
 
-delta_1, delta_k = both_estimators(rng.normal(0, np.sqrt(v0), 5000), rho, T, k)
+delta_1, delta_k = both_estimators(rng.normal(0, np.sqrt(v0), 5000), rho_c, T_c, k_c)
 check("(c) variance of δ_1, distant start", sample_mean(delta_1**2), exact=full)
 check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thinned)
 
@@ -361,6 +388,29 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The two moments.** On a finite set the integrals are sums, and we can compare them with
+# the moments of $W$ taken state by state.
+
+
+# %%
+def two_moments(f_tilde: np.ndarray, g: np.ndarray) -> tuple[float, float]:
+    C, inside = f_tilde.sum(), f_tilde > 0
+    f = f_tilde[inside] / C
+    return g[inside].sum() / C, np.sum(g[inside] ** 2 / f) / C**2
+
+
+def by_states(f_tilde: np.ndarray, g: np.ndarray) -> list[float]:
+    w = g / np.where(f_tilde > 0, f_tilde, np.inf)
+    return [np.average(w**power, weights=f_tilde) for power in (1, 2)]
+
+
+at = {
+    "f_tilde": [[2.3, 0.4], [1.7, 0.0, 4.2], [0.6, 3.1, 0.0, 1.9]],
+    "g": [[0.35, 0.65], [0.15, 0.3, 0.55], [0.1, 0.2, 0.45, 0.25]],
+}
+label = "(a) mean and mean square of one term under f, on a finite set where f̃ and g are arrays"
+check_function(label, two_moments, exact=by_states, at=at, answer="moments")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Take $\tilde f(x) = e^{-x^2/2}$ and $g = \mathcal N(0, s^2)$. For
@@ -380,9 +430,14 @@ check("(c) variance of δ_k, distant start", sample_mean(delta_k**2), exact=thin
 # equals $1/C$ and the variance is zero. Our chains start in $f$ and are independent, so
 # the spread of their averages gives a standard error that allows for autocorrelation.
 
+# %% tags=["parameters"]
+s, wide = 0.8, 2.0  # two standard deviations for g
+steps = 2000
+note_givens("8.3")
+
 # %%
-rng = exercise_rng("8.3")
-C, s = np.sqrt(2 * np.pi), 0.8
+require(min(s, wide) > 0 and steps > 1, "s and wide must be positive, and steps over 1")
+rng, C = exercise_rng("8.3"), np.sqrt(2 * np.pi)
 
 
 def term(x: np.ndarray, s: float) -> np.ndarray:
@@ -391,18 +446,23 @@ def term(x: np.ndarray, s: float) -> np.ndarray:
 
 
 def walks(log_target: Callable, starts: np.ndarray) -> np.ndarray:
-    run = random_walk_metropolis(log_target, starts, 2000, scale=2, rng=rng, chains=200)
+    run = random_walk_metropolis(
+        log_target, starts, steps, scale=2, rng=rng, chains=200
+    )
     return run.draws
 
 
 # %%
 x = walks(lambda x: -(x**2) / 2, rng.standard_normal(200))
-found = sample_mean(term(x, s).mean(axis=1))
-check("(b) limit of the average", found, exact=1 / C, exact_answer="limit")
-found = sample_mean(np.mean((term(x, s) - 1 / C) ** 2, axis=1))
-variance = (1 / (s * np.sqrt(2 - s**2)) - 1) / C**2
-label = f"(b) variance of one term, s = {s}"
-check(label, found, exact=variance, exact_answer="term_variance")
+noisy, why = s**2 < 2 and s != 1, "the variance is infinite, or zero"
+if applies("(b) the limit", when=noisy, why=why):
+    found = sample_mean(term(x, s).mean(axis=1))
+    check("(b) limit of the average", found, exact=1 / C, exact_answer="limit")
+if applies("(b) the variance", when=noisy and s**2 < 4 / 3, why=f"for W², {why}"):
+    found = sample_mean(np.mean((term(x, s) - 1 / C) ** 2, axis=1))
+    variance = (1 / (s * np.sqrt(2 - s**2)) - 1) / C**2
+    label = f"(b) variance of one term under f, s = {s}"
+    check(label, found, exact=variance, exact_answer="term_variance")
 
 # %% [markdown]
 # The average is unbiased for $1/C$. Its reciprocal is consistent for $C$, but too large
@@ -414,15 +474,17 @@ check(label, found, exact=variance, exact_answer="term_variance")
 
 # %% tags=["figure"]
 _, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-for ax, width in zip(axes, (s, 2)):
+for ax, width in zip(axes, (s, wide)):
     for chain in x[:6]:
         plot_running_mean(ax, term(chain, width), exact=1 / C, band=False)
-    ax.set(
-        title=f"$s$ = {width}", xscale="linear", xlabel="iteration", ylim=(0.25, 0.6)
-    )
+    ax.set(title=f"$s$ = {width}", xscale="linear", xlabel="iteration")
     ax.label_outer()
+axes[0].set(ylim=(0.6 / C, 1.5 / C))
 axes[0].legend()
-plt.show()
+show_figure(
+    "Six running averages for each g. With the narrow g they settle on 1/C. With the "
+    "wide one they jump up now and then, and sink in between."
+)
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* What happens in (b) if $\tilde f$ is set to zero for $x < 0$, and $g$ is
@@ -438,7 +500,8 @@ x = walks(
     lambda x: np.where(x > 0, -(x**2) / 2, -np.inf), abs(rng.standard_normal(200))
 )
 ratio = function_of_means(lambda mean: 1 / mean / (C / 2), term(x, s).mean(axis=1))
-check("(c) estimated constant over true constant", ratio, exact=2)
+if applies("(c) the limit", when=noisy, why=why):
+    check("(c) estimated constant over true constant", ratio, exact=2)
 
 # %% [markdown] tags=["problem", "method:batch-means", "method:bootstrap", "method:error-bars", "method:gibbs"]
 # ## Exercise 8.5: Batch means against the bootstrap
@@ -453,7 +516,7 @@ check("(c) estimated constant over true constant", ratio, exact=2)
 # $$
 #
 # The Gibbs sampler draws each $\lambda_i$ from $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and
-# then $\beta$ from $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. After $n$ sweeps, the
+# then $\beta$ from $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. After $n$ sweeps, the
 # method of *overlapping batch means* takes the means $m_j$ of all $n - a + 1$ windows of
 # $a = \lfloor n^{5/8} \rfloor$ successive draws, and gives the overall mean $m$ the
 # squared standard error
@@ -465,6 +528,12 @@ check("(c) estimated constant over true constant", ratio, exact=2)
 # (a) Estimate the posterior mean of $\beta$ from 1,000 sweeps. At 25 equally spaced
 # lengths from 100 to 1,000, draw a band of $\pm 2$ standard errors around the running
 # mean, by batch means and by a bootstrap with 100 resamples. Compare the bands.
+
+# %% tags=["problem", "parameters"]
+shape = 1.8  # of the law of each λ
+prior_shape, prior_rate = 0.01, 1.0  # of the law of β
+sweeps, resamples = 1000, 100
+note_givens("8.5")
 
 # %% tags=["problem"]
 failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
@@ -482,16 +551,19 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # **Solution.** We run the sampler, and drop 20 sweeps that still remember the start.
 
 # %%
-rng = exercise_rng("8.5")
+rng, prior = exercise_rng("8.5"), [prior_shape, prior_rate]
+require(min(shape, *prior) > 0, "shape, prior_shape and prior_rate must be positive")
+require(sweeps >= 20 and resamples >= 2, "sweeps must reach 20, and resamples 2")
 
 
-def pump_gibbs(sweeps: int, burn_in: int = 20) -> np.ndarray:
+def pump_gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, n: int) -> list:
+    """n draws of β, whose prior has shape prior[0] and rate prior[1]."""
     beta, draws = 1.0, []
-    for _ in range(burn_in + sweeps):
-        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta))
-        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum()))
+    for _ in range(20 + n):
+        lam = rng.gamma(x + shape, scale=1 / (t + beta))
+        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum()))
         draws.append(beta)
-    return np.array(draws[burn_in:])
+    return draws[20:]
 
 
 # %% [markdown]
@@ -518,23 +590,26 @@ def batch_means_se(x: np.ndarray, a: int) -> float:
 
 
 # %%
-def bootstrap_se(x: np.ndarray, a: int, resamples: int = 100) -> float:
+def bootstrap_se(x: np.ndarray, a: int, resamples: int) -> float:
     blocks = len(x) // a
     picked = rng.choice(window_means(x, a), size=(resamples, blocks))
     return picked.mean(axis=1).std(ddof=1) * np.sqrt(blocks * a / len(x))
 
 
-def standard_errors(x: np.ndarray) -> tuple[float, float, float]:
+def standard_errors(x: np.ndarray, resamples: int) -> list[float]:
     a = int(len(x) ** (5 / 8))
-    return batch_means_se(x, a), bootstrap_se(x, 1), bootstrap_se(x, a)
+    return [batch_means_se(x, a), *(bootstrap_se(x, w, resamples) for w in (1, a))]
 
 
 # %% [markdown]
-# At each length we use only the draws made so far.
+# At each length we use only the draws made so far. The exact mean, 2.469, comes from
+# integrating the $\lambda_i$ out of the posterior, and summing over a grid in $\beta$.
 
 # %%
-betas, lengths = pump_gibbs(1000), np.linspace(100, 1000, 25).astype(int)
-batch, ordinary, block = np.transpose([standard_errors(betas[:n]) for n in lengths])
+betas = np.array(pump_gibbs(failures, times, shape, prior, sweeps))
+lengths = np.linspace(sweeps // 10, sweeps, 25).astype(int)
+errors = [standard_errors(betas[:n], resamples) for n in lengths]
+batch, ordinary, block = np.transpose(errors)
 print(f"mean of β: {betas.mean():.3f}, standard error by batch means: {batch[-1]:.3f}")
 print(f"ordinary bootstrap: {ordinary[-1]:.3f}, block bootstrap: {block[-1]:.3f}")
 
@@ -550,14 +625,18 @@ for ax, se, name in zip(axes, (ordinary, block), ("ordinary", "block")):
     ax.set(xlabel="sweeps $n$", title=f"{name} bootstrap")
 axes[0].set(ylabel="mean of β, ± 2 standard errors")
 axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
-plt.show()
+show_figure(
+    "The running mean of β in bands that shrink as the run grows. The ordinary "
+    "bootstrap's band is usually inside that of batch means, and the block "
+    "bootstrap's nearly matches it."
+)
 
 # %% [markdown]
 # Both bands are noisy at first, but the ordinary bootstrap's is usually the
 # narrower. With unlimited resamples its squared standard error is the variance of the
 # draws over $n$, which is the formula for independent draws. It lacks the factor $\tau$,
-# which is 1.93 for this chain, so the band has only 72% of its proper width, however long
-# the run.
+# which powers of this chain's transition matrix show to be 1.93. So the band has only 72% of
+# its proper width, however long the run.
 #
 # The block bootstrap follows batch means closely, and this is no accident. With
 # unlimited resamples its squared standard error is $a/n$ times the variance of the window
@@ -568,6 +647,18 @@ plt.show()
 # **Takeaway.** An error bar for a chain must respect the order of the draws. Batch means
 # and the block bootstrap do, and are nearly the same method. Resampling single draws
 # does not.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `shape = 3`. The data pin down each $\lambda_i$, and its prior mean is
+# the shape over $\beta$. Which way must $\beta$ move?
+#
+# <details><summary>What happens</summary>
+#
+# Its posterior mean rises from 2.469 to 4.283, nearly in proportion. The $\lambda_i$ now lean
+# more on $\beta$, so the chain is slower, and the ordinary bootstrap's band falls further
+# short.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -588,18 +679,20 @@ plt.show()
 # by a gamma integral, leaves
 #
 # $$
-# \pi(\beta \mid x) \propto \beta^{17.01} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}.
+# \pi(\beta \mid x) \propto \beta^{0.01 + 10 \times 1.8 - 1} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}.
 # $$
 #
 # The second set-up cell tabulates this on a grid, and we test the solution against it.
 
 # %%
-check("(a) posterior mean of β", chain_mean(betas), exact=PUMP_MEAN, answer="mean")
-longer, cdf = pump_gibbs(10_000), grid_cdf(PUMP_GRID, PUMP_WEIGHTS)
+pumps = ExactPumps(failures, times, shape, prior)
+check("(a) posterior mean of β", chain_mean(betas), exact=pumps.mean, answer="mean")
+longer = np.array(pump_gibbs(failures, times, shape, prior, 10_000))
+cdf = grid_cdf(pumps.grid, pumps.weights)
 check_law("(b) 10,000 draws of β", longer, cdf, chain=True, answer="draws")
-squares = np.mean((longer.reshape(100, -1) - PUMP_MEAN) ** 2, axis=1)
+squares = np.mean((longer.reshape(100, -1) - pumps.mean) ** 2, axis=1)  # 100 batches
 found = function_of_means(np.sqrt, squares)
-check("(b) posterior sd of β", found, exact=PUMP_SD, exact_answer="sd")
+check("(b) posterior sd of β", found, exact=pumps.sd, exact_answer="sd")
 
 # %% [markdown]
 # **The exact $\tau$.** On the same grid, the chain of $\beta$ is a transition matrix. A
@@ -612,31 +705,34 @@ check("(b) posterior sd of β", found, exact=PUMP_SD, exact_answer="sd")
 # $$
 #
 # A fast Fourier transform turns this into the law of $S$, and given $S$ the next $\beta$ is
-# $\mathcal{Ga}(18.01, 1 + S)$. The matrix makes no use of the marginal, so it is a real
+# gamma with rate $1 + S$. The matrix makes no use of the marginal, so it is a real
 # test that it leaves the marginal unchanged. Its powers give the autocorrelations.
 
 # %%
-after = PUMP_WEIGHTS @ pump_kernel()
-check_value("(b) one sweep keeps the posterior", after, exact=PUMP_WEIGHTS, scale=1e-3)
-rho = pump_autocorrelations()
-tau = 1 + 2 * rho[1:].sum()
-print(f"τ = {tau:.3f}, 1/√τ = {tau**-0.5:.2f}")
+after = pumps.weights @ pumps.kernel
+check_value("(b) one sweep keeps the posterior", after, exact=pumps.weights, scale=1e-3)
+print(f"τ = {pumps.tau:.3f}, 1/√τ = {pumps.tau**-0.5:.2f}")
 
 # %% [markdown]
-# To confirm $\tau$, and for the next part, we run 1,000 chains side by side.
+# To confirm $\tau$, and for the next part, we run 1,000 chains side by side, from the
+# exact posterior.
 
 # %%
-beta, sweeps = np.ones(1000), []
-for _ in range(1020):
-    lam = rng.gamma(failures + 1.8, scale=1 / (times + beta[:, None]))
-    beta = rng.gamma(18.01, size=len(beta)) / (1 + lam.sum(axis=1))
-    sweeps.append(beta)
-chains = np.transpose(sweeps[20:])
-found = sample_mean(pump_times(chains))
-check("(b) autocorrelation time τ", found, exact=tau, exact_answer="tau")
+chains, short = np.empty((1000, 1000)), 100  # the sizes in (c)
+beta = rng.choice(pumps.grid, size=len(chains), p=pumps.weights)
+for t in range(chains.shape[1]):
+    lam = rng.standard_gamma(failures + shape, (len(beta), len(times)))
+    rate = prior_rate + np.sum(lam / (times + beta[:, None]), axis=1)
+    beta = rng.gamma(prior_shape + len(times) * shape, scale=1 / rate)
+    chains[:, t] = beta
+found, label = (
+    sample_mean(pumps.taus(chains)),
+    "(b) autocorrelation time τ = 1 + 2 Σ ρ_k",
+)
+check(label, found, exact=pumps.tau, exact_answer="tau")
 
 # %% [markdown] tags=["problem"]
-# (c) *(extra)* Over 1,000 chains, how often does each band cover the posterior mean,
+# (c) *(extra)* Over many chains, how often does each band cover the posterior mean,
 # after 100 sweeps and after 1,000?
 
 # %% [markdown]
@@ -647,15 +743,16 @@ check("(b) autocorrelation time τ", found, exact=tau, exact_answer="tau")
 # %%
 names = "batch means", "ordinary bootstrap", "block bootstrap"
 errors, covered = {}, {}
-for n in (100, 1000):
-    errors[n] = np.transpose([standard_errors(chain[:n]) for chain in chains])
-    hits = abs(chains[:, :n].mean(axis=1) - PUMP_MEAN) < 2 * errors[n]
-    covered[n] = [proportion(count, len(chains)) for count in hits.sum(axis=1)]
-print_table(["coverage", "n = 100", "n = 1000"], zip(names, *covered.values()))
+for x in (chains[:, :short], chains[:400]):  # long bootstraps are slow
+    n = x.shape[1]
+    errors[n] = np.transpose([standard_errors(chain, resamples) for chain in x])
+    hits = abs(x.mean(axis=1) - pumps.mean) < 2 * errors[n]
+    covered[f"n = {n}"] = [proportion(count, len(x)) for count in hits.sum(axis=1)]
+print_table(["coverage", *covered], zip(names, *covered.values()))
 
 # %% [markdown]
 # The two methods that use windows cover too seldom in a short run, where a few windows
-# give a noisy standard error, but they improve as the run grows. The ordinary bootstrap
+# give a noisy standard error, but they tend to improve as the run grows. The ordinary bootstrap
 # misses three times as often as it claims, although this sampler mixes very well. At
 # $\tau = 20$ it would cover only 35% of the time.
 #
@@ -665,8 +762,8 @@ print_table(["coverage", "n = 100", "n = 1000"], zip(names, *covered.values()))
 # the three formulas differ most.
 
 # %%
-n, a = 100, 17
-covariance = PUMP_SD**2 * linalg.toeplitz(rho[:n])
+n, a = short, int(short ** (5 / 8))
+covariance = pumps.sd**2 * linalg.toeplitz(pumps.rho[:n])
 windows = linalg.convolution_matrix(np.ones(a) / a, n, "valid")  # one in each row
 centred = windows - 1 / n, np.eye(n) - 1 / n, windows - windows.mean(axis=0)
 factors = a / (n - a), 1 / n, a / n
@@ -702,9 +799,15 @@ print(f"true variance of the mean, n = {n}: {covariance.mean():.4g}")
 # Kolmogorov–Smirnov p-value between its two halves, thinned to every tenth draw. Compare
 # the draws with the exact marginal.
 
+# %% tags=["problem", "parameters"]
+sigma2 = 0.00434
+a, b = 2.0, 2.0  # the prior of α is IG(a, b)
+sweeps, thin = 10_000, 10
+note_givens("8.7")
+
 # %% tags=["problem"]
 y = load_data("baseball")["average"].to_numpy()
-n, sigma2 = len(y), 0.00434
+n = len(y)
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** The exercise should ask for the posterior of $\alpha$ in
@@ -748,15 +851,18 @@ n, sigma2 = len(y), 0.00434
 # $$
 #
 # Integrating over $\mu$ replaces the first term by a factor proportional to
-# $\sqrt{v/(v + n)}$, which gives the density in the Answer.
-
+# $\sqrt{v/(v + n)}$, which gives the density in the Answer. The Answer's exact moments
+# are sums over a grid in $(\alpha, \mu)$.
 
 # %%
-def marginal(alpha: np.ndarray) -> np.ndarray:
-    v = alpha + sigma2
+require(min(sigma2, a, b) > 0, "sigma2, a and b must be positive")
+require(sweeps >= 20 * thin > 0, "sweeps must be at least 20 times thin, and thin 1")
+
+
+def log_marginal(alpha: np.ndarray) -> np.ndarray:
+    v, log_prior = alpha + sigma2, -(a + 1) * np.log(alpha) - b / alpha
     data_terms = -(y @ y) / (2 * v) + y.sum() ** 2 / (2 * v * (v + n))
-    factor = alpha**-3 * v ** (-n / 2) * np.sqrt(v / (v + n))
-    return factor * np.exp(-2 / alpha + data_terms)
+    return log_prior - n / 2 * np.log(v) + np.log(v / (v + n)) / 2 + data_terms
 
 
 # %% [markdown]
@@ -785,74 +891,116 @@ def marginal(alpha: np.ndarray) -> np.ndarray:
 rng = exercise_rng("8.7")
 
 
-def gibbs(sweeps: int) -> list[np.ndarray]:
-    mu, alpha, draws = y.mean(), 0.2, []
+def gibbs(y: np.ndarray, sigma2: float, a: float, b: float, sweeps: int) -> list:
+    n, mu, alpha, draws = len(y), y.mean(), y.var(), []
     for _ in range(sweeps):
         w = alpha / (alpha + sigma2)
         theta = rng.normal(w * y + (1 - w) * mu, np.sqrt(w * sigma2))
         mu = rng.normal(theta.sum() / (n + alpha), np.sqrt(alpha / (n + alpha)))
-        alpha = (2 + np.sum((theta - mu) ** 2) / 2) / rng.gamma(2 + n / 2)
+        alpha = (b + np.sum((theta - mu) ** 2) / 2) / rng.gamma(a + n / 2)
         draws.append((alpha, mu, theta))
     return [np.array(chain) for chain in zip(*draws)]
 
 
 # %% [markdown]
-# The chain starts in the middle of the posterior, so we keep every sweep.
+# The chain forgets its start at once, so we keep every sweep.
 
 # %%
-alpha, mu, theta = gibbs(10_000)
+alpha, mu, theta = gibbs(y, sigma2, a, b, sweeps)
 print(f"α: mean {chain_mean(alpha)}, sd {alpha.std():.4f}; μ: mean {chain_mean(mu)}")
 print(f"Heidelberger–Welch: {heidelberger_welch(alpha)}")
 print(f"Geweke: {geweke(alpha):.2f}; effective size: {effective_size(alpha):.0f}")
 
 # %% [markdown]
-# The draws are almost independent. A test at the 5% level still rejects a sound chain in
-# one run in twenty, so an isolated alarm would mean little. The Kolmogorov–Smirnov test
-# compares the laws of the two halves. It assumes independent draws, hence the thinning.
+# The effective size is close to the number of sweeps, so the draws are almost independent.
+# At the 5% level, the chain passes the stationarity test if its p-value is above 0.05, and
+# Geweke's if the score lies within $\pm 1.96$. Each still rejects a sound chain in one run in
+# twenty, so an isolated alarm would mean little. The Kolmogorov–Smirnov test compares the
+# laws of the two halves. It assumes independent draws, hence the thinning.
 
 # %%
-lengths = np.linspace(1000, len(alpha), 100).astype(int)
-p_values = [stats.ks_2samp(*np.array_split(alpha[:t:10], 2)).pvalue for t in lengths]
+lengths = np.linspace(sweeps // 10, sweeps, 100).astype(int)
+p_values = [stats.ks_2samp(*np.array_split(alpha[:t:thin], 2)).pvalue for t in lengths]
 
 # %% [markdown]
 # Successive p-values share most of their data, so they wander in long excursions, which
 # may take them below 0.05 for a while. A chain that kept drifting would drive them to
-# zero and keep them there. On the right is the comparison that no diagnostic makes, with
-# the target itself.
+# zero and keep them there. Ours show no such trend, so they give no reason to doubt the
+# chain. On the right is the comparison that no diagnostic makes, with the target itself.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
 left.plot(lengths, p_values, ".")
 left.axhline(0.05, color="0.4", linestyle=":")
 left.set(xlabel="sweeps", ylabel="p-value (dotted: 0.05)", ylim=(0, 1.02))
-constant = integrate.quad(marginal, 0.01, 20)[0]
-plot_histogram(right, alpha, lambda a: marginal(a) / constant, limits=(0.05, 0.6))
+grid = np.geomspace(alpha.min() / 5, alpha.max() * 5, 2001)
+density = special.softmax(log_marginal(grid) + np.log(grid)) / np.gradient(grid)
+limits = 0, np.quantile(alpha, 0.998)
+plot_histogram(right, alpha, lambda x: np.interp(x, grid, density), limits=limits)
 right.set(xlabel="α")
 right.legend()
-plt.show()
+show_figure(
+    "The p-values wander between 0 and 1 as the run grows. The histogram of α is "
+    "skewed to the right, and follows the exact marginal density."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Diagnostics test whether a chain has settled, not where. Only a comparison
 # with something computed another way, such as an exact marginal, can expose a wrong
 # conditional.
 
+# %% [markdown] tags=["try"]
+# **Try this.** The batting averages differ far less than a variance $\alpha$ of 0.2183 would
+# suggest. Set `b = 0.002`, so that the prior allows a small $\alpha$. What happens to $\alpha$,
+# and to the effective size?
+#
+# <details><summary>What happens</summary>
+#
+# The posterior mean of $\alpha$ falls to XXX, so it was the prior that held it up. The
+# effective size falls several times over. A small $\alpha$ ties the $\theta_i$ to $\mu$, and they
+# in turn keep $\alpha$ small. How fast a sampler mixes depends on the prior too.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The exact posterior.** We multiply SciPy's densities on a grid in $(\alpha, \mu)$, with
-# no square completed. Summing over $\mu$ tests the formula of (a).
+# **The formula of (a).** We multiply SciPy's densities on a grid in $\mu$, with no square
+# completed, and sum. The grid is finest near $\bar y$, where the mass gathers if $\alpha$ is small.
 
 # %%
-alphas, mus = np.linspace(0.02, 8, 1597), np.linspace(-2.5, 3, 221)[:, None]
-joint = special.softmax(
-    stats.invgamma.logpdf(alphas, 2, scale=2)
-    + stats.norm.logpdf(mus)
-    + sum(stats.norm.logpdf(value, mus, np.sqrt(alphas + sigma2)) for value in y)
+mus = y.mean() + np.sinh(np.linspace(-9, 9, 301))[:, None] / 500
+
+
+def log_joint(alpha: np.ndarray) -> np.ndarray:
+    logs = sum(stats.norm.logpdf(value, mus, np.sqrt(alpha + sigma2)) for value in y)
+    logs += stats.invgamma.logpdf(alpha, a, scale=b) + stats.norm.logpdf(mus)
+    return logs + np.log(np.gradient(mus, axis=0))
+
+
+check_function(
+    "(a) log of the marginal posterior density of α, up to a constant",
+    log_marginal,
+    exact=lambda alpha: special.logsumexp(log_joint(alpha)),
+    at={"alpha": [0.17, 0.013, 0.062, 0.41, 1.3]},
+    up_to="term",
+    answer="log_marginal",
 )
-formula, summed = marginal(alphas) / marginal(alphas).sum(), joint.sum(axis=0)
+
+# %% [markdown]
+# **The exact posterior.** A second grid, with even steps in $\log \alpha$, gives the moments.
+
+# %%
+alphas = np.geomspace(b / (a + n / 2) / 30, 100 * (b + sigma2 + y @ y), 401)
+joint = special.softmax(log_joint(alphas) + np.log(alphas))
+summed, alpha_mean, mu_mean = (
+    joint.sum(axis=0),
+    np.sum(joint * alphas),
+    np.sum(joint * mus),
+)
+alpha_sd = np.sqrt(summed @ (alphas - alpha_mean) ** 2)
+formula = special.softmax(log_marginal(alphas) + np.log(alphas))
 check_value("(a) the marginal of α", formula, exact=summed, scale=1e-6)
-alpha_mean, mu_mean = np.sum(joint * alphas), np.sum(joint * mus)
-alpha_sd = np.sqrt(np.sum(joint * (alphas - alpha_mean) ** 2))
 
 # %% [markdown]
 # The checks use the very draws of the solution. For the standard deviation, the means of
@@ -861,7 +1009,9 @@ alpha_sd = np.sqrt(np.sum(joint * (alphas - alpha_mean) ** 2))
 # %%
 found = chain_mean(alpha)
 check("(b) posterior mean of α", found, exact=alpha_mean, answer="alpha_mean")
-squares = np.mean((alpha.reshape(100, -1) - alpha_mean) ** 2, axis=1)
+squares = [
+    np.mean((x - alpha_mean) ** 2) for x in np.array_split(alpha, min(100, sweeps))
+]
 found = function_of_means(np.sqrt, squares)
 check("(b) posterior sd of α", found, exact=alpha_sd, answer="alpha_sd")
 check("(b) posterior mean of μ", chain_mean(mu), exact=mu_mean, answer="mu_mean")
@@ -893,13 +1043,13 @@ check("(b) its variance", chain_mean((slope - slope_mean) ** 2), exact=variance)
 # Here is the same loop with the wrong divisor.
 
 # %%
-m, a, faulty = y.mean(), 0.2, []
-for _ in range(10_000):
-    w = a / (a + sigma2)
+m, v, faulty = y.mean(), y.var(), []  # for μ and α
+for _ in range(sweeps):
+    w = v / (v + sigma2)
     players = rng.normal(w * y + (1 - w) * m, np.sqrt(w * sigma2))
-    m = rng.normal(players.sum() / (n + 1 / a), np.sqrt(a / (n + a)))
-    a = (2 + np.sum((players - m) ** 2) / 2) / rng.gamma(n / 2 + 2)
-    faulty.append((a, m))
+    m = rng.normal(players.sum() / (n + 1 / v), np.sqrt(v / (n + v)))
+    v = (b + np.sum((players - m) ** 2) / 2) / rng.gamma(n / 2 + a)
+    faulty.append((v, m))
 
 for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean)):
     print(f"{name}: mean {chain_mean(chain)}, exact {exact:.4f}")
@@ -960,15 +1110,21 @@ for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean
 # probability $\min(1, x/y)$. The two chains differ only in their chance of moving, and
 # one function runs both.
 
+# %% tags=["parameters"]
+a, short, long = 0.2, 10_000, 1_000_000
+note_givens("8.9")
+
 # %%
 rng = exercise_rng("8.9")
-a, short, long = 0.2, 10_000, 1_000_000
-chances = {"(b)": lambda x, y: x, "(c)": lambda x, y: x / y}
+require(a > 0 and 20 <= short < long, "a must be positive, and 20 <= short < long")
 
 
-def run(chance: Callable, x: float, steps: int) -> np.ndarray:
-    proposals, uniforms = rng.beta(a + 1, 1, steps), rng.random(steps)
-    draws = []
+def hastings(x: float, y: float) -> float:
+    return x / y if x < y else 1.0
+
+
+def run(chance: Callable, a: float, x: float, steps: int) -> np.ndarray:
+    proposals, uniforms, draws = rng.beta(a + 1, 1, steps), rng.random(steps), []
     for y, u in zip(proposals.tolist(), uniforms.tolist()):  # lists loop faster
         if u < chance(x, y):
             x = y
@@ -981,7 +1137,8 @@ def run(chance: Callable, x: float, steps: int) -> np.ndarray:
 # $a/(a + 1) = 1/6$.
 
 # %%
-runs = {part: run(chance, rng.random(), long) for part, chance in chances.items()}
+chances = {"(b)": lambda x, y: x, "(c)": hastings}
+runs = {part: run(chance, a, rng.random(), long) for part, chance in chances.items()}
 for part, chain in runs.items():
     for x in (chain[:short], chain):
         summary = f"mean {x.mean():.3f}, ESS {effective_size(x):.0f}"
@@ -990,9 +1147,25 @@ for part, chain in runs.items():
 
 # %% [markdown]
 # The verdicts change from run to run, and a run that is declared stationary may well
-# miss the mean by several half-widths. One pair of runs can be lucky, but typically the
-# long run has half the error of the short one, where we would hope for a tenth. It also
-# fails the stationarity tests more often.
+# miss the mean by several half-widths. One pair of runs can be lucky, so to see what the
+# longer run buys we repeat (b) 60 times. That is quick, because the chain just stays at
+# each fresh $Y$ for a geometric time of mean $1/Y$. We draw whole stays, as many as a run has
+# on average, which is $a/(a + 1)$ for each step.
+
+
+# %%
+def error_by_stays(a: float, steps: int) -> float:
+    y = rng.random(1 + int(steps * a / (a + 1))) ** (1 / (a + 1))  # Be(a + 1, 1)
+    return np.average(y, weights=rng.geometric(y)) - a / (a + 1)
+
+
+misses = {T: [error_by_stays(a, T) for _ in range(60)] for T in (short, long)}
+rows = [[T, np.median(np.abs(e)), np.mean(np.sign(e) > 0)] for T, e in misses.items()]
+print_table(["steps", "median error", "share too high"], rows, digits=2)
+
+# %% [markdown]
+# A run 100 times longer has roughly half the error, where we would hope for a tenth. The
+# diagnostics expect that tenth, so the long run fails their tests more often.
 #
 # A histogram of $x$ would look right, with its spike at 0. We get a sharper view from
 # $x^a$, which is uniform under the target, so that its running quantiles should settle on
@@ -1000,7 +1173,10 @@ for part, chain in runs.items():
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 2, figsize=(9, 5), sharex="col", sharey=True)
-levels, lengths = (0.025, 0.5, 0.975), np.geomspace(100, long, 40).astype(int)
+levels, lengths = (
+    (0.025, 0.5, 0.975),
+    np.geomspace(min(100, short), long, 40).astype(int),
+)
 for (left, right), (part, chain) in zip(axes, runs.items()):
     u = chain**a
     plot_trace(left, u[:short])
@@ -1011,7 +1187,11 @@ for (left, right), (part, chain) in zip(axes, runs.items()):
     right.set(xlabel="iteration", title=f"{part} running 2.5%, 50% and 97.5% quantiles")
 for ax in axes.flat:
     ax.label_outer()
-plt.show()
+show_figure(
+    "For both chains, a trace with flat stretches at low values, and running "
+    "quantiles. The top quantile settles on its exact value, the median is slow "
+    "to, and the lowest stays well above its own."
+)
 
 # %% [markdown]
 # The flat stretches of the traces are stays near 0. Both chains leave a small $x$ with a
@@ -1030,8 +1210,34 @@ plt.show()
 # tests built on them fail together. For Metropolis–Hastings the cure is a proposal that
 # puts at least as much weight near 0 as the target does.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `a = 3`, so that the target has little mass near 0. What does the longer
+# run buy now?
+#
+# <details><summary>What happens</summary>
+#
+# The median error falls to about a tenth, the flat stretches vanish, and all three quantiles
+# settle. The length of a stay has a finite variance when $a > 1$, and the central limit
+# theorem is back.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The acceptance probability.** SciPy's densities give the Hastings ratio with nothing
+# cancelled.
+
+
+# %%
+def by_densities(x: float, y: float) -> float:
+    f, g = stats.beta(a, 1).logpdf, stats.beta(a + 1, 1).logpdf
+    return min(1, np.exp(f(y) + g(x) - f(x) - g(y)))
+
+
+at = {"x": [0.13, 0.82, 0.04, 0.57], "y": [0.61, 0.35, 0.27, 0.93]}
+label = "(c) probability of accepting a proposed move from x to y"
+check_function(label, hastings, exact=by_densities, at=at, answer="hastings")
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Give exactly the mean of the target, the stationary lag-1 autocorrelation
@@ -1067,7 +1273,7 @@ acceptance = 2 * a / (2 * a + 1)
 # %%
 starts, steps = rng.beta(a, 1, 20_000), {}
 for part, chance in chances.items():
-    steps[part] = np.transpose([run(chance, x, 5) for x in starts])
+    steps[part] = np.transpose([run(chance, a, x, 5) for x in starts])
     check_law(f"{part} the target is stationary", steps[part][-1], stats.beta(a, 1).cdf)
 
 found = sample_mean(steps["(b)"][-1])
@@ -1089,13 +1295,18 @@ check("(d) acceptance rate in (c)", found, exact=acceptance, exact_answer="accep
 # %%
 rows, uniform = [], (np.arange(short) + 0.5) / short
 for part, chance in chances.items():
-    x = np.array([run(chance, start, short) for start in rng.random(100)])
+    x = np.array([run(chance, a, start, short) for start in rng.random(100)])
     errors, ess = x.mean(axis=1) - m1, np.array([effective_size(row) for row in x])
     covered = np.mean(abs(errors) * np.sqrt(ess) < 1.96 * x.std(axis=1))
     distance = np.median(abs(np.sort(x) ** a - uniform).max(axis=1))
-    rows.append([part, covered, np.mean(errors > 0), distance])
-    check_that(f"(e) the coverage is below 70% in {part}", covered < 0.7)
-print_table(["", "coverage", "means too high", "median KS distance"], rows, digits=2)
+    rows.append([part, covered, np.median(abs(errors)), np.mean(errors > 0), distance])
+    if applies(f"(e) the low coverage in {part}"):
+        check_that(f"(e) the coverage is below 70% in {part}", covered < 0.7)
+header = ["", "coverage", "median error", "too high", "median KS distance"]
+print_table(header, rows, digits=2)
+if applies("(b) the small gain from the long run"):
+    gain = np.median(np.abs(misses[short])) / np.median(np.abs(misses[long]))
+    check_that("(b) the long run divides the error by less than 7", gain < 7)
 
 # %% [markdown]
 # Most intervals miss, and most means are too high, because the run has not yet had the
@@ -1149,15 +1360,22 @@ print_table(["", "coverage", "means too high", "median KS distance"], rows, digi
 # \end{gathered}
 # $$
 #
-# (a) Write the posterior, and a Metropolis-within-Gibbs sampler with a normal random walk
-# on $\beta$ (we take the standard deviation $0.4\sigma$), and one of unit standard deviation
-# on $\log \sigma^2$.
+# (a) Write the posterior, and a *Metropolis-within-Gibbs* sampler, which makes a Metropolis
+# step on each variable in turn. Use a normal random walk on $\beta$ (we take the standard
+# deviation $0.4\sigma$), and one of unit standard deviation on $\log \sigma^2$.
 #
 # (b) Run 5 chains for 4,000 sweeps each, after a burn-in of 500. Estimate the posterior
 # means of $\beta$, $\beta / \sigma$ and $\log \sigma^2$, and assess the chains by the
 # Gelman–Rubin diagnostic and the effective sample size.
 #
 # (c) Compare with the Gibbs sampler that adds latent normal variables.
+
+# %% tags=["problem", "parameters"]
+beta_variance = 25.0
+prior_shape, prior_rate = 2.0, 1.0  # of the law of 1/σ²
+step_sizes = [0.4, 1.0]  # for β, in units of σ, and for log σ²
+sweeps, burn_in = 4000, 500
+note_givens("8.11")
 
 # %% tags=["problem"]
 r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
@@ -1179,7 +1397,8 @@ r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
 # \prod_i \Phi(s_i r_i \beta / \sigma)\, e^{-\beta^2 / (2 \cdot 25)}\, \sigma^{-4} e^{-1/\sigma^2}.
 # $$
 #
-# The likelihood depends only on $\beta / \sigma$, so the posterior lies along
+# Propose a step in $\beta$, then one in $\log \sigma^2$, and accept each by the ratio of this
+# density. The likelihood depends only on $\beta / \sigma$, so the posterior lies along
 # a ridge. (b) The exact means are $-0.398$ for $\beta$, $-0.358$ for $\beta / \sigma$ and
 # $-0.046$ for $\log \sigma^2$. The chains agree, and the ratio mixes fastest. (c) The latent
 # sampler is better for $\beta / \sigma$, and much worse for $\beta$ and $\sigma$.
@@ -1201,12 +1420,17 @@ r, d = load_data("pima")[["pedigree", "diabetic"]].to_numpy().T
 # %%
 rng = exercise_rng("8.11")
 sign = 2 * d - 1
+require(min(beta_variance, prior_rate) > 0, "beta_variance and prior_rate must be > 0")
+require(prior_shape >= 0.1, "prior_shape must be at least 0.1, or σ overflows")
+require(len(step_sizes) == 2 and min(step_sizes) > 0, "step_sizes must be two sizes")
+require(sweeps >= 20, "sweeps must be at least 20")
 
 
 def log_posterior(beta: float, eta: float) -> float:
     ratio = beta * np.exp(-eta / 2)
-    log_likelihood = special.log_ndtr(sign * r * ratio).sum()
-    return log_likelihood - beta**2 / 50 - 2 * eta - np.exp(-eta)
+    log_likelihood = special.log_ndtr(sign * r * ratio).sum()  # ndtr is Φ
+    log_prior = -prior_shape * eta - prior_rate * np.exp(-eta)
+    return log_likelihood + log_prior - beta**2 / (2 * beta_variance)
 
 
 # %% [markdown]
@@ -1218,12 +1442,12 @@ def log_posterior(beta: float, eta: float) -> float:
 def metropolis(beta: float, eta: float, sweeps: int) -> np.ndarray:
     current, draws = log_posterior(beta, eta), []
     for _ in range(sweeps):
-        proposal = rng.normal(beta, 0.4 * np.exp(eta / 2))
+        proposal = rng.normal(beta, step_sizes[0] * np.exp(eta / 2))
         new = log_posterior(proposal, eta)
         if np.log(rng.random()) < new - current:
             beta, current = proposal, new
 
-        proposal = rng.normal(eta, 1)
+        proposal = rng.normal(eta, step_sizes[1])
         new = log_posterior(beta, proposal)
         if np.log(rng.random()) < new - current:
             eta, current = proposal, new
@@ -1238,10 +1462,10 @@ def metropolis(beta: float, eta: float, sweeps: int) -> np.ndarray:
 
 
 # %%
-def five_chains(sampler: Callable) -> dict[str, np.ndarray]:
+def five_chains(sampler: Callable, sweeps: int, burn_in: int) -> dict[str, np.ndarray]:
     starts = [(-4, 3), (2, -2), (-1, 0), (4, 2), (0, -3)]
-    draws = np.array([sampler(beta, eta, 4500)[500:] for beta, eta in starts])
-    beta, eta = draws[:, :, 0], draws[:, :, 1]
+    draws = np.array([sampler(beta, eta, burn_in + sweeps) for beta, eta in starts])
+    beta, eta = draws[:, burn_in:, 0], draws[:, burn_in:, 1]
     return {"β": beta, "β/σ": beta * np.exp(-eta / 2), "log σ²": eta}
 
 
@@ -1260,12 +1484,13 @@ def diagnose(draws: dict[str, np.ndarray]) -> None:
     print_table(["", "mean", "Gelman–Rubin", "rank R-hat", "ESS"], rows)
 
 
-walk = five_chains(metropolis)
+walk = five_chains(metropolis, sweeps, burn_in)
 diagnose(walk)
 
 # %% [markdown]
-# The chains agree. The ratio mixes several times faster than $\beta$ or $\sigma$, which must
-# move along the ridge one coordinate at a time. The slope is negative only because,
+# The chains agree, with one another and with the Answer's exact means, which are sums over a
+# grid in two dimensions. The ratio mixes several times faster than $\beta$ or $\sigma$, which
+# must move along the ridge one coordinate at a time. The slope is negative only because,
 # with no intercept, that is the model's one way to say that most women are not diabetic.
 #
 # (c) Let $z_i \sim \mathcal N(r_i \beta, \sigma^2)$, and $d_i = 1$ when $z_i > 0$. This
@@ -1281,25 +1506,30 @@ diagnose(walk)
 # \end{aligned}
 # $$
 #
-# We write $z_i = r_i \beta - s_i \sigma e_i$. Then $e_i$ is a standard normal restricted to
-# lie below $s_i r_i \beta / \sigma$, and we draw it by inverting $\Phi$.
+# So $s_i z_i$ is a normal variable restricted to be positive, and we draw it by inversion. The
+# unrestricted law has mass $\Phi(\text{mean}/\text{sd})$ above 0. We take a uniform share of
+# that mass, and find the point that leaves just so much above it.
 
 
 # %%
+def positive_normal(mean: np.ndarray, sd: float) -> np.ndarray:
+    above = rng.random(len(mean)) * special.ndtr(mean / sd)
+    return mean - sd * special.ndtri(above)  # ndtri is the inverse of Φ
+
+
 def latent_gibbs(beta: float, eta: float, sweeps: int) -> np.ndarray:
     lam, draws = np.exp(-eta), []
     for _ in range(sweeps):
-        sigma = 1 / np.sqrt(lam)
-        e = special.ndtri(rng.random(len(r)) * special.ndtr(sign * r * beta / sigma))
-        z = r * beta - sign * sigma * e
-        precision = 1 / 25 + lam * (r @ r)
+        z = sign * positive_normal(sign * r * beta, 1 / np.sqrt(lam))
+        precision = 1 / beta_variance + lam * (r @ r)
         beta = rng.normal(lam * (r @ z) / precision, 1 / np.sqrt(precision))
-        lam = rng.gamma(2 + len(r) / 2) / (1 + np.sum((z - r * beta) ** 2) / 2)
+        errors = z - r * beta
+        lam = rng.gamma(prior_shape + len(r) / 2) / (prior_rate + errors @ errors / 2)
         draws.append((beta, -np.log(lam)))
     return np.array(draws)
 
 
-latent = five_chains(latent_gibbs)
+latent = five_chains(latent_gibbs, sweeps, burn_in)
 diagnose(latent)
 
 # %% [markdown]
@@ -1313,33 +1543,69 @@ diagnose(latent)
 # %% tags=["figure"]
 _, axes = plt.subplots(1, 3, figsize=(9, 3.2), sharey=True)
 axes[0].plot(walk["β"][0], walk["log σ²"][0], ".", markersize=2)
-axes[0].set(xlabel="β", ylabel="log σ²", title="the ridge", xlim=(-2.5, 0.3))
+axes[0].set(xlabel="β", ylabel="log σ²", title="the ridge")
 for ax, draws, title in zip(axes[1:], (walk, latent), ("Metropolis", "latent Gibbs")):
     for chain in draws["log σ²"][:2, :1000]:
         plot_trace(ax, chain)
     ax.set(title=f"{title}: two chains")
-plt.show()
+show_figure(
+    "The draws of β and log σ² lie on a curved ridge. Two Metropolis traces of log σ² "
+    "cross its range many times, while two of the latent sampler wander slowly."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Convergence belongs to a quantity, not to a run: one chain can be
 # excellent for $\beta / \sigma$ and poor for $\sigma$. Monitor everything that you report,
 # on several chains from dispersed starts.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `prior_rate = 10`, which makes $\sigma^2$ ten times as large under the
+# prior. Which of the three means do 200 observations hold in place?
+#
+# <details><summary>What happens</summary>
+#
+# Only that of $\beta / \sigma$, which goes from $-0.358$ to $RRR$. The mean of $\log \sigma^2$
+# follows its prior, from $-0.046$ to $LLL$, and $\beta$ goes from $-0.398$ to $BBB$. Chains
+# that agree do not show that the data have anything to say.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The exact posterior.** The likelihood depends only on $\psi = \beta / \sigma$, so we
-# tabulate it once, and multiply by SciPy's priors on a grid in $(\psi, \eta)$. The change of
-# variable brings the Jacobian $d\beta / d\psi = \sigma$.
+# **The formula of (a).** SciPy knows the law of the logarithm of a gamma variable, so its
+# densities give the posterior with no Jacobian of ours.
 
 # %%
-psis, etas = np.meshgrid(np.linspace(-1.495, 0.795, 230), np.linspace(-4, 16, 401))
+log_precision = stats.loggamma(prior_shape, loc=-np.log(prior_rate))
+
+
+def by_scipy(beta: float, eta: float, psi: np.ndarray | None = None) -> float:
+    psi = beta / np.sqrt(np.exp(eta)) if psi is None else psi
+    p = stats.norm.cdf(np.multiply.outer(psi, r))
+    logs = stats.norm.logpdf(beta, scale=np.sqrt(beta_variance))
+    return logs + log_precision.logpdf(-eta) + stats.bernoulli.logpmf(d, p).sum(axis=-1)
+
+
+at = {"beta": [-0.37, -1.9, 0.24, -0.11], "eta": [0.45, 2.3, -0.8, -1.6]}
+label = "(a) log posterior density of β and η = log σ², up to a constant"
+check_function(
+    label, log_posterior, exact=by_scipy, at=at, up_to="term", answer="log_posterior"
+)
+
+# %% [markdown]
+# **The exact posterior.** The likelihood depends only on $\psi = \beta / \sigma$, so we
+# tabulate it once, on a grid in $(\psi, \eta)$. The change of variable brings the Jacobian
+# $d\beta / d\psi = \sigma$. The grid is finest near $\psi = 0$, where a large $\sigma$ puts the mass.
+
+# %%
+etas = np.linspace(-log_precision.isf(1e-14), -log_precision.ppf(1e-14), 301)[:, None]
+finest = min(0.1, np.sqrt(beta_variance) * np.exp(-etas.max() / 2))
+reach = np.arcsinh(2 / finest)  # the data rule out |ψ| > 2
+psis = finest * np.sinh(np.linspace(-reach, reach, int(50 * reach)))
 betas = psis * np.exp(etas / 2)
 joint = special.softmax(
-    stats.bernoulli.logpmf(d, stats.norm.cdf(np.outer(psis[0], r))).sum(axis=1)
-    + stats.norm.logpdf(betas, scale=5)
-    + stats.loggamma.logpdf(-etas, 2)
-    + etas / 2
+    by_scipy(betas, etas, psis) + etas / 2 + np.log(np.gradient(psis))
 )
 
 # %% [markdown]
@@ -1350,7 +1616,7 @@ keys = "beta", "ratio", "log_variance"
 for (name, chains), key, values in zip(walk.items(), keys, (betas, psis, etas)):
     found, exact = chain_mean(chains), np.sum(joint * values)
     check(f"(b) posterior mean of {name}", found, exact=exact, answer=key)
-cdf = grid_cdf(psis[0], joint.sum(axis=0))
+cdf = grid_cdf(psis, joint.sum(axis=0))
 check_law("(b) draws of β/σ", walk["β/σ"], cdf, chain=True, answer="draws_ratio")
 label = "(c) draws of β/σ, with latent variables"
 check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
@@ -1362,7 +1628,7 @@ check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
 
 # %%
 cells = rng.choice(joint.size, size=1000, p=joint.ravel())
-before = np.column_stack([betas.flat[cells], etas.flat[cells]])
+before = np.column_stack([betas.flat[cells // len(psis)], etas.flat[cells]])
 drift = np.array([latent_gibbs(*start, 10)[-1] for start in before]) - before
 check("(c) drift of β in ten sweeps", sample_mean(drift[:, 0]), exact=0)
 check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
@@ -1392,7 +1658,7 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
 # [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap), ten pumps had $x_i$
 # failures in times $t_i$. The Gibbs sampler draws each $\lambda_i$ from
 # $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and then $\beta$ from
-# $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. Keep every $G$-th draw of $\beta$, and apply the
+# $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. Keep every $G$-th draw of $\beta$, and apply the
 # two-sample Kolmogorov–Smirnov test to (i) the two halves of one chain, and (ii) two
 # independent chains. Take $G = 1, 2, 5, 10$.
 #
@@ -1400,6 +1666,12 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
 #
 # (b) Study the effect of $G$: in 1,000 chains of 1,000 sweeps, which make 500 pairs,
 # how often does each test reject at the 5% level?
+
+# %% tags=["problem", "parameters"]
+shape, prior = 1.8, [0.01, 1.0]  # the shape of each λ, and the shape and rate of β
+intervals = [1, 2, 5, 10]  # the values of G
+sweeps, n_pairs = 1000, 500
+note_givens("8.13")
 
 # %% tags=["problem"]
 failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
@@ -1419,15 +1691,21 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 
 # %%
 rng = exercise_rng("8.13")
+require(min(shape, *prior, n_pairs) > 0, "shape, prior and n_pairs must be positive")
+require([0 < G <= sweeps / 8 for G in intervals], "intervals must be 1 to sweeps / 8")
 
 
-def pump_chains(chains: int, sweeps: int, burn_in: int = 20) -> np.ndarray:
-    beta, draws = np.ones(chains), []
-    for _ in range(burn_in + sweeps):
-        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta[:, None]))
-        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum(axis=1)))
+def pump_chains(
+    x: np.ndarray, t: np.ndarray, shape: float, prior: list, size: tuple
+) -> np.ndarray:
+    beta, draws = np.ones(size[0]), []
+    for _ in range(30 + size[1]):  # with a burn-in
+        lam = rng.gamma(x + shape, scale=1 / (t + beta[:, None]))
+        beta = rng.gamma(
+            prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum(axis=1))
+        )
         draws.append(beta)
-    return np.transpose(draws[burn_in:])
+    return np.transpose(draws[30:])
 
 
 # %% [markdown]
@@ -1437,8 +1715,8 @@ def pump_chains(chains: int, sweeps: int, burn_in: int = 20) -> np.ndarray:
 
 # %%
 def halves(x: np.ndarray) -> np.ndarray:
-    first, second = np.array_split(x, 2, axis=1)
-    return stats.ks_2samp(first, second, axis=1).pvalue
+    n = x.shape[1] // 2
+    return stats.ks_2samp(x[:, :n], x[:, n : 2 * n], axis=1).pvalue
 
 
 def pairs(x: np.ndarray) -> np.ndarray:
@@ -1449,20 +1727,25 @@ def pairs(x: np.ndarray) -> np.ndarray:
 # We follow the first two chains as they grow.
 
 # %%
-chains, intervals = pump_chains(1000, 1000), (1, 2, 5, 10)
-lengths = np.linspace(400, 1000, 100).astype(int)
+chains = pump_chains(failures, times, shape, prior, (2 * n_pairs, sweeps))
+lengths = np.linspace(0.4 * sweeps, sweeps, 100).astype(int)
 within = {G: [halves(chains[:1, :t:G]) for t in lengths] for G in intervals}
 between = {G: [pairs(chains[:2, :t:G]) for t in lengths] for G in intervals}
 
 # %% tags=["figure"]
-_, axes = plt.subplots(2, 4, figsize=(9, 4.2), sharex=True, sharey=True)
+_, axes = plt.subplots(
+    2, len(intervals), figsize=(9, 4.2), sharex=True, sharey=True, squeeze=False
+)
 for row, paths, name in zip(axes, (within, between), ("(i) halves", "(ii) two chains")):
     for ax, G in zip(row, intervals):
         ax.plot(lengths, paths[G], ".", markersize=4)
         ax.axhline(0.05, color="0.4", linestyle=":")
         ax.set(xlabel="sweeps", ylabel=f"p-value, {name}", title=f"$G$ = {G}")
         ax.label_outer()
-plt.show()
+show_figure(
+    "Paths of p-values against the length of the run, for each test and each G. They "
+    "wander in long excursions, and no G looks clearly better than another."
+)
 
 # %% [markdown]
 # Such paths are hard to read. Successive p-values share most of their data, so they
@@ -1478,9 +1761,8 @@ def rejected(p_values: np.ndarray) -> Estimate:
     return proportion(np.sum(p_values <= 0.05), len(p_values))
 
 
-rates = {
-    G: [rejected(test(chains[:, ::G])) for test in (halves, pairs)] for G in intervals
-}
+p_values = {G: [halves(chains[:, ::G]), pairs(chains[:, ::G])] for G in intervals}
+rates = {G: [rejected(p) for p in p_values[G]] for G in intervals}
 print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in intervals])
 
 # %% [markdown]
@@ -1500,6 +1782,18 @@ print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in int
 # raises false alarms, and too much hides real differences. A pass shows that two samples
 # agree, not that either has the right law.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `shape = 20` and `prior = [0.01, 0.1]`. The $\lambda_i$ now follow $\beta$
+# closely, and the chain is slower. Is $G = 5$ still enough?
+#
+# <details><summary>What happens</summary>
+#
+# No. The lag-1 autocorrelation rises from 0.316 to ZZZ. Without thinning the tests now reject
+# far more sound chains, and at $G = 5$ they still reject too many. An interval that suits one
+# chain does not carry over to another.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
@@ -1517,36 +1811,51 @@ print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in int
 # %%
 def tail(k: int, n: int) -> float:
     j = np.arange(1, n // k + 1)
-    ratios = special.binom(2 * n, n - j * k) / special.binom(2 * n, n)
+    ratios = np.cumprod((n - np.arange(n)) / (n + 1 + np.arange(n)))[j * k - 1]
     return 2 * np.sum((-1) ** (j + 1) * ratios)
+
+
+def by_walking(x: np.ndarray) -> np.ndarray:
+    n = x.shape[1] // 2
+    heights = abs(np.where(np.argsort(x[:, : 2 * n]) < n, 1, -1).cumsum(axis=1))
+    values, where = np.unique(heights.max(axis=1), return_inverse=True)
+    return np.array([tail(k, n) for k in values])[where]
 
 
 # %% [markdown]
 # Walking through the halves of each chain reproduces the solution's p-values.
 
 # %%
-kept, n = chains[:, ::10], chains.shape[1] // 20
-heights = abs(np.where(np.argsort(kept) < n, 1, -1).cumsum(axis=1)).max(axis=1)
-tails = np.array([tail(k, n) for k in range(1, n + 1)])
-check_value("(b) p-values of (i), G = 10", halves(kept), exact=tails[heights - 1])
+G, pumps = max(intervals), ExactPumps(failures, times, shape, prior)
+kept = chains[:, ::G]
+n = kept.shape[1] // 2
+if applies(
+    "(b) the p-values", when=n <= 10_000, why="SciPy approximates so many draws"
+):
+    check_value(f"(b) p-values of (i), G = {G}", p_values[G][0], exact=by_walking(kept))
 
 # %% [markdown]
 # As $K$ is discrete, the level of the test is a little below 5%. At $G = 10$ the draws are
 # as good as independent, so the rejection rate should match that level.
 
 # %%
-level = tails[tails <= 0.05].max()
-found = Estimate(rates[10][0].value, np.sqrt(level * (1 - level) / len(chains)))
-check("(b) share rejected by test (i), G = 10", found, exact=level, answer="level")
-check_that("(b) without thinning, (i) rejects over 7%", rates[1][0].value > 0.07)
+level = next(p for k in range(1, n + 1) if (p := tail(k, n)) <= 0.05)
+se = np.sqrt(level * (1 - level) / len(chains))
+independent = pumps.rho[: G + 1][-1] < 0.005
+if applies("(b) the level", when=independent, why="the kept draws are correlated"):
+    label = f"(b) share rejected at 5% by test (i) with exact p-values, G = {G}"
+    found = Estimate(rates[G][0].value, se, rests_on=level * len(chains))
+    check(label, found, exact=level, answer="level")
+if applies("(b) the false alarms without thinning"):
+    check_that("(b) without thinning, (i) rejects over 7%", rates[1][0].value > 0.07)
 
 # %% [markdown]
 # **The loss of power.** We give the test something to find, by multiplying the second
 # half of each chain by 1.1. The more we thin, the less often it notices.
 
 # %%
-stretched = np.hstack([chains[:, :500], 1.1 * chains[:, 500:]])
-rows = [[G, rejected(halves(stretched[:, ::G]))] for G in (5, 10, 20)]
+stretched = chains * np.where(np.arange(sweeps) < sweeps / 2, 1, 1.1)
+rows = [[g, rejected(by_walking(stretched[:, ::g]))] for g in (G // 2 or 1, G, 2 * G)]
 print_table(["G", "share detected"], rows)
 
 # %% [markdown] tags=["problem"]
@@ -1554,12 +1863,13 @@ print_table(["G", "share detected"], rows)
 # to choose $G$.
 
 # %% [markdown]
-# Let $S = \sum_i \lambda_i$. The next draw $\beta'$ has mean $18.01 / (1 + S)$ given $S$, and
+# Let $S = \sum_i \lambda_i$. The next draw $\beta'$ has mean $A / (1 + S)$ given $S$, where
+# $A = 0.01 + 10 \times 1.8$, and
 # $1/(1 + S) = \int_0^\infty e^{-s(1 + S)}\, ds$. Given $\beta$, the $\lambda_i$ are independent
 # gamma variables, so
 #
 # $$
-# \mathbb E[\beta' \mid \beta] = 18.01 \int_0^\infty e^{-s}
+# \mathbb E[\beta' \mid \beta] = A \int_0^\infty e^{-s}
 #   \prod_i \Bigl(1 + \frac{s}{t_i + \beta}\Bigr)^{-x_i - 1.8} ds .
 # $$
 #
@@ -1569,16 +1879,18 @@ print_table(["G", "share detected"], rows)
 
 # %%
 def integrand(s: float) -> np.ndarray:
-    return np.exp(-s) * np.prod((1 + s / PUMP_RATES) ** -(failures + 1.8), axis=1)
+    factors = (1 + s / pumps.rates) ** -(failures + shape)
+    return np.exp(-prior[1] * s) * factors.prod(axis=1)
 
 
-next_mean = 18.01 * integrate.quad_vec(integrand, 0, 30)[0]
-lag_one = PUMP_WEIGHTS @ ((PUMP_GRID - PUMP_MEAN) * next_mean) / PUMP_SD**2
-rho = pump_autocorrelations()
-check_value("(c) lag-1 autocorrelation", lag_one, exact=rho[1], answer="lag_one")
-for G in (1, 2, 5):
-    found = sample_mean(pump_lag_products(chains, G))
-    check(f"(c) simulated autocorrelation, lag {G}", found, exact=rho[G])
+next_mean = (prior[0] + len(times) * shape) * integrate.quad_vec(integrand, 0, np.inf)[
+    0
+]
+lag_one = pumps.weights @ ((pumps.grid - pumps.mean) * next_mean) / pumps.sd**2
+check_value("(c) lag-1 autocorrelation", lag_one, exact=pumps.rho[1], answer="lag_one")
+for lag in (1, 2, 5):
+    found = sample_mean(pumps.lag_products(chains, lag))
+    check(f"(c) simulated autocorrelation, lag {lag}", found, exact=pumps.rho[lag])
 
 # %% [markdown]
 # The autocorrelation at lag $G$ is close to $\rho_1^G$. It is 0.1 at $G = 2$, and negligible
@@ -1589,8 +1901,9 @@ for G in (1, 2, 5):
 #
 # **Problem.** An aperiodic, Harris-ergodic chain $(\theta_t)$ has as its stationary law
 # the posterior $\pi(\theta \mid x)$, for the likelihood $f(x \mid \theta)$ and the
-# prior $\pi(\theta)$. Let $\theta_t$ have the marginal density $\pi_t$. Tanner proposed
-# to monitor the weights
+# prior $\pi(\theta)$. (*Harris-ergodic* means that from every start it is sure to reach every
+# set of positive posterior probability.) Let $\theta_t$ have the marginal density $\pi_t$.
+# Tanner proposed to monitor the weights
 #
 # $$
 # w_t = \frac{f(x \mid \theta_t)\, \pi(\theta_t)}{\pi_t(\theta_t)} .
@@ -1620,9 +1933,16 @@ for G in (1, 2, 5):
 # \end{aligned}
 # $$
 #
-# For an aperiodic, Harris-ergodic chain this total variation distance tends to 0, from
-# any start. Hence $w_t \to m(x)$ in $L^1$, and in probability by Markov's inequality.
-# The chain itself keeps moving. It is the ratio of densities that flattens out.
+# The *total variation* distance between two laws is the largest difference between the
+# probabilities that they give to a set, which is half the integral of the gap between their
+# densities. For an aperiodic, Harris-ergodic chain it tends to 0, from any start. Hence
+# $w_t \to m(x)$ in $L^1$, that is, in mean distance, and in probability by Markov's
+# inequality. The chain itself keeps moving. It is the ratio of densities that flattens out.
+#
+# The converse fails. Suppose that the chains have settled in a mode $A$, and have not yet left
+# it. Then $\pi_t$ is the posterior restricted to $A$, and every weight equals
+# $m(x)\, P(A \mid x)$. The weights are constant, and as $m(x)$ is unknown, nothing shows that
+# the constant is too small.
 #
 # The same identity underlies Chib's (1995) method. At any fixed point $\theta^*$ of
 # positive posterior density,
@@ -1635,10 +1955,10 @@ for G in (1, 2, 5):
 # Tanner puts $\pi_t$ in its place, and asks whether the result is the same everywhere.
 
 # %% [markdown] tags=["takeaway"]
-# **Takeaway.** The weights become constant as the chain's law approaches the posterior, so
-# watch the spread of their logarithms across parallel chains. Unlike the usual
-# diagnostics this one does use the target, but it needs $\pi_t$, which must usually be
-# estimated.
+# **Takeaway.** The weights become constant as the chain's law approaches the posterior, so a
+# spread in their logarithms across parallel chains shows that it has not got there. Chains
+# that are trapped together have constant weights too, so dispersed starts are still needed.
+# Unlike the usual diagnostics this one uses the target, but $\pi_t$ must usually be estimated.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1668,20 +1988,27 @@ for G in (1, 2, 5):
 # maps the variance $v$ to $0.81 v + 0.095$. So $\pi_t = \mathcal N(\frac12 + d, v)$, with
 # $d = 2.5 \times 0.9^t$ and $v = (1 - 0.81^t) / 2$.
 
+# %% tags=["parameters"]
+x, start, rho = 1.0, 3.0, 0.9  # each step multiplies the distance from x/2 by rho
+chains, steps, t_sd = 20_000, 60, 20  # t_sd is the step at which the sd is asked for
+note_givens("8.15")
+
 # %%
-rng = exercise_rng("8.15")
-m, times = np.exp(-1 / 4) / np.sqrt(4 * np.pi), np.arange(61)
-d, v = 2.5 * 0.9**times, (1 - 0.81**times) / 2
+require(0 < abs(rho) < 1, "rho must lie in (-1, 1), and at 0 the weights are constant")
+require(min(chains, steps) > 1 and t_sd > 0, "chains and steps must be > 1, t_sd > 0")
+rng, times = exercise_rng("8.15"), np.arange(max(steps, t_sd) + 1)
+m, centre = np.exp(-(x**2) / 4) / np.sqrt(4 * np.pi), x / 2
+d, v = (start - centre) * rho**times, (1 - rho ** (2 * times)) / 2
 
 
 def log_joint(theta: np.ndarray) -> np.ndarray:
-    return stats.norm.logpdf(1, loc=theta) + stats.norm.logpdf(theta)
+    return stats.norm.logpdf(x, loc=theta) + stats.norm.logpdf(theta)
 
 
-theta, log_w = np.full(20_000, 3.0), {}
+theta, log_w = np.full(chains, start), {}
 for t in times[1:]:
-    theta = rng.normal(0.5 + 0.9 * (theta - 0.5), np.sqrt(0.095))
-    log_w[t] = log_joint(theta) - stats.norm.logpdf(theta, 0.5 + d[t], np.sqrt(v[t]))
+    theta = rng.normal(centre + rho * (theta - centre), np.sqrt(v[1]))
+    log_w[t] = log_joint(theta) - stats.norm.logpdf(theta, centre + d[t], np.sqrt(v[t]))
 
 # %% [markdown]
 # As $\pi_t$ is positive everywhere, $\mathbb E[w_t] = m(x)$ at *every* $t$, so the expectation
@@ -1695,19 +2022,22 @@ for t in times[1:]:
 # \end{aligned}
 # $$
 #
-# if $v > \frac14$. For $t \le 3$ the variance is infinite.
+# if $v > \frac14$. For $t \le 3$ the variance is infinite. An error bar for the standard
+# deviation needs a fourth moment, and so $v > \frac38$.
 
 # %%
-w, gap = np.exp(log_w[20]), 4 * v[20] - 1
-check("(b) m(x)", sample_mean(w), exact=m, exact_answer="marginal_likelihood")
-found = function_of_means(np.sqrt, (w / m - 1) ** 2)
-exact = np.sqrt(2 * v[20] / np.sqrt(gap) * np.exp(2 * d[20] ** 2 / gap) - 1)
-check("(b) sd(w_20) / m(x)", found, exact=exact, exact_answer="relative_sd")
+w, gap = np.exp(log_w[t_sd]), 4 * v[t_sd] - 1
+why = "the weights' variance or fourth moment is infinite, or they barely vary"
+if applies("(b) the weights' moments", when=gap > 1 / 2 and w.std() > m / 1e4, why=why):
+    check("(b) m(x)", sample_mean(w), exact=m, exact_answer="marginal_likelihood")
+    found = function_of_means(np.sqrt, (w / m - 1) ** 2)
+    exact = np.sqrt(2 * v[t_sd] / np.sqrt(gap) * np.exp(2 * d[t_sd] ** 2 / gap) - 1)
+    check(f"(b) sd(w_{t_sd}) / m(x)", found, exact=exact, exact_answer="relative_sd")
 
 # %% [markdown]
 # The weights themselves are a poor thing to watch. At first nearly all of them are tiny,
 # and their mean rests on rare huge values that a sample does not contain, so they look
-# more settled than they will later. Their logarithms do not mislead. With
+# more settled than they will later. Their logarithms are a better guide. With
 # $u = d + \sqrt v\, Z$ for a standard normal $Z$, $\log w_t$ is a constant plus
 # $-2 d \sqrt v\, Z + (\frac12 - v) Z^2$, and its variance is $4 d^2 v + 2 (\frac12 - v)^2$.
 
@@ -1732,7 +2062,10 @@ right.plot(times[1:], np.sqrt(log_variance[1:]), label="exact", **EXACT)
 right.set(xlabel="step $t$", ylabel="standard deviation of log $w_t$")
 left.legend()
 right.legend()
-plt.show()
+show_figure(
+    "The central band of the weights starts near zero, widens, and closes on m(x). The "
+    "standard deviation of their logarithms soon falls steadily, on its exact curve."
+)
 
 # %% [markdown]
 # In practice $\pi_t$ is unknown. It is the marginal density after $t$ steps, and is estimated
@@ -1742,9 +2075,11 @@ plt.show()
 # density $\pi_t$, because it may still be at that point.)
 
 # %%
-transition = stats.norm.pdf(0.5, 0.5 + 0.9 * (theta - 0.5), np.sqrt(0.095))
-chib = function_of_means(lambda density: np.exp(log_joint(0.5)) / density, transition)
-check("(b) Chib's estimate of m(x)", chib, exact=m)
+transition = stats.norm.pdf(centre, centre + rho * (theta - centre), np.sqrt(v[1]))
+chib = function_of_means(lambda mean: np.exp(log_joint(centre)) / mean, transition)
+converged = d[-1] ** 2 + 0.5 - v[-1] < 0.1 / np.sqrt(chains)
+if applies("(b) Chib's method", when=converged, why="the chains have not converged"):
+    check("(b) Chib's estimate of m(x)", chib, exact=m)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It has the right limit, and points out the link to Chib's method,
@@ -1773,16 +2108,24 @@ check("(b) Chib's estimate of m(x)", chib, exact=m)
 # (b) *The pump model* of [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap),
 # with $x_i$ failures in times $t_i$. A sweep draws each $\lambda_i$ from
 # $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and then $\beta$ from
-# $\mathcal{Ga}(18.01,\ 1 + \sum_i \lambda_i)$. Follow $\beta$ for 1,000 sweeps.
+# $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. Follow $\beta$ for 1,000 sweeps.
 #
 # (c) *A noisy squared autoregression.* $X_{t+1} = 0.85 X_t + \mathcal N(0, 1)$ is seen
 # through $Y_t = X_t^2 + \mathcal N(0, 0.2^2)$. The target is the law of $X = X_t$ given
 # its neighbours $x_- = -0.94$ and $x_+ = -1.12$, and $y = 3.17$. Run $10^4$ steps of
 # random-walk Metropolis from $+\sqrt y$, with standard deviations 0.1, 0.8 and 3.
 
+# %% tags=["problem", "parameters"]
+groups, size, true_beta, true_sigma = 20, 35, -3.0, 1.0  # (a)
+beta_step, sweeps = 0.3, 1000
+shape, prior = 1.8, [0.01, 1.0]  # (b): the shape of each λ, and the shape and rate of β
+slope, noise = 0.85, 0.2  # (c)
+neighbours, seen = [-0.94, -1.12], 3.17  # x₋ and x₊, and y
+step_sizes, iterations = [0.1, 0.8, 3.0], 10_000
+note_givens("8.17")
+
 # %% tags=["problem"]
 failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
-before, after, seen = -0.94, -1.12, 3.17  # x₋, x₊ and y in (c)
 
 # %% [markdown] tags=["hint"]
 # **Hint.** What shape should the plot have if $\tau$ is well estimated?
@@ -1795,19 +2138,31 @@ before, after, seen = -0.94, -1.12, 3.17  # x₋, x₊ and y in (c)
 # %% [markdown] tags=["answer"]
 # **Answer.** (a), (b) The ESS grows roughly along a line of slope $1/\tau$, which is 0.518 for
 # the pumps. (c) So it does for a trapped chain. The runs start in a mode that holds 0.2%
-# of the mass. Step 0.1 never leaves it and reports the largest ESS, while step 3 reports
-# a far smaller one and finds the mean, $-1.766$. Steady growth proves nothing.
+# of the mass. Step 0.1 never leaves it and reports the largest ESS, while step 3 usually
+# reports a far smaller one and finds the mean, $-1.766$. Steady growth proves nothing.
 
 # %% [markdown]
 # **Solution.** After $t$ draws the estimate is $t / \hat\tau$. Once $\hat\tau$ has settled, the
 # plot is a straight line of slope $1/\tau$.
 #
-# (a) We simulate the data, and write the log-likelihood $\ell_i$ of each group $i$.
+# (a) We simulate the data, and write the log-likelihood $\ell_i$ of each group $i$. Flat
+# priors are safe only if the outcomes are mixed: when the sign of $x$ predicts them
+# perfectly, say, nothing bounds $\beta$.
 
 # %%
+require(min(beta_step, shape, *prior) > 0, "beta_step, shape and prior must be > 0")
+require(min(noise, seen, *step_sizes) > 0, "noise, seen and step_sizes must be > 0")
+require(min(sweeps, iterations) >= 20, "sweeps and iterations must be at least 20")
+
 rng = exercise_rng("8.17")
-x = rng.integers(-1, 2, size=(20, 35))
-y = rng.random(x.shape) < special.expit(-3 * x + rng.standard_normal((20, 1)))
+x = rng.integers(-1, 2, size=(groups, size))
+effects = true_sigma * rng.standard_normal((groups, 1))
+y = rng.random(x.shape) < special.expit(true_beta * x + effects)
+mixed = np.any(y & (x == 0), axis=1) & np.any(~y & (x == 0), axis=1)
+safe = mixed.sum() >= 5 and {-1, 1} <= set(np.where(y, x, -x).flat)
+require(
+    safe, "flat priors need more groups or size, or a milder true_beta or true_sigma"
+)
 
 
 def log_likelihoods(beta: float, u: np.ndarray) -> np.ndarray:
@@ -1829,19 +2184,27 @@ def log_likelihoods(beta: float, u: np.ndarray) -> np.ndarray:
 
 
 # %%
-def logit_sampler(sweeps: int, burn_in: int = 200) -> np.ndarray:
-    beta, sigma, u = -2.0, 1.0, rng.standard_normal(20)
+def variance_given_u(u: np.ndarray) -> tuple[float, float]:
+    """The two parameters of the inverse gamma law of σ²."""
+    return (len(u) - 1) / 2, u @ u / 2
+
+
+def logit_sampler(
+    groups: int, beta_step: float, sweeps: int, burn_in: int = 200
+) -> np.ndarray:
+    beta, sigma, u = 0.0, 1.0, rng.standard_normal(groups)
     current, draws = log_likelihoods(beta, u), []
     for _ in range(burn_in + sweeps):
-        proposal = u + sigma * rng.standard_normal(20)
+        proposal = u + sigma * rng.standard_normal(groups)
         new = log_likelihoods(beta, proposal)
         log_ratio = new - current - (proposal**2 - u**2) / (2 * sigma**2)
-        move = np.log(rng.random(20)) < log_ratio
+        move = np.log(rng.random(groups)) < log_ratio
         u, current = np.where(move, proposal, u), np.where(move, new, current)
 
-        sigma = np.sqrt((u @ u / 2) / rng.gamma(19 / 2))
+        a, b = variance_given_u(u)
+        sigma = np.sqrt(b / rng.gamma(a))
 
-        proposal = rng.normal(beta, 0.3)
+        proposal = rng.normal(beta, beta_step)
         new = log_likelihoods(proposal, u)
         if np.log(rng.random()) < new.sum() - current.sum():
             beta, current = proposal, new
@@ -1854,43 +2217,55 @@ def logit_sampler(sweeps: int, burn_in: int = 200) -> np.ndarray:
 
 
 # %%
-def pump_gibbs(sweeps: int, burn_in: int = 20) -> np.ndarray:
+def pump_gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, n: int) -> list:
     beta, draws = 1.0, []
-    for _ in range(burn_in + sweeps):
-        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta))
-        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum()))
+    for _ in range(20 + n):
+        lam = rng.standard_gamma(x + shape) / (t + beta)
+        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum()))
         draws.append(beta)
-    return np.array(draws[burn_in:])
+    return draws[20:]
 
 
 # %% [markdown]
-# We run both samplers, and estimate the ESS at twenty lengths.
+# We run both samplers, and estimate the ESS at twenty lengths. A much longer run of the
+# pump sampler shows the line that its ESS should follow.
 
 
 # %%
 def ess_path(chain: np.ndarray) -> tuple[np.ndarray, list[float]]:
-    lengths = np.arange(1, 21) * len(chain) // 20
+    lengths = np.linspace(max(20, len(chain) // 20), len(chain), 20).astype(
+        int
+    )  # 20 or more draws each
     return lengths, [effective_size(chain[:t]) for t in lengths]
 
 
-betas, sigmas = logit_sampler(1000)
-pump = pump_gibbs(1000)
+betas, sigmas = logit_sampler(groups, beta_step, sweeps)
+pump = pump_gibbs(failures, times, shape, prior, sweeps)
+longer = np.array(pump_gibbs(failures, times, shape, prior, 20_000))
+per_sweep = effective_size(longer) / len(longer)
 
 # %% [markdown]
 # The lines rise on the whole. Their dips and jumps are the noise in $\hat\tau$, which can
 # still put the slope off by a quarter after 1,000 sweeps. A sweep of the pump sampler is
-# worth several of the logit sampler.
+# worth several of the logit sampler. Its exact slope is 0.518, from the $\tau$ that Exercise 8.5
+# finds with a transition matrix.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 left.plot(*ess_path(betas), label="β")
 left.plot(*ess_path(sigmas), label="σ")
 right.plot(*ess_path(pump), label="β")
+right.plot(
+    [0, sweeps], [0, per_sweep * sweeps], "k:", label=f"long run: slope {per_sweep:.2f}"
+)
 left.set(xlabel="sweeps", ylabel="estimated ESS", title="(a) random effects")
 right.set(xlabel="sweeps", title="(b) pumps")
 left.legend()
 right.legend()
-plt.show()
+show_figure(
+    "Estimated ESS against sweeps, rising roughly in straight lines. That of the pumps "
+    "is much the steepest, and stays near the line that a long run gives."
+)
 
 # %% [markdown]
 # (c) Three factors of the joint density involve $X_t$: the step into it, the step out of
@@ -1900,71 +2275,133 @@ plt.show()
 
 # %%
 def log_target(x: np.ndarray) -> np.ndarray:
-    into, out_of, noise = x - 0.85 * before, after - 0.85 * x, (seen - x**2) / 0.2
-    return -(into**2 + out_of**2 + noise**2) / 2
+    into, out_of = x - slope * neighbours[0], neighbours[1] - slope * x
+    return -(into**2 + out_of**2 + ((seen - x**2) / noise) ** 2) / 2
 
 
 root = np.sqrt(seen)
 print(f"ratio of the two heights: {np.exp(log_target(root) - log_target(-root)):.3f}")
 
 # %% [markdown]
-# A correct run should therefore have a mean near $-\sqrt y = -1.78$.
+# The modes are about equally wide, so that is also the minor one's share of the mass. A
+# correct run should have a mean near $-\sqrt y$, and quadrature gives $-1.766$. One run can
+# mislead, so we make twenty for each step size, and compare them by the Gelman–Rubin factor.
 
 
 # %%
-def walk(step: float, rng: np.random.Generator, start: float = root) -> np.ndarray:
-    return random_walk_metropolis(log_target, start, 10_000, scale=step, rng=rng).draws
+def walk(step: float, start: float, chains: int | None = None) -> np.ndarray:
+    run = random_walk_metropolis(
+        log_target, start, iterations, scale=step, rng=rng, chains=chains
+    )
+    return run.draws
 
 
-walks = {step: walk(step, rng) for step in (0.1, 0.8, 3)}
-for step, chain in walks.items():
-    print(f"step {step}: mean {chain.mean():.2f}, ESS {effective_size(chain):.0f}")
+walks, rows = {step: walk(step, root, 20) for step in step_sizes}, []  # twenty runs
+for step, runs in walks.items():
+    means, ess = runs.mean(axis=1), np.median([effective_size(run) for run in runs])
+    factor = f"{gelman_rubin(runs).point:.3f}"
+    rows.append([step, np.median(means), np.sum(means < 0), round(ess), factor])
+print_table(["step", "median mean", "means < 0", "median ESS", "Gelman–Rubin"], rows)
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-for step, chain in walks.items():
-    plot_trace(left, chain)
-    right.plot(*ess_path(chain), label=f"step {step}")
+for step, runs in walks.items():
+    plot_trace(left, runs[0])
+    right.plot(*ess_path(runs[0]), label=f"step {step:g}")
 left.set(ylabel="$x$")
 right.set(xlabel="iteration", ylabel="estimated ESS")
 right.legend()
-plt.show()
+show_figure(
+    "One trace and one ESS path for each step size. The smallest step stays in the "
+    "positive mode while its ESS climbs steadily. The largest soon drops to the "
+    "negative mode, and its ESS is usually far lower."
+)
 
 # %% [markdown]
-# Step 0.1 gives the steepest line and a mean of the wrong sign, because it never leaves
-# the minor mode. Step 0.8 is usually trapped too, and when it does escape its ESS
-# collapses. Step 3 has nearly all its proposals rejected and reports a small ESS, but it
-# alone finds the major mode every time.
+# Step 0.1 has the largest median ESS, and its twenty runs agree. Their mean has the wrong
+# sign, because they never leave the minor mode. Step 0.8 is usually trapped too, and when it
+# does escape its ESS collapses. Step 3 has nearly all its proposals rejected and a far smaller
+# median ESS, but it alone finds the major mode every time. The figure shows the first run of
+# each. The line for step 3 can jump either way, because its few stays in the minor mode make
+# most of its variance, and each new one changes $\hat\tau$ at a stroke.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The effective sample size measures how fast a chain moves within the
 # region that it has seen, so tuning for the largest ESS can select a trapped chain. Trust
 # it only after chains from dispersed starts agree.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `step_sizes = [0.05, 0.1, 0.2]`, as someone might who had tuned the walk by
+# its acceptance rate. With three step sizes and twenty runs of each, does anything in the
+# table give the trap away?
+#
+# <details><summary>What happens</summary>
+#
+# Nothing does. All the means agree, every ESS is in the hundreds or thousands, and every
+# Gelman–Rubin factor passes with ease. They agree on 1.762, the mean of the minor mode, where
+# the true mean is $-1.766$. All the runs had the same start.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The exact posterior in (a).** The data reduce to counts of successes and failures for
-# each group and each value of the covariate. We integrate each $u_i$ out numerically, at
-# every point of a grid in $(\beta, \sigma)$.
+# **The formulas.** We test the conditional of $\sigma^2$ by quadrature over $\sigma$, where the
+# prior is flat. If $\sigma^2$ is $\mathcal{IG}(a, b)$, then $1/\sigma^2$ has mean $a/b$ and variance
+# $a/b^2$. The target of (c) is a product of SciPy's three densities.
+
 
 # %%
-levels, nodes = np.array([-1, 0, 1]), np.linspace(-10, 10, 201)
-ones = np.array([np.sum((x == level) & y, axis=1) for level in levels])
-zeros = np.array([np.sum((x == level) & ~y, axis=1) for level in levels])
-beta_grid, sigma_grid = np.linspace(-6, -1, 51), np.arange(0.02, 4, 0.04)
-p = special.expit(beta_grid[:, None, None] * levels + nodes[:, None])
-likelihoods = np.exp(np.log(p) @ ones + np.log1p(-p) @ zeros)
-normal_weights = special.softmax(-((nodes / sigma_grid[:, None]) ** 2) / 2, axis=1)
-joint = special.softmax(np.log(normal_weights @ likelihoods).sum(axis=2))
+def by_quadrature(u: np.ndarray) -> tuple[float, float]:
+    sigma = np.geomspace(1e-2, 1e6, 2001)
+    p = special.softmax(
+        stats.norm.logpdf(u[:, None], 0, sigma).sum(axis=0) + np.log(sigma)
+    )
+    mean = p @ sigma**-2
+    b = mean / (p @ (sigma**-2 - mean) ** 2)
+    return mean * b, b
+
+
+def by_scipy(x: np.ndarray) -> np.ndarray:
+    into = stats.norm.logpdf(x, loc=slope * neighbours[0])
+    out_of = stats.norm.logpdf(neighbours[1], loc=slope * x)
+    return into + out_of + stats.norm.logpdf(seen, loc=x**2, scale=noise)
+
+
+at = {"u": [[0.7, -1.3, 0.4], [2.1, 0.3, -0.9, 1.6], [-0.2, 0.5, 1.1, -1.8, 0.6, 2.4]]}
+label = (
+    "(a) a and b in the conditional law IG(a, b) of σ², given the array u of effects"
+)
+check_function(label, variance_given_u, exact=by_quadrature, at=at, answer="variance")
+at, label = {"x": [1.7, -1.85, -1.6, 0.4]}, "(c) log target density, up to a constant"
+check_function(
+    label, log_target, exact=by_scipy, at=at, up_to="term", answer="log_target"
+)
 
 # %% [markdown]
-# A longer run of the solution's sampler makes a sharp test. It would catch the tempting
-# shape $20/2$ for $\sigma^2$, which belongs to the prior $1/\sigma^2$. That posterior is
-# improper, because the likelihood stays positive as $\sigma \to 0$, although a run looks fine.
+# **The exact posterior in (a).** The data reduce to counts of successes and failures for
+# each group and each value of the covariate. We integrate each $u_i$ out numerically, at
+# every point of a grid in $(\beta, \sigma)$ that reaches well beyond the draws of a longer run.
 
 # %%
-betas, sigmas = logit_sampler(12_000)
+betas, sigmas = logit_sampler(groups, beta_step, 12_000)
+beta_grid = betas.mean() + np.ptp(betas) * np.linspace(-1.5, 1.5, 61)
+sigma_grid = sigmas.max() * np.arange(0.5, 100) / 60  # midpoints
+levels, nodes = np.array([-1, 0, 1]), sigmas.max() * np.linspace(-6, 6, 301)
+ones = np.array([np.sum((x == level) & y, axis=1) for level in levels])
+zeros = np.array([np.sum((x == level) & ~y, axis=1) for level in levels])
+logit = beta_grid[:, None, None] * levels + nodes[:, None]
+logs = special.log_expit(logit) @ ones + special.log_expit(-logit) @ zeros
+likelihoods = np.exp(logs - logs.max(axis=(0, 1)))
+normal_weights = special.softmax(-((nodes / sigma_grid[:, None]) ** 2) / 2, axis=1)
+joint = special.softmax(np.log(normal_weights @ likelihoods + 1e-300).sum(axis=2))
+
+# %% [markdown]
+# That run makes a sharp test. It would catch the tempting shape $20/2$ for $\sigma^2$, which
+# belongs to the prior $1/\sigma^2$. That posterior is improper, because the likelihood stays
+# positive as $\sigma \to 0$, although a run looks fine.
+
+# %%
 check("(a) mean of β", chain_mean(betas), exact=joint.sum(axis=1) @ beta_grid)
 check("(a) mean of σ", chain_mean(sigmas), exact=joint.sum(axis=0) @ sigma_grid)
 
@@ -1974,45 +2411,49 @@ check("(a) mean of σ", chain_mean(sigmas), exact=joint.sum(axis=0) @ sigma_grid
 
 # %% [markdown]
 # The limit is $1/\tau$, and Exercise 8.5 finds $\tau$ from the chain's transition matrix. We
-# confirm it on 100 stretches of a longer run.
+# confirm it on 100 stretches of the long run.
 
 # %%
-longer, slope = pump_gibbs(20_000), 1 / (1 + 2 * pump_autocorrelations()[1:].sum())
-check("(b) mean of β", chain_mean(longer), exact=PUMP_MEAN)
-found = function_of_means(np.reciprocal, pump_times(longer.reshape(100, -1)))
+pumps = ExactPumps(failures, times, shape, prior)
+check("(b) mean of β", chain_mean(longer), exact=pumps.mean)
+found = function_of_means(np.reciprocal, pumps.taus(longer.reshape(100, -1)))
 label = "(d) limit of the ESS per sweep in (b)"
-check(label, found, exact=slope, exact_answer="pump_slope")
+check(label, found, exact=1 / pumps.tau, exact_answer="pump_slope")
 
 # %% [markdown]
-# For (c) we integrate the solution's target around each mode, and compare with the
-# product of SciPy's three densities on a grid.
-
+# For (c) we integrate the solution's target on each side of 0, and compare with SciPy's
+# densities on a grid of midpoints.
 
 # %%
+reach = np.sqrt(seen + 12 * noise) + abs(slope * sum(neighbours)) * min(1, noise)
+grid = reach * (np.arange(-20_000, 20_000) + 0.5) / 20_000
+weights, top = special.softmax(by_scipy(grid)), log_target(grid).max()
+
+
 def moments(low: float, high: float) -> np.ndarray:
     """The integrals of 1 and x against the unnormalised target."""
-    powers = np.arange(2)
-    return integrate.quad_vec(lambda x: x**powers * np.exp(log_target(x)), low, high)[0]
+    return integrate.quad_vec(
+        lambda x: np.array([1, x]) * np.exp(log_target(x) - top),
+        low,
+        high,
+        points=[-root, root],
+    )[0]
 
 
-minor, major = moments(0, 2 * root), moments(-2 * root, 0)
+minor, major = moments(0, reach), moments(-reach, 0)
 mass, total = minor + major
-grid = np.linspace(-4, 4, 1601)
-weights = special.softmax(
-    stats.norm.logpdf(grid, loc=0.85 * before)
-    + stats.norm.logpdf(after, loc=0.85 * grid)
-    + stats.norm.logpdf(seen, loc=grid**2, scale=0.2)
-)
 positive, mean = weights[grid > 0].sum(), weights @ grid
 check_value("(d) P(X > 0) in (c)", minor[0] / mass, exact=positive, answer="positive")
-check_value("(d) E[X] in (c)", total / mass, exact=mean, answer="mean")
+check_value("(d) E[X] in (c)", total / mass, exact=mean, scale=1e-3, answer="mean")
 
 # %% [markdown]
-# The trapped run is an excellent sample of the wrong law, that of $X$ given $X > 0$.
+# A trapped run is an excellent sample of the wrong law, that of $X$ given $X > 0$.
 
 # %%
-found = chain_mean(walks[0.1][100:])
-check("(c) step 0.1 estimates E[X | X > 0]", found, exact=minor[1] / minor[0])
+small = min(step_sizes)
+if applies("(c) the trapped run", when=walks[small].min() > 0, why="a run got out"):
+    found = chain_mean(walks[small][0, iterations // 100 :])
+    check(f"(c) step {small} estimates E[X | X > 0]", found, exact=minor[1] / minor[0])
 
 # %% [markdown]
 # **Would today's diagnostics do better?** We give them four chains with step 0.1, first
@@ -2020,24 +2461,29 @@ check("(c) step 0.1 estimates E[X | X > 0]", found, exact=minor[1] / minor[0])
 # dispersed starts they raise the alarm. It is the starts that make the difference.
 
 # %%
-together = rank_diagnostics([walk(0.1, rng) for _ in range(4)])
-apart = rank_diagnostics([walk(0.1, rng, start) for start in (root, -root) * 2])
+together = rank_diagnostics(walks[small][:4])
+apart = rank_diagnostics([*walks[small][:2], walk(small, -root), walk(small, -root)])
 print(f"one mode:   {together}\nboth modes: {apart}")
-check_that("(c) four chains trapped together pass R-hat < 1.01", together.rhat < 1.01)
-check_that("(c) chains from both modes fail it", apart.rhat > 1.5)
+if applies("(c) the two verdicts"):
+    passes = together.rhat < 1.01  # the usual limit
+    check_that("(c) four chains trapped together pass R-hat < 1.01", passes)
+    check_that("(c) chains from both modes fail it", apart.rhat > 1.5)
 
 # %% [markdown]
 # **What an escape does.** Few runs with step 0.8 leave the minor mode, so we repeat the run
 # until one is still there at iteration 3000 and has left by iteration 7000.
 
 # %%
-for _ in range(500):
-    escaped = walk(0.8, rng)
-    if escaped[3000] > 0 > escaped[7000]:
-        break
-trapped, at_end = effective_size(escaped[:3000]), effective_size(escaped)
-print(f"ESS: {trapped:.0f} at iteration 3000, {at_end:.1f} at the end")
-check_that("(c) an escape divides the ESS by more than ten", at_end < trapped / 10)
+middle = sorted(step_sizes)[len(step_sizes) // 2]
+escaped, early, late = walks[middle][0], 3 * iterations // 10, 7 * iterations // 10
+if applies("(c) the search for an escape"):
+    for i in range(500):
+        escaped = walks[middle][i] if i < len(walks[middle]) else walk(middle, root)
+        if escaped[early] > 0 > escaped[late]:
+            break
+    trapped, at_end = effective_size(escaped[:early]), effective_size(escaped)
+    print(f"ESS: {trapped:.0f} at iteration {early}, {at_end:.1f} at the end")
+    check_that("(c) an escape divides the ESS by more than ten", at_end < trapped / 10)
 
 # %% [markdown]
 # The ESS grows while the chain is trapped. It collapses at the escape, because the
@@ -2049,14 +2495,17 @@ check_that("(c) an escape divides the ESS by more than ten", at_end < trapped / 
 def plot_run(chain: np.ndarray, step: float) -> None:
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
     plot_trace(left, chain, exact=mean)
-    title = f"step {step:.1f}: mean {chain.mean():.2f}, exact {mean:.2f} (dashed)"
-    left.set(ylabel="$x$", ylim=(-2.2, 2.2), title=title)
+    title = f"step {step:.2g}: mean {chain.mean():.2f}, exact {mean:.2f} (dashed)"
+    left.set(ylabel="$x$", ylim=(-reach, reach), title=title)
     right.plot(*ess_path(chain))
     right.set(xlabel="iteration", ylabel="estimated ESS", ylim=0)
 
 
-plot_run(escaped, 0.8)
-plt.show()
+plot_run(escaped, middle)
+show_figure(
+    "A trace that drops from the positive mode to the negative one in mid-run. Its ESS "
+    "climbs until then, and falls almost to zero at the escape."
+)
 
 # %% [markdown]
 # **Between the step sizes.** Lengthen the step with the slider. The ESS falls, and
@@ -2066,11 +2515,117 @@ plt.show()
 
 # %% tags=["figure"]
 def draw_run(step: float = 1.0) -> None:
-    plot_run(walk(step, exercise_rng("8.17")), step)
+    rng = exercise_rng("8.17")
+    run = random_walk_metropolis(log_target, root, iterations, scale=step, rng=rng)
+    plot_run(run.draws, step)
 
 
 draw_run()
-plt.show()
+show_figure(
+    "The trace and the ESS path of one run, for the slider's step size. The ESS grows "
+    "while the trace stays in one mode, and drops if it changes mode late."
+)
 
 # %% tags=["slider"]
 explore(draw_run, step=(0.1, 4.0, 0.1))
+
+# %% [markdown]
+# ## Which diagnostic catches which failure
+#
+# Each exercise met one failure, and tried a few diagnostics on it. Here every diagnostic
+# meets every failure, 40 times over. A run has four chains of 2,000 draws, from one of these.
+#
+# - *Sound*: $\mu$ in the Gibbs sampler of Exercise 8.7.
+# - *Bug*: the same, with the wrong divisor of its part (c).
+# - *No burn-in*: the autoregression of Exercise 8.1, with $\rho = 0.9$, from $\pm 30$.
+# - *Slow*: the same with $\rho = 0.99$, from its stationary law. It creeps like the latent
+#   sampler of Exercise 8.11, at a fraction of the cost.
+# - *No CLT*: the first chain of Exercise 8.9, which has no central limit theorem.
+# - *Trapped*: the walk of Exercise 8.17 with step 0.1, first with all four chains in the minor
+#   mode, and then with two in each mode.
+#
+# The section needs only the set-up cells. It runs all the chains of one kind side by side.
+
+# %%
+rng, repeats, length = exercise_rng("8.0"), 40, 2000
+averages = load_data("baseball")["average"].to_numpy()[:, None]
+signs = np.tile([1.0, -1.0], 2 * repeats)  # one for each chain
+
+
+def iterate(move: Callable, state: np.ndarray) -> np.ndarray:
+    draws = []
+    for _ in range(length):
+        state = move(state)
+        draws.append(state)
+    return np.moveaxis(draws, 0, -1)
+
+
+def batting(power: int) -> np.ndarray:
+    """The chains of μ, whose mean has the divisor n + α**power."""
+
+    def sweep(state: tuple) -> tuple:
+        (mu, alpha), n, sigma2 = state, len(averages), 0.00434
+        w, errors = alpha / (alpha + sigma2), rng.standard_normal((n, len(mu)))
+        theta = w * averages + (1 - w) * mu + np.sqrt(w * sigma2) * errors
+        mu = rng.normal(theta.sum(0) / (n + alpha**power), np.sqrt(alpha / (n + alpha)))
+        return mu, (2 + np.sum((theta - mu) ** 2, 0) / 2) / rng.gamma(
+            2 + n / 2, size=len(mu)
+        )
+
+    return iterate(sweep, (0.25 + signs / 10, np.full(len(signs), 0.2)))[0]
+
+
+def autoregression(rho: float, starts: np.ndarray) -> np.ndarray:
+    return iterate(lambda x: rng.normal(rho * x, np.sqrt(1 - rho**2)), starts)
+
+
+def sticky(x: np.ndarray) -> np.ndarray:
+    return np.where(rng.random(len(x)) < x, rng.beta(1.2, 1, len(x)), x)
+
+
+def two_modes(x: np.ndarray) -> np.ndarray:
+    into, out_of = x + 0.85 * 0.94, 1.12 + 0.85 * x
+    return -(into**2 + out_of**2 + ((3.17 - x**2) / 0.2) ** 2) / 2
+
+
+starts = np.sqrt(3.17) * np.append(abs(signs), signs)
+walked = random_walk_metropolis(
+    two_modes, starts, length, scale=0.1, rng=rng, chains=len(starts)
+)
+kinds = {
+    "sound": batting(1),
+    "bug": batting(-1),
+    "no burn-in": autoregression(0.9, 30 * signs),
+    "slow": autoregression(0.99, rng.standard_normal(len(signs))),
+    "no CLT": iterate(sticky, rng.random(len(signs))),
+    "trapped, one start": walked.draws[: len(signs)],
+    "trapped, two starts": walked.draws[len(signs) :],
+}
+
+# %% [markdown]
+# The first four diagnostics see one chain. They raise the alarm at an ESS under 100, or
+# when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's on the whole chain, or
+# Kolmogorov and Smirnov's on its halves, thinned to every tenth draw. The last two compare the
+# four chains, with their limits of 1.1 and 1.01. The table gives the percentage of runs with
+# an alarm. Each entry has a standard error of up to 8 points.
+
+
+# %%
+def alarms(chains: np.ndarray) -> dict[str, bool]:
+    x = chains[0]
+    return {
+        "ESS": effective_size(x) < 100,
+        "Geweke": abs(geweke(x)) > 1.96,
+        "H–W": heidelberger_welch(x).start != 1,
+        "KS": stats.ks_2samp(*np.split(x[::10], 2)).pvalue <= 0.05,
+        "Gelman–Rubin": gelman_rubin(chains).point > 1.1,
+        "rank R-hat": rank_diagnostics(chains).rhat > 1.01,
+    }
+
+
+caught = {}
+for kind, chains in kinds.items():
+    verdicts = [alarms(run) for run in np.split(chains, repeats)]
+    caught[kind] = np.mean([list(verdict.values()) for verdict in verdicts], axis=0)
+rows = [[kind, *(f"{share:.0%}" for share in caught[kind])] for kind in caught]
+print_table(["", *verdicts[0]], rows)
