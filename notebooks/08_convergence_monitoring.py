@@ -112,17 +112,17 @@ class ExactPumps:
     """The posterior of β and its chain's transition matrix, as in Exercise 8.5."""
 
     def __init__(self, x: np.ndarray, t: np.ndarray, shape: float, prior: list) -> None:
-        power, grid = prior[0] + len(x) * shape, np.geomspace(1e-30, 1e30, 5001)
+        power, grid = prior[0] + len(x) * shape, np.geomspace(1e-30, 1e30, 2001)
         for _ in range(3):  # close in on the mass, with even steps in log β
             logs = power * np.log(grid) - prior[1] * grid
             logs -= np.log(t + grid[:, None]) @ (x + shape)
             self.grid, self.weights = grid, special.softmax(logs)
-            grid = np.geomspace(*grid[logs > logs.max() - 32][[0, -1]], 201)
+            grid = np.geomspace(*grid[logs > logs.max() - 32][[0, -1]], 121)
         grid, self.rates = self.grid, t + self.grid[:, None]
         self.mean = self.weights @ grid
         self.sd = np.sqrt(self.weights @ (grid - self.mean) ** 2)
 
-        s = np.linspace(0, (x + shape + 20) @ (1.5 / self.rates[0]), 512)
+        s = np.linspace(0, (x + shape + 20) @ (1.5 / self.rates[0]), 384)
         omega = 2 * np.pi * np.fft.rfftfreq(len(s), d=s[1])
         factors = (1 + 1j * omega / self.rates[..., None]) ** -(x[:, None] + shape)
         next_beta = stats.gamma.pdf(grid, power, scale=1 / (prior[1] + s[:, None]))
@@ -548,7 +548,8 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # here. Resampling windows of successive draws gives nearly the band of batch means.
 
 # %% [markdown]
-# **Solution.** We run the sampler, and drop 20 sweeps that still remember the start.
+# **Solution.** We run the sampler, and drop 20 sweeps that still remember the start. The
+# list `prior` holds the shape and the rate of the prior of $\beta$.
 
 # %%
 rng, prior = exercise_rng("8.5"), [prior_shape, prior_rate]
@@ -556,8 +557,8 @@ require(min(shape, *prior) > 0, "shape, prior_shape and prior_rate must be posit
 require(sweeps >= 20 and resamples >= 2, "sweeps must reach 20, and resamples 2")
 
 
+# %%
 def pump_gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, n: int) -> list:
-    """n draws of β, whose prior has shape prior[0] and rate prior[1]."""
     beta, draws = 1.0, []
     for _ in range(20 + n):
         lam = rng.gamma(x + shape, scale=1 / (t + beta))
@@ -596,7 +597,7 @@ def bootstrap_se(x: np.ndarray, a: int, resamples: int) -> float:
     return picked.mean(axis=1).std(ddof=1) * np.sqrt(blocks * a / len(x))
 
 
-def standard_errors(x: np.ndarray, resamples: int) -> list[float]:
+def standard_errors(x: np.ndarray, resamples: int = resamples) -> list[float]:
     a = int(len(x) ** (5 / 8))
     return [batch_means_se(x, a), *(bootstrap_se(x, w, resamples) for w in (1, a))]
 
@@ -608,8 +609,7 @@ def standard_errors(x: np.ndarray, resamples: int) -> list[float]:
 # %%
 betas = np.array(pump_gibbs(failures, times, shape, prior, sweeps))
 lengths = np.linspace(sweeps // 10, sweeps, 25).astype(int)
-errors = [standard_errors(betas[:n], resamples) for n in lengths]
-batch, ordinary, block = np.transpose(errors)
+batch, ordinary, block = np.transpose([standard_errors(betas[:n]) for n in lengths])
 print(f"mean of β: {betas.mean():.3f}, standard error by batch means: {batch[-1]:.3f}")
 print(f"ordinary bootstrap: {ordinary[-1]:.3f}, block bootstrap: {block[-1]:.3f}")
 
@@ -626,9 +626,8 @@ for ax, se, name in zip(axes, (ordinary, block), ("ordinary", "block")):
 axes[0].set(ylabel="mean of β, ± 2 standard errors")
 axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 show_figure(
-    "The running mean of β in bands that shrink as the run grows. The ordinary "
-    "bootstrap's band is usually inside that of batch means, and the block "
-    "bootstrap's nearly matches it."
+    "The running mean of β in shrinking bands. The ordinary bootstrap's is usually "
+    "inside that of batch means, which the block bootstrap's nearly matches."
 )
 
 # %% [markdown]
@@ -725,11 +724,8 @@ for t in range(chains.shape[1]):
     rate = prior_rate + np.sum(lam / (times + beta[:, None]), axis=1)
     beta = rng.gamma(prior_shape + len(times) * shape, scale=1 / rate)
     chains[:, t] = beta
-found, label = (
-    sample_mean(pumps.taus(chains)),
-    "(b) autocorrelation time τ = 1 + 2 Σ ρ_k",
-)
-check(label, found, exact=pumps.tau, exact_answer="tau")
+label = "(b) autocorrelation time τ = 1 + 2 Σ ρ_k"
+check(label, sample_mean(pumps.taus(chains)), exact=pumps.tau, exact_answer="tau")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Over many chains, how often does each band cover the posterior mean,
@@ -743,9 +739,9 @@ check(label, found, exact=pumps.tau, exact_answer="tau")
 # %%
 names = "batch means", "ordinary bootstrap", "block bootstrap"
 errors, covered = {}, {}
-for x in (chains[:, :short], chains[:400]):  # long bootstraps are slow
+for x in (chains[:, :short], chains[:300]):  # long bootstraps are slow
     n = x.shape[1]
-    errors[n] = np.transpose([standard_errors(chain, resamples) for chain in x])
+    errors[n] = np.transpose([standard_errors(chain) for chain in x])
     hits = abs(x.mean(axis=1) - pumps.mean) < 2 * errors[n]
     covered[f"n = {n}"] = [proportion(count, len(x)) for count in hits.sum(axis=1)]
 print_table(["coverage", *covered], zip(names, *covered.values()))
@@ -856,7 +852,7 @@ n = len(y)
 
 # %%
 require(min(sigma2, a, b) > 0, "sigma2, a and b must be positive")
-require(sweeps >= 20 * thin > 0, "sweeps must be at least 20 times thin, and thin 1")
+require(0 < thin <= sweeps / 100, "thin must be from 1 to sweeps / 100")
 
 
 def log_marginal(alpha: np.ndarray) -> np.ndarray:
@@ -919,14 +915,14 @@ print(f"Geweke: {geweke(alpha):.2f}; effective size: {effective_size(alpha):.0f}
 # laws of the two halves. It assumes independent draws, hence the thinning.
 
 # %%
-lengths = np.linspace(sweeps // 10, sweeps, 100).astype(int)
+lengths = np.linspace(max(sweeps // 10, 60 * thin), sweeps, 100).astype(int)
 p_values = [stats.ks_2samp(*np.array_split(alpha[:t:thin], 2)).pvalue for t in lengths]
 
 # %% [markdown]
 # Successive p-values share most of their data, so they wander in long excursions, which
 # may take them below 0.05 for a while. A chain that kept drifting would drive them to
-# zero and keep them there. Ours show no such trend, so they give no reason to doubt the
-# chain. On the right is the comparison that no diagnostic makes, with the target itself.
+# zero and keep them there. So it is such a trend that we look for, and not a single
+# dip. On the right is the comparison that no diagnostic makes, with the target itself.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
@@ -978,14 +974,13 @@ def log_joint(alpha: np.ndarray) -> np.ndarray:
     return logs + np.log(np.gradient(mus, axis=0))
 
 
-check_function(
-    "(a) log of the marginal posterior density of α, up to a constant",
-    log_marginal,
-    exact=lambda alpha: special.logsumexp(log_joint(alpha)),
-    at={"alpha": [0.17, 0.013, 0.062, 0.41, 1.3]},
-    up_to="term",
-    answer="log_marginal",
-)
+def by_sum(alpha: float) -> float:
+    return special.logsumexp(log_joint(alpha))
+
+
+label = "(a) log of the marginal posterior density of α, up to a constant"
+at = {"alpha": [0.17, 0.013, 0.062, 0.41, 1.3]}
+check_function(label, log_marginal, exact=by_sum, at=at, up_to="term", answer="log_pdf")
 
 # %% [markdown]
 # **The exact posterior.** A second grid, with even steps in $\log \alpha$, gives the moments.
@@ -993,11 +988,8 @@ check_function(
 # %%
 alphas = np.geomspace(b / (a + n / 2) / 30, 100 * (b + sigma2 + y @ y), 401)
 joint = special.softmax(log_joint(alphas) + np.log(alphas))
-summed, alpha_mean, mu_mean = (
-    joint.sum(axis=0),
-    np.sum(joint * alphas),
-    np.sum(joint * mus),
-)
+summed = joint.sum(axis=0)
+alpha_mean, mu_mean = summed @ alphas, np.sum(joint * mus)
 alpha_sd = np.sqrt(summed @ (alphas - alpha_mean) ** 2)
 formula = special.softmax(log_marginal(alphas) + np.log(alphas))
 check_value("(a) the marginal of α", formula, exact=summed, scale=1e-6)
@@ -1009,9 +1001,7 @@ check_value("(a) the marginal of α", formula, exact=summed, scale=1e-6)
 # %%
 found = chain_mean(alpha)
 check("(b) posterior mean of α", found, exact=alpha_mean, answer="alpha_mean")
-squares = [
-    np.mean((x - alpha_mean) ** 2) for x in np.array_split(alpha, min(100, sweeps))
-]
+squares = [np.mean((x - alpha_mean) ** 2) for x in np.array_split(alpha, 100)]
 found = function_of_means(np.sqrt, squares)
 check("(b) posterior sd of α", found, exact=alpha_sd, answer="alpha_sd")
 check("(b) posterior mean of μ", chain_mean(mu), exact=mu_mean, answer="mu_mean")
@@ -1040,11 +1030,11 @@ check("(b) its variance", chain_mean((slope - slope_mean) ** 2), exact=variance)
 # conditional mean. Do the diagnostics notice?
 
 # %% [markdown]
-# Here is the same loop with the wrong divisor.
+# Here is the same loop with the wrong divisor, for half as many sweeps.
 
 # %%
 m, v, faulty = y.mean(), y.var(), []  # for μ and α
-for _ in range(sweeps):
+for _ in range(sweeps // 2):
     w = v / (v + sigma2)
     players = rng.normal(w * y + (1 - w) * m, np.sqrt(w * sigma2))
     m = rng.normal(players.sum() / (n + 1 / v), np.sqrt(v / (n + v)))
@@ -1119,6 +1109,7 @@ rng = exercise_rng("8.9")
 require(a > 0 and 20 <= short < long, "a must be positive, and 20 <= short < long")
 
 
+# %%
 def hastings(x: float, y: float) -> float:
     return x / y if x < y else 1.0
 
@@ -1148,7 +1139,7 @@ for part, chain in runs.items():
 # %% [markdown]
 # The verdicts change from run to run, and a run that is declared stationary may well
 # miss the mean by several half-widths. One pair of runs can be lucky, so to see what the
-# longer run buys we repeat (b) 60 times. That is quick, because the chain just stays at
+# longer run buys we repeat (b) 50 times. That is quick, because the chain just stays at
 # each fresh $Y$ for a geometric time of mean $1/Y$. We draw whole stays, as many as a run has
 # on average, which is $a/(a + 1)$ for each step.
 
@@ -1159,7 +1150,7 @@ def error_by_stays(a: float, steps: int) -> float:
     return np.average(y, weights=rng.geometric(y)) - a / (a + 1)
 
 
-misses = {T: [error_by_stays(a, T) for _ in range(60)] for T in (short, long)}
+misses = {T: [error_by_stays(a, T) for _ in range(50)] for T in (short, long)}
 rows = [[T, np.median(np.abs(e)), np.mean(np.sign(e) > 0)] for T, e in misses.items()]
 print_table(["steps", "median error", "share too high"], rows, digits=2)
 
@@ -1173,10 +1164,7 @@ print_table(["steps", "median error", "share too high"], rows, digits=2)
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 2, figsize=(9, 5), sharex="col", sharey=True)
-levels, lengths = (
-    (0.025, 0.5, 0.975),
-    np.geomspace(min(100, short), long, 40).astype(int),
-)
+levels, lengths = (0.025, 0.5, 0.975), np.geomspace(100, long, 25).astype(int)
 for (left, right), (part, chain) in zip(axes, runs.items()):
     u = chain**a
     plot_trace(left, u[:short])
@@ -1188,9 +1176,8 @@ for (left, right), (part, chain) in zip(axes, runs.items()):
 for ax in axes.flat:
     ax.label_outer()
 show_figure(
-    "For both chains, a trace with flat stretches at low values, and running "
-    "quantiles. The top quantile settles on its exact value, the median is slow "
-    "to, and the lowest stays well above its own."
+    "For both chains, a trace with flat stretches at low values, and three running "
+    "quantiles. The top one settles on its exact value, and the lowest stays too high."
 )
 
 # %% [markdown]
@@ -1426,6 +1413,7 @@ require(len(step_sizes) == 2 and min(step_sizes) > 0, "step_sizes must be two si
 require(sweeps >= 20, "sweeps must be at least 20")
 
 
+# %%
 def log_posterior(beta: float, eta: float) -> float:
     ratio = beta * np.exp(-eta / 2)
     log_likelihood = special.log_ndtr(sign * r * ratio).sum()  # ndtr is Φ
@@ -1529,6 +1517,7 @@ def latent_gibbs(beta: float, eta: float, sweeps: int) -> np.ndarray:
     return np.array(draws)
 
 
+# %%
 latent = five_chains(latent_gibbs, sweeps, burn_in)
 diagnose(latent)
 
@@ -1580,17 +1569,17 @@ show_figure(
 log_precision = stats.loggamma(prior_shape, loc=-np.log(prior_rate))
 
 
-def by_scipy(beta: float, eta: float, psi: np.ndarray | None = None) -> float:
-    psi = beta / np.sqrt(np.exp(eta)) if psi is None else psi
-    p = stats.norm.cdf(np.multiply.outer(psi, r))
-    logs = stats.norm.logpdf(beta, scale=np.sqrt(beta_variance))
-    return logs + log_precision.logpdf(-eta) + stats.bernoulli.logpmf(d, p).sum(axis=-1)
+def exact_log(beta: np.ndarray, eta: np.ndarray) -> np.ndarray:
+    psi = np.atleast_2d(beta * np.exp(-eta / 2))[0]  # the same in each row of a grid
+    logs = stats.bernoulli.logpmf(d, stats.norm.cdf(np.outer(psi, r))).sum(axis=1)
+    log_beta = stats.norm.logpdf(beta, scale=np.sqrt(beta_variance))
+    return np.squeeze(logs) + log_beta + log_precision.logpdf(-eta)
 
 
 at = {"beta": [-0.37, -1.9, 0.24, -0.11], "eta": [0.45, 2.3, -0.8, -1.6]}
 label = "(a) log posterior density of β and η = log σ², up to a constant"
 check_function(
-    label, log_posterior, exact=by_scipy, at=at, up_to="term", answer="log_posterior"
+    label, log_posterior, exact=exact_log, at=at, up_to="term", answer="log_pdf"
 )
 
 # %% [markdown]
@@ -1604,9 +1593,7 @@ finest = min(0.1, np.sqrt(beta_variance) * np.exp(-etas.max() / 2))
 reach = np.arcsinh(2 / finest)  # the data rule out |ψ| > 2
 psis = finest * np.sinh(np.linspace(-reach, reach, int(50 * reach)))
 betas = psis * np.exp(etas / 2)
-joint = special.softmax(
-    by_scipy(betas, etas, psis) + etas / 2 + np.log(np.gradient(psis))
-)
+joint = special.softmax(exact_log(betas, etas) + etas / 2 + np.log(np.gradient(psis)))
 
 # %% [markdown]
 # The Metropolis draws have the right means, and both samplers give $\psi$ the right law.
@@ -1628,7 +1615,7 @@ check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
 
 # %%
 cells = rng.choice(joint.size, size=1000, p=joint.ravel())
-before = np.column_stack([betas.flat[cells // len(psis)], etas.flat[cells]])
+before = np.column_stack([betas.flat[cells], etas.flat[cells // len(psis)]])
 drift = np.array([latent_gibbs(*start, 10)[-1] for start in before]) - before
 check("(c) drift of β in ten sweeps", sample_mean(drift[:, 0]), exact=0)
 check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
@@ -1692,18 +1679,18 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # %%
 rng = exercise_rng("8.13")
 require(min(shape, *prior, n_pairs) > 0, "shape, prior and n_pairs must be positive")
-require([0 < G <= sweeps / 8 for G in intervals], "intervals must be 1 to sweeps / 8")
+require([0 < G <= sweeps / 50 for G in intervals], "intervals must be 1 to sweeps / 50")
 
 
+# %%
 def pump_chains(
     x: np.ndarray, t: np.ndarray, shape: float, prior: list, size: tuple
 ) -> np.ndarray:
     beta, draws = np.ones(size[0]), []
     for _ in range(30 + size[1]):  # with a burn-in
         lam = rng.gamma(x + shape, scale=1 / (t + beta[:, None]))
-        beta = rng.gamma(
-            prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum(axis=1))
-        )
+        rate = prior[1] + lam.sum(axis=1)
+        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / rate)
         draws.append(beta)
     return np.transpose(draws[30:])
 
@@ -1733,9 +1720,8 @@ within = {G: [halves(chains[:1, :t:G]) for t in lengths] for G in intervals}
 between = {G: [pairs(chains[:2, :t:G]) for t in lengths] for G in intervals}
 
 # %% tags=["figure"]
-_, axes = plt.subplots(
-    2, len(intervals), figsize=(9, 4.2), sharex=True, sharey=True, squeeze=False
-)
+_, axes = plt.subplots(2, len(intervals), figsize=(9, 4.2), sharex=True, sharey=True)
+axes = axes.reshape(2, -1)
 for row, paths, name in zip(axes, (within, between), ("(i) halves", "(ii) two chains")):
     for ax, G in zip(row, intervals):
         ax.plot(lengths, paths[G], ".", markersize=4)
@@ -1829,9 +1815,7 @@ def by_walking(x: np.ndarray) -> np.ndarray:
 G, pumps = max(intervals), ExactPumps(failures, times, shape, prior)
 kept = chains[:, ::G]
 n = kept.shape[1] // 2
-if applies(
-    "(b) the p-values", when=n <= 10_000, why="SciPy approximates so many draws"
-):
+if applies("(b) the p-values", when=n <= 10_000, why="SciPy approximates them"):
     check_value(f"(b) p-values of (i), G = {G}", p_values[G][0], exact=by_walking(kept))
 
 # %% [markdown]
@@ -1883,9 +1867,8 @@ def integrand(s: float) -> np.ndarray:
     return np.exp(-prior[1] * s) * factors.prod(axis=1)
 
 
-next_mean = (prior[0] + len(times) * shape) * integrate.quad_vec(integrand, 0, np.inf)[
-    0
-]
+A = prior[0] + len(times) * shape
+next_mean = A * integrate.quad_vec(integrand, 0, np.inf)[0]
 lag_one = pumps.weights @ ((pumps.grid - pumps.mean) * next_mean) / pumps.sd**2
 check_value("(c) lag-1 autocorrelation", lag_one, exact=pumps.rho[1], answer="lag_one")
 for lag in (1, 2, 5):
@@ -2152,19 +2135,19 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # %%
 require(min(beta_step, shape, *prior) > 0, "beta_step, shape and prior must be > 0")
 require(min(noise, seen, *step_sizes) > 0, "noise, seen and step_sizes must be > 0")
-require(min(sweeps, iterations) >= 20, "sweeps and iterations must be at least 20")
+require(min(sweeps, iterations) >= 50, "sweeps and iterations must be at least 50")
 
+# %%
 rng = exercise_rng("8.17")
 x = rng.integers(-1, 2, size=(groups, size))
 effects = true_sigma * rng.standard_normal((groups, 1))
 y = rng.random(x.shape) < special.expit(true_beta * x + effects)
 mixed = np.any(y & (x == 0), axis=1) & np.any(~y & (x == 0), axis=1)
 safe = mixed.sum() >= 5 and {-1, 1} <= set(np.where(y, x, -x).flat)
-require(
-    safe, "flat priors need more groups or size, or a milder true_beta or true_sigma"
-)
+require(safe, "raise groups or size, or bring true_beta or true_sigma nearer to 0")
 
 
+# %%
 def log_likelihoods(beta: float, u: np.ndarray) -> np.ndarray:
     logit = beta * x + u[:, None]
     return np.sum(y * logit - np.log1p(np.exp(logit)), axis=1)
@@ -2189,12 +2172,11 @@ def variance_given_u(u: np.ndarray) -> tuple[float, float]:
     return (len(u) - 1) / 2, u @ u / 2
 
 
-def logit_sampler(
-    groups: int, beta_step: float, sweeps: int, burn_in: int = 200
-) -> np.ndarray:
+# %%
+def logit_sampler(groups: int, beta_step: float, sweeps: int) -> np.ndarray:
     beta, sigma, u = 0.0, 1.0, rng.standard_normal(groups)
     current, draws = log_likelihoods(beta, u), []
-    for _ in range(burn_in + sweeps):
+    for _ in range(200 + sweeps):  # with a burn-in
         proposal = u + sigma * rng.standard_normal(groups)
         new = log_likelihoods(beta, proposal)
         log_ratio = new - current - (proposal**2 - u**2) / (2 * sigma**2)
@@ -2209,7 +2191,7 @@ def logit_sampler(
         if np.log(rng.random()) < new.sum() - current.sum():
             beta, current = proposal, new
         draws.append((beta, sigma))
-    return np.transpose(draws[burn_in:])
+    return np.transpose(draws[200:])
 
 
 # %% [markdown]
@@ -2219,23 +2201,21 @@ def logit_sampler(
 # %%
 def pump_gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, n: int) -> list:
     beta, draws = 1.0, []
-    for _ in range(20 + n):
+    for _ in range(30 + n):  # with a burn-in
         lam = rng.standard_gamma(x + shape) / (t + beta)
         beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum()))
         draws.append(beta)
-    return draws[20:]
+    return draws[30:]
 
 
 # %% [markdown]
-# We run both samplers, and estimate the ESS at twenty lengths. A much longer run of the
+# We run both samplers, and estimate the ESS at 25 lengths. A much longer run of the
 # pump sampler shows the line that its ESS should follow.
 
 
 # %%
 def ess_path(chain: np.ndarray) -> tuple[np.ndarray, list[float]]:
-    lengths = np.linspace(max(20, len(chain) // 20), len(chain), 20).astype(
-        int
-    )  # 20 or more draws each
+    lengths = np.linspace(max(50, len(chain) / 25), len(chain), 25).astype(int)
     return lengths, [effective_size(chain[:t]) for t in lengths]
 
 
@@ -2255,9 +2235,7 @@ _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 left.plot(*ess_path(betas), label="β")
 left.plot(*ess_path(sigmas), label="σ")
 right.plot(*ess_path(pump), label="β")
-right.plot(
-    [0, sweeps], [0, per_sweep * sweeps], "k:", label=f"long run: slope {per_sweep:.2f}"
-)
+right.axline((0, 0), slope=per_sweep, c="k", ls=":", label=f"slope {per_sweep:.2f}")
 left.set(xlabel="sweeps", ylabel="estimated ESS", title="(a) random effects")
 right.set(xlabel="sweeps", title="(b) pumps")
 left.legend()
@@ -2290,13 +2268,12 @@ print(f"ratio of the two heights: {np.exp(log_target(root) - log_target(-root)):
 
 # %%
 def walk(step: float, start: float, chains: int | None = None) -> np.ndarray:
-    run = random_walk_metropolis(
+    return random_walk_metropolis(
         log_target, start, iterations, scale=step, rng=rng, chains=chains
-    )
-    return run.draws
+    ).draws
 
 
-walks, rows = {step: walk(step, root, 20) for step in step_sizes}, []  # twenty runs
+walks, rows = {step: walk(step, root, chains=20) for step in step_sizes}, []  # 20 runs
 for step, runs in walks.items():
     means, ess = runs.mean(axis=1), np.median([effective_size(run) for run in runs])
     factor = f"{gelman_rubin(runs).point:.3f}"
@@ -2312,9 +2289,8 @@ left.set(ylabel="$x$")
 right.set(xlabel="iteration", ylabel="estimated ESS")
 right.legend()
 show_figure(
-    "One trace and one ESS path for each step size. The smallest step stays in the "
-    "positive mode while its ESS climbs steadily. The largest soon drops to the "
-    "negative mode, and its ESS is usually far lower."
+    "A trace and an ESS path for each step. The smallest stays in the positive mode as "
+    "its ESS climbs. The largest soon leaves it, and usually has a far lower ESS."
 )
 
 # %% [markdown]
@@ -2354,9 +2330,8 @@ show_figure(
 # %%
 def by_quadrature(u: np.ndarray) -> tuple[float, float]:
     sigma = np.geomspace(1e-2, 1e6, 2001)
-    p = special.softmax(
-        stats.norm.logpdf(u[:, None], 0, sigma).sum(axis=0) + np.log(sigma)
-    )
+    p = sigma * stats.norm.pdf(u[:, None], 0, sigma).prod(axis=0)
+    p /= p.sum()
     mean = p @ sigma**-2
     b = mean / (p @ (sigma**-2 - mean) ** 2)
     return mean * b, b
@@ -2368,15 +2343,11 @@ def by_scipy(x: np.ndarray) -> np.ndarray:
     return into + out_of + stats.norm.logpdf(seen, loc=x**2, scale=noise)
 
 
-at = {"u": [[0.7, -1.3, 0.4], [2.1, 0.3, -0.9, 1.6], [-0.2, 0.5, 1.1, -1.8, 0.6, 2.4]]}
-label = (
-    "(a) a and b in the conditional law IG(a, b) of σ², given the array u of effects"
-)
+at = {"u": [[0.7, -1.3, 0.4], [2.1, 0.6, -0.9, 1.6], [-0.4, 0.5, 1.1, -1.7, 0.6, 2.4]]}
+label = "(a) a and b in the law IG(a, b) of σ², given the array u of the effects"
 check_function(label, variance_given_u, exact=by_quadrature, at=at, answer="variance")
-at, label = {"x": [1.7, -1.85, -1.6, 0.4]}, "(c) log target density, up to a constant"
-check_function(
-    label, log_target, exact=by_scipy, at=at, up_to="term", answer="log_target"
-)
+at, label = {"x": [1.7, -1.9, -1.6, 0.4]}, "(c) log target density, up to a constant"
+check_function(label, log_target, exact=by_scipy, at=at, up_to="term", answer="log_pdf")
 
 # %% [markdown]
 # **The exact posterior in (a).** The data reduce to counts of successes and failures for
@@ -2421,8 +2392,8 @@ label = "(d) limit of the ESS per sweep in (b)"
 check(label, found, exact=1 / pumps.tau, exact_answer="pump_slope")
 
 # %% [markdown]
-# For (c) we integrate the solution's target on each side of 0, and compare with SciPy's
-# densities on a grid of midpoints.
+# For (c) we integrate 1 and $x$ against the solution's target on each side of 0, and
+# compare with SciPy's densities on a grid of midpoints.
 
 # %%
 reach = np.sqrt(seen + 12 * noise) + abs(slope * sum(neighbours)) * min(1, noise)
@@ -2430,17 +2401,12 @@ grid = reach * (np.arange(-20_000, 20_000) + 0.5) / 20_000
 weights, top = special.softmax(by_scipy(grid)), log_target(grid).max()
 
 
-def moments(low: float, high: float) -> np.ndarray:
-    """The integrals of 1 and x against the unnormalised target."""
-    return integrate.quad_vec(
-        lambda x: np.array([1, x]) * np.exp(log_target(x) - top),
-        low,
-        high,
-        points=[-root, root],
-    )[0]
+def integrand(x: float) -> np.ndarray:
+    return np.array([1, x]) * np.exp(log_target(x) - top)
 
 
-minor, major = moments(0, reach), moments(-reach, 0)
+minor = integrate.quad_vec(integrand, 0, reach, points=[root])[0]
+major = integrate.quad_vec(integrand, -reach, 0, points=[-root])[0]
 mass, total = minor + major
 positive, mean = weights[grid > 0].sum(), weights @ grid
 check_value("(d) P(X > 0) in (c)", minor[0] / mass, exact=positive, answer="positive")
@@ -2533,11 +2499,11 @@ explore(draw_run, step=(0.1, 4.0, 0.1))
 # ## Which diagnostic catches which failure
 #
 # Each exercise met one failure, and tried a few diagnostics on it. Here every diagnostic
-# meets every failure, 40 times over. A run has four chains of 2,000 draws, from one of these.
+# meets every failure, 25 times over. A run has four chains of 2,000 draws, from one of these.
 #
 # - *Sound*: $\mu$ in the Gibbs sampler of Exercise 8.7.
 # - *Bug*: the same, with the wrong divisor of its part (c).
-# - *No burn-in*: the autoregression of Exercise 8.1, with $\rho = 0.9$, from $\pm 30$.
+# - *No burn-in*: the autoregression of Exercise 8.1, with $\rho = 0.9$, from $\pm 100$.
 # - *Slow*: the same with $\rho = 0.99$, from its stationary law. It creeps like the latent
 #   sampler of Exercise 8.11, at a fraction of the cost.
 # - *No CLT*: the first chain of Exercise 8.9, which has no central limit theorem.
@@ -2547,9 +2513,12 @@ explore(draw_run, step=(0.1, 4.0, 0.1))
 # The section needs only the set-up cells. It runs all the chains of one kind side by side.
 
 # %%
-rng, repeats, length = exercise_rng("8.0"), 40, 2000
+from arviz_stats.base import array_stats
+
+rng, repeats, length = exercise_rng("8.0"), 25, 2000
 averages = load_data("baseball")["average"].to_numpy()[:, None]
-signs = np.tile([1.0, -1.0], 2 * repeats)  # one for each chain
+k = 4 * repeats
+signs = np.resize([1.0, -1.0], k)
 
 
 def iterate(move: Callable, state: np.ndarray) -> np.ndarray:
@@ -2565,14 +2534,12 @@ def batting(power: int) -> np.ndarray:
 
     def sweep(state: tuple) -> tuple:
         (mu, alpha), n, sigma2 = state, len(averages), 0.00434
-        w, errors = alpha / (alpha + sigma2), rng.standard_normal((n, len(mu)))
+        w, errors = alpha / (alpha + sigma2), rng.standard_normal((n, k))
         theta = w * averages + (1 - w) * mu + np.sqrt(w * sigma2) * errors
         mu = rng.normal(theta.sum(0) / (n + alpha**power), np.sqrt(alpha / (n + alpha)))
-        return mu, (2 + np.sum((theta - mu) ** 2, 0) / 2) / rng.gamma(
-            2 + n / 2, size=len(mu)
-        )
+        return mu, (2 + np.sum((theta - mu) ** 2, 0) / 2) / rng.gamma(2 + n / 2, size=k)
 
-    return iterate(sweep, (0.25 + signs / 10, np.full(len(signs), 0.2)))[0]
+    return iterate(sweep, (signs / 2, np.ones(k)))[0]
 
 
 def autoregression(rho: float, starts: np.ndarray) -> np.ndarray:
@@ -2580,26 +2547,24 @@ def autoregression(rho: float, starts: np.ndarray) -> np.ndarray:
 
 
 def sticky(x: np.ndarray) -> np.ndarray:
-    return np.where(rng.random(len(x)) < x, rng.beta(1.2, 1, len(x)), x)
+    return np.where(rng.random(k) < x, rng.beta(1.2, 1, k), x)
 
 
-def two_modes(x: np.ndarray) -> np.ndarray:
+def target(x: np.ndarray) -> np.ndarray:
     into, out_of = x + 0.85 * 0.94, 1.12 + 0.85 * x
     return -(into**2 + out_of**2 + ((3.17 - x**2) / 0.2) ** 2) / 2
 
 
 starts = np.sqrt(3.17) * np.append(abs(signs), signs)
-walked = random_walk_metropolis(
-    two_modes, starts, length, scale=0.1, rng=rng, chains=len(starts)
-)
+run = random_walk_metropolis(target, starts, length, scale=0.1, rng=rng, chains=2 * k)
 kinds = {
     "sound": batting(1),
     "bug": batting(-1),
-    "no burn-in": autoregression(0.9, 30 * signs),
-    "slow": autoregression(0.99, rng.standard_normal(len(signs))),
-    "no CLT": iterate(sticky, rng.random(len(signs))),
-    "trapped, one start": walked.draws[: len(signs)],
-    "trapped, two starts": walked.draws[len(signs) :],
+    "no burn-in": autoregression(0.9, 100 * signs),
+    "slow": autoregression(0.99, rng.standard_normal(k)),
+    "no CLT": iterate(sticky, rng.random(k)),
+    "trapped, one start": run.draws[:k],
+    "trapped, two starts": run.draws[k:],
 }
 
 # %% [markdown]
@@ -2607,7 +2572,7 @@ kinds = {
 # when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's on the whole chain, or
 # Kolmogorov and Smirnov's on its halves, thinned to every tenth draw. The last two compare the
 # four chains, with their limits of 1.1 and 1.01. The table gives the percentage of runs with
-# an alarm. Each entry has a standard error of up to 8 points.
+# an alarm. Each entry has a standard error of up to 10 points.
 
 
 # %%
@@ -2619,13 +2584,47 @@ def alarms(chains: np.ndarray) -> dict[str, bool]:
         "H–W": heidelberger_welch(x).start != 1,
         "KS": stats.ks_2samp(*np.split(x[::10], 2)).pvalue <= 0.05,
         "Gelman–Rubin": gelman_rubin(chains).point > 1.1,
-        "rank R-hat": rank_diagnostics(chains).rhat > 1.01,
+        "rank R-hat": array_stats.rhat(chains) > 1.01,  # as in rank_diagnostics
     }
 
 
 caught = {}
 for kind, chains in kinds.items():
-    verdicts = [alarms(run) for run in np.split(chains, repeats)]
+    verdicts = [alarms(four) for four in np.split(chains, repeats)]
     caught[kind] = np.mean([list(verdict.values()) for verdict in verdicts], axis=0)
 rows = [[kind, *(f"{share:.0%}" for share in caught[kind])] for kind in caught]
 print_table(["", *verdicts[0]], rows)
+
+# %% [markdown]
+# A poor chain that keeps moving is usually caught. Heidelberger and Welch's test is the one
+# for a missing burn-in, which Geweke's overlooks because the early fall inflates its standard
+# error too. The ESS exposes the slow chain. The rank-based $\hat R$ catches that and the chain
+# with no central limit theorem, which mostly slips past the older Gelman–Rubin factor.
+#
+# The two worst failures look like the sound chain in every column, although the bug shifts
+# the mean and the trapped chains have the wrong sign. Dispersed starts expose the trap, to the
+# two diagnostics that compare chains. Nothing here exposes the bug. That takes a comparison
+# with something computed another way.
+
+
+# %%
+def usually(kind: str) -> set[str]:
+    return {name for name, share in zip(verdicts[0], caught[kind]) if share > 0.5}
+
+
+found = usually("no burn-in") & {"H–W", "Geweke"}
+check_that("H–W usually catches a missing burn-in, and Geweke not", found == {"H–W"})
+check_that(
+    "ESS and rank R-hat catch slowness", usually("slow") >= {"ESS", "rank R-hat"}
+)
+comparing = {"Gelman–Rubin", "rank R-hat"}
+found = usually("no CLT") & comparing
+check_that("with no CLT, the rank R-hat beats the older one", found == {"rank R-hat"})
+quiet = [not usually(kind) for kind in ("sound", "bug", "trapped, one start")]
+check_that("the bug and the trap usually pass, as the sound chain does", quiet)
+check_that(
+    "the bug shifts the mean", kinds["sound"].mean() - kinds["bug"].mean() > 0.04
+)
+check_that("the trapped chains stay positive", kinds["trapped, one start"] > 0)
+found = usually("trapped, two starts")
+check_that("only comparing dispersed chains exposes the trap", found == comparing)
