@@ -952,7 +952,7 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# The posterior mean of $\alpha$ falls to XXX, so it was the prior that held it up. The
+# The posterior mean of $\alpha$ falls to 0.00125, so it was the prior that held it up. The
 # effective size falls several times over. A small $\alpha$ ties the $\theta_i$ to $\mu$, and they
 # in turn keep $\alpha$ small. How fast a sampler mixes depends on the prior too.
 #
@@ -1553,8 +1553,8 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# Only that of $\beta / \sigma$, which goes from $-0.358$ to $RRR$. The mean of $\log \sigma^2$
-# follows its prior, from $-0.046$ to $LLL$, and $\beta$ goes from $-0.398$ to $BBB$. Chains
+# Only that of $\beta / \sigma$, which goes from $-0.358$ to $-0.353$. The mean of $\log \sigma^2$
+# follows its prior, from $-0.046$ to $2.207$, and $\beta$ goes from $-0.398$ to $-1.178$. Chains
 # that agree do not show that the data have anything to say.
 #
 # </details>
@@ -1730,7 +1730,7 @@ for row, paths, name in zip(axes, (within, between), ("(i) halves", "(ii) two ch
         ax.label_outer()
 show_figure(
     "Paths of p-values against the length of the run, for each test and each G. They "
-    "wander in long excursions, and no G looks clearly better than another."
+    "wander in long excursions, and follow no steady trend."
 )
 
 # %% [markdown]
@@ -1774,9 +1774,9 @@ print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in int
 #
 # <details><summary>What happens</summary>
 #
-# No. The lag-1 autocorrelation rises from 0.316 to ZZZ. Without thinning the tests now reject
-# far more sound chains, and at $G = 5$ they still reject too many. An interval that suits one
-# chain does not carry over to another.
+# No. The lag-1 autocorrelation rises from 0.316 to 0.767. Without thinning the tests now reject
+# about half of the sound chains, and at $G = 5$ they tend to reject nearly twice too many.
+# An interval that suits one chain does not carry over to another.
 #
 # </details>
 
@@ -2242,7 +2242,7 @@ left.legend()
 right.legend()
 show_figure(
     "Estimated ESS against sweeps, rising roughly in straight lines. That of the pumps "
-    "is much the steepest, and stays near the line that a long run gives."
+    "is much the steepest, and roughly follows the line that a long run gives."
 )
 
 # %% [markdown]
@@ -2298,8 +2298,9 @@ show_figure(
 # sign, because they never leave the minor mode. Step 0.8 is usually trapped too, and when it
 # does escape its ESS collapses. Step 3 has nearly all its proposals rejected and a far smaller
 # median ESS, but it alone finds the major mode every time. The figure shows the first run of
-# each. The line for step 3 can jump either way, because its few stays in the minor mode make
-# most of its variance, and each new one changes $\hat\tau$ at a stroke.
+# each. The line for step 3 can jump either way. A few draws in the minor mode make much of
+# its variance, so $\hat\tau$ is fragile, and changes at a stroke when the chain returns there
+# or when the autoregression behind the estimate changes its order.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The effective sample size measures how fast a chain moves within the
