@@ -1675,6 +1675,7 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 
 # %% [markdown]
 # **Solution.** (a) We shall need many chains, so we run them side by side, one in each row.
+# The argument `size` gives the numbers of chains and of sweeps.
 
 # %%
 rng = exercise_rng("8.13")
@@ -1688,7 +1689,7 @@ def pump_chains(
 ) -> np.ndarray:
     beta, draws = np.ones(size[0]), []
     for _ in range(30 + size[1]):  # with a burn-in
-        lam = rng.gamma(x + shape, scale=1 / (t + beta[:, None]))
+        lam = rng.standard_gamma(x + shape, (len(beta), len(x))) / (t + beta[:, None])
         rate = prior[1] + lam.sum(axis=1)
         beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / rate)
         draws.append(beta)
@@ -1702,8 +1703,8 @@ def pump_chains(
 
 # %%
 def halves(x: np.ndarray) -> np.ndarray:
-    n = x.shape[1] // 2
-    return stats.ks_2samp(x[:, :n], x[:, n : 2 * n], axis=1).pvalue
+    n = x.shape[-1] // 2
+    return stats.ks_2samp(x[..., :n], x[..., n : 2 * n], axis=-1).pvalue
 
 
 def pairs(x: np.ndarray) -> np.ndarray:
@@ -1716,7 +1717,7 @@ def pairs(x: np.ndarray) -> np.ndarray:
 # %%
 chains = pump_chains(failures, times, shape, prior, (2 * n_pairs, sweeps))
 lengths = np.linspace(0.4 * sweeps, sweeps, 100).astype(int)
-within = {G: [halves(chains[:1, :t:G]) for t in lengths] for G in intervals}
+within = {G: [halves(chains[0, :t:G]) for t in lengths] for G in intervals}
 between = {G: [pairs(chains[:2, :t:G]) for t in lengths] for G in intervals}
 
 # %% tags=["figure"]
@@ -2563,7 +2564,7 @@ kinds = {
     "bug": batting(-1),
     "no burn-in": autoregression(0.9, 100 * signs),
     "slow": autoregression(0.99, rng.standard_normal(k)),
-    "no CLT": iterate(sticky, rng.random(k)),
+    "no CLT": iterate(sticky, 0.5 + signs / 4),
     "trapped, one start": run.draws[:k],
     "trapped, two starts": run.draws[k:],
 }
