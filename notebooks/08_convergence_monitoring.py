@@ -2598,7 +2598,7 @@ rows = [[kind, *(f"{share:.0%}" for share in caught[kind])] for kind in caught]
 print_table(["", *verdicts[0]], rows)
 
 # %% [markdown]
-# A poor chain that keeps moving is usually caught. Heidelberger and Welch's test is the one
+# A chain that is visibly unsettled is caught. Heidelberger and Welch's test is the one
 # for a missing burn-in, which Geweke's overlooks because the early fall inflates its standard
 # error too. The ESS exposes the slow chain. The rank-based $\hat R$ catches that and the chain
 # with no central limit theorem, which mostly slips past the older Gelman–Rubin factor.
