@@ -17,7 +17,9 @@ def pytest_collection_modifyitems(config, items):
     """A chapter's tests are its notebook's cells, and those with an id like ch7."""
     for item in items:  # a module's site, book or server is built by one worker alone
         fixtures = getattr(item, "fixturenames", ())
-        if {"site", "server", "wheel", "short", "full", "edition"} & {*fixtures}:
+        if "built" in fixtures:
+            item.add_marker(pytest.mark.xdist_group("sites"))
+        elif {"server", "wheel", "short", "full", "edition"} & {*fixtures}:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
     if numbers := "|".join(re.findall("[1-9]", config.getoption("chapters"))):
         theirs = re.compile(rf"[-[]ch({numbers})\b|\b0({numbers})_\w+\.ipynb::")

@@ -38,9 +38,11 @@ def _dispatch(options: argparse.Namespace) -> None:
     if options.command == "diagnoses":
         return refresh_diagnoses(all_chapters(), _exercises(options.chapters))
     if options.command == "check-live":
-        from tools.live.check import check_live  # only it needs Playwright
+        from tools.browser import chromium  # only this command needs Playwright
+        from tools.live.check import check_live
 
-        return check_live(SITE, _exercises(options.chapters))
+        with chromium() as browser:
+            return check_live(browser, SITE, _exercises(options.chapters))
     chapters = select(options.chapters)
     if options.command == "list":
         print(*(f"notebooks/{chapter.notebook.name}" for chapter in chapters))

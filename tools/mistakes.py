@@ -26,6 +26,7 @@ class Mistake:
     name: str
     right: str
     wrong: str
+    wild: bool = False  # its variance is infinite, so no two runs agree
 
 
 def mistakes(chapter: Chapter) -> list[Mistake]:

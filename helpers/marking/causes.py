@@ -58,7 +58,11 @@ def _name(weights: Counter, unknown: float = 0) -> str:
 
 def _prior(mistake: dict, mistakes: list[dict]) -> float:
     many = sum("generated" in other for other in mistakes)
-    return min(SLIP, GENERATED / many) if "generated" in mistake else PLANTED
+    if "generated" in mistake:
+        return min(SLIP, GENERATED / many)
+    return PLANTED * (
+        3 if "wild" in mistake else 1
+    )  # the trap that an exercise is about
 
 
 def of_number(

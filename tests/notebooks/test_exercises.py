@@ -13,7 +13,7 @@ from helpers.manual.notebooks.exercises import exercises, setup_code, tags
 from helpers.marking import load_answers
 from tools.generated.answers import gather
 from tools.generated.supports import finding_supports
-from tools.in_process import run_cells
+from tools.in_process import closing, run_cells
 from tools.quoted import computed, stated, try_this, untied
 from tools.sweep import run_changed
 
@@ -105,6 +105,14 @@ def test_each_number_in_its_answer_and_its_try_this_is_given_or_computed(ran):
             assert any(o.kind != "skipped" for o in run.outcomes)
         changed = [*stated(exercise), " ".join(map(str, settings.values()))]
         assert untied(question + outcome, changed, found | computed(*runs)) == []
+
+
+@pytest.mark.parametrize("number", [4, 8], ids=lambda n: f"ch{n}")
+def test_a_closing_table_runs_by_itself_under_another_seed(number):
+    notebook = NOTEBOOKS[number - 1]
+    (section,) = closing(notebook, number)
+    run = run_cells([setup_code(notebook), *section.code], {}, seed=2)
+    assert run.error is None and run.outcomes and "---" in "".join(run.printed)
 
 
 def test_its_sliders_draw_different_figures_at_their_ends(ran):

@@ -35,7 +35,7 @@ def test_mistake_is_caught_and_named(chapter, mistake, capsys):
     planted = {
         k: [m["name"] for m in stored[k] if "generated" not in m] for k in stored
     }
-    keys = [key for key in stored if mistake.name in planted[key]]
+    keys = [key for key in stored if mistake.name in planted[key] and not mistake.wild]
     for key in keys:
         for outcome in run.outcomes:
             if "at" in load_answers()[number][key]:

@@ -46,6 +46,10 @@ def test_outputs_are_clean_and_small(chapter):
             for output in cell.get("outputs", []):
                 assert output.output_type in ("stream", "display_data"), cell.source
                 assert output.get("name") != "stderr", output.text
+                if "image/png" in output.get("data", {}):
+                    words = output.metadata["image/png"]["alt"]
+                    assert words == output.data["text/plain"] and words.endswith(".")
+                    assert 8 <= len(words.split()) <= 80 and "$" not in words
                 if "nbval-ignore-output" not in tags(cell):
                     printed += output.get("text", "")
         assert re.search("^✓ ", printed, re.MULTILINE), exercise.number

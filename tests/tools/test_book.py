@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from helpers.datasets import load_data
 from helpers.manual import ManualError
-from helpers.manual.notebooks.chapters import all_chapters, read
+from helpers.manual.notebooks.chapters import all_chapters
 from helpers.manual.notebooks.exercises import exercises, setup_code, tagged, tags
 from tools import ROOT
 from tools.book import matter
@@ -23,10 +23,11 @@ from tools.book.formulas import mend_formulas
 from tools.book.markup import call
 from tools.generated.errata import notes
 from tools.methods import METHODS
+from tools.stored import read_stored
 
 pytestmark = pytest.mark.slow
 
-NOTEBOOKS = {chapter.name: read(chapter.notebook) for chapter in all_chapters()}
+NOTEBOOKS = {chapter.name: read_stored(chapter) for chapter in all_chapters()}
 EXERCISES = {e.number: e for n in NOTEBOOKS.values() for e in exercises(n)}
 RIGHT_MARGIN = 185 / 25.4 * 72
 
@@ -133,8 +134,26 @@ def test_code_and_outputs_are_whole_and_plotting_code_is_left_out(edition):
                 for line in listing(cell):
                     assert squeezed(line) in text, (exercise.number, line)
     whole = edition.text(0, len(edition.pages))
-    assert "plt.show()" not in whole and "explore(" not in whole
+    assert "show_figure(" not in whole and "explore(" not in whole
     assert "%pip" not in whole
+
+
+def test_figures_are_described_and_each_try_this_is_printed_whole(short):
+    def descriptions(node):
+        node = node.get_object()
+        if isinstance(node, dict):
+            yield from [node["/Alt"]] if "/Alt" in node else []
+            node = [node["/K"]] if "/K" in node else []
+        for child in node if isinstance(node, list) else []:
+            yield from descriptions(child)
+
+    found = set(descriptions(short.reader.root_object["/StructTreeRoot"]))
+    for exercise in EXERCISES.values():
+        for cell in tagged(exercise.above_fold, "figure"):
+            assert cell.outputs[0].data["text/plain"] in found, exercise.number
+        if exercise.tagged("try"):
+            assert re.search("Trythis.*Whathappens", short.about(exercise))
+    assert "details>" not in short.text(0, len(short.pages))
 
 
 def test_no_page_is_nearly_empty(edition):

@@ -20,7 +20,8 @@ from helpers.manual.notebooks.chapters import all_chapters, find, read
 from helpers.manual.notebooks.exercises import exercises, setup_code, tagged, tags
 from helpers.manual.notebooks.kernel import count_checks, execute
 from tools.browser import serving
-from tools.site.build import build_site
+from tools.site.addresses import sections
+from tools.stored import is_picture
 
 pytestmark = pytest.mark.slow
 
@@ -59,19 +60,12 @@ SURVEY = """async () => {
         code: all("article .highlight-python pre").map(e => e.textContent.trim()),
         copy_buttons: all("article .highlight-python .copybtn").length,
         pictures: all(".picture img").length,
+        described: all(".picture img").map(e => e.alt),
+        tries: all(".try details").length,
         put_away: all(".picture + details.plotting").length,
         sliders: all(".sliders:not([hidden])").length,
     };
 }"""
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """One build serves every test. Sliders get only their ends and their defaults."""
-    out = tmp_path_factory.mktemp("build") / "site"
-    out.with_name("manual.pdf").write_bytes(b"%PDF-1.7")
-    build_site(all_chapters(), out, most_frames=3)
-    return out
 
 
 @pytest.fixture(scope="module")
@@ -117,8 +111,10 @@ def assert_shows_the_whole_exercise(found, exercise):
     cells = [cell for cell in exercise.cells if cell.cell_type == "code"]
     listed = [cell.source.strip() for cell in cells if "slider" not in tags(cell)]
     assert found["code"] == listed and found["copy_buttons"] == len(listed), number
-    stored = [out for c in cells for out in c.outputs if "image/png" in str(out)]
+    stored = [out for c in cells for out in c.outputs if is_picture(out)]
     assert found["pictures"] == len(stored), number
+    assert found["described"] == [out.data["text/plain"] for out in stored], number
+    assert found["tries"] == len(exercise.tagged("try")), number
     assert found["put_away"] == len(exercise.tagged("figure")), number
     assert found["sliders"] == len(exercise.tagged("slider")), number
 
@@ -153,7 +149,7 @@ def test_next_leads_through_each_chapter_and_its_exercises(site):
     order = ["index"]
     for name, notebook in NOTEBOOKS.items():
         order += [name, *(stem(exercise.number) for exercise in exercises(notebook))]
-    order.insert(order.index("02_random_variables"), "from-r-to-numpy-and-scipy")
+        order += sections(notebook)
     for before, after in pairwise(order):
         assert re.search(
             rf'class="right-next"\s+href="{after}.html"', html(site / f"{before}.html")
@@ -179,6 +175,15 @@ def test_a_chapters_page_has_no_solution_and_no_advice_for_jupyter(site):
         text = html(site / f"{name}.html")
         assert "five standard errors" in " ".join(text.split())
         assert "%pip" not in text and "Takeaway" not in text
+
+
+def test_the_plain_site_offers_the_wheel_and_nothing_live(site):
+    (wheel,) = site.glob("wheels/*")
+    assert f'href="wheels/{wheel.name}"' in html(site / "index.html")
+    assert (
+        "live/" not in html(site / "exercise-6-13.html")
+        and not (site / "live").exists()
+    )
 
 
 def test_the_pdf_is_copied_and_linked(site):
@@ -339,7 +344,7 @@ def test_each_slider_starts_at_the_notebooks_picture_and_has_every_frame(site):
             tagged(exercise.cells, "slider"), found, strict=True
         ):
             figure = exercise.cells[exercise.cells.index(cell) - 1]
-            stored = grey(io.BytesIO(b64decode(figure.outputs[-1].data["image/png"])))
+            stored = grey(io.BytesIO(b64decode(figure.outputs[0].data["image/png"])))
             ends, start = zip(*re.findall(r'max="(\d+)" value="(\d+)"', controls))
             gaps = {
                 name: np.abs(grey(site / folder / f"{name}.webp") - stored).mean()

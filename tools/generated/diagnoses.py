@@ -23,6 +23,7 @@ from tools.workers import in_parallel
 # Not the manual's own, under which the tests confirm the result. Draws also get the
 # third: a mistake may pick one of a few laws at random, and two runs agree by chance.
 SEEDS = (101, 102, 103)
+WILD_SEEDS = range(101, 141)
 VAGUEST = 0.1  # a relative standard error beyond which too many answers would match
 
 
@@ -112,6 +113,16 @@ def _planted(
 
     for label, key in keys.items():
         if (first := under(SEEDS[0]).get(label)) is None:
+            continue
+        if mistake.wild and first.kind == "estimate":
+            runs = [under(seed)[label].value or 0 for seed in WILD_SEEDS]
+            low, middle, high = np.quantile(runs, [0.25, 0.5, 0.75]).tolist()
+            if not low <= entries[key]["exact"] <= high:
+                typical = {
+                    "value": round(middle, 5),
+                    "se": round((high - low) / 1.35, 5),
+                }
+                yield key, {"name": mistake.name, "wild": True} | typical
             continue
         # What is wrong and not simulated needs no second run.
         fixed = first.kind in ("value", "function") or not _describe(

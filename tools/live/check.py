@@ -6,13 +6,13 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from playwright.sync_api import Error, Page
+from playwright.sync_api import Browser, Error, Page
 
 from helpers.manual import ManualError
 from helpers.manual.notebooks.chapters import find, read
 from helpers.manual.notebooks.exercises import exercises
 from helpers.manual.notebooks.kernel import count_checks
-from tools.browser import chromium, serving
+from tools.browser import serving
 from tools.live.build import FOLDER, live_address
 from tools.site.downloads import download_address
 from tools.stored import is_picture
@@ -55,12 +55,11 @@ def fault(ran: NotebookNode, number: str) -> str:
     return f"checks and figures: {found}, not {wanted}" * (found != wanted)
 
 
-def check_live(site: Path, numbers: Sequence[str]) -> None:
+def check_live(browser: Browser, site: Path, numbers: Sequence[str]) -> None:
     if not (site / FOLDER).is_dir():
         raise ManualError(f"{site} is not a live site: run make site LIVE=1")
     failed = []
-    with serving(site) as root, chromium() as browser:
-        context = browser.new_context()  # one, so that a library is downloaded once
+    with serving(site) as root, browser.new_context() as context:  # with one cache
         for done, number in enumerate(numbers, 1):
             with context.new_page() as page:
                 try:

@@ -79,7 +79,7 @@ def _without_chapters(wheel: Path, cache: Path) -> Path:
 
 
 def write_runtime(out: Path, wheel: Path, cache: Path, own_numpy: bool) -> None:
-    """With `own_numpy` the site holds NumPy's latest wasm build too, as the tests need."""
+    """With `own_numpy` the site holds NumPy's latest wasm build too, for the tests."""
     from jupyterlite_pyodide_kernel.constants import PYODIDE_CDN_URL, PYODIDE_VERSION
 
     for folder in (out, cache):

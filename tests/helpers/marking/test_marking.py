@@ -31,16 +31,6 @@ RATE = np.sqrt(np.pi / 2 / np.e)  # the answer "rate_1" of Exercise 2.19
 SD = ANSWERS["7.7"]["sd"]["exact"]
 
 
-@pytest.fixture
-def verdict(capsys):
-    def marked(number, key, value, se=None):
-        mark(number, key, value, se=se)
-        label = ANSWERS[number][key]["label"]
-        return capsys.readouterr().out.strip().partition(f" {label}: ")[2]
-
-    return marked
-
-
 @pytest.mark.parametrize("x", [0, 4])
 def test_a_correct_importance_sampler_is_right(x, verdict, rng):
     for _ in range(50):
@@ -71,7 +61,7 @@ def test_a_rough_run_may_misjudge_its_error_but_not_miss_the_answer(verdict):
         ("2.19", "rate_1", Estimate(RATE + 0.02, 0.01), None, "right$"),
         ("2.19", "rate_1", np.array([RATE]), None, "right$"),
         ("2.19", "rate_1", Fraction(19, 25), Decimal("0.002"), "right$"),
-        ("2.19", "rate_1", RATE + 0.02, None, "not yet .*give its standard error"),
+        ("2.19", "rate_1", RATE + 0.02, None, "not yet .either a mistake.*as se"),
         ("2.19", "rate_1", RATE + 0.005, 1e-4, "not yet .*looks too small"),
         ("2.19", "rate_1", RATE + 0.06, 0.1, "not yet .*too wide.*run longer"),
         ("2.19", "rate_1", RATE + 0.001, 0.43, "not yet .*standard deviation of the"),
@@ -159,8 +149,8 @@ def chain(rng, rho, shape):
         (lambda r: r.normal(size=10_000).clip(-2, 2), "not yet .*tails are too light"),
         (lambda r: r.standard_t(8, 5000) * 0.95, "not yet .*tails are too heavy"),
         (lambda r: r.normal(size=100), "not yet .too few to tell"),
-        (lambda r: chain(r, 0.999, (10_000,)), "not yet .too few to tell.*worth"),
-        (lambda r: np.sort(r.normal(size=5000)), "not yet .*not sorted"),
+        (lambda r: np.sort(r.normal(size=5000)), "right$"),
+        (lambda r: np.sort(r.normal(0, 1.3, 5000)), "not yet .they are too wide"),
         (lambda r: r.normal(size=(5000, 2)), "not yet .*one quantity"),
         (lambda r: np.zeros(5000), "not yet .*all equal"),
         (lambda r: np.full(5000, np.nan), "not yet .*NaN"),
@@ -170,6 +160,14 @@ def chain(rng, rho, shape):
 )
 def test_draws_are_told_how_they_are_off(make, expected, verdict, rng):
     assert re.match(expected, verdict("2.19", "draws", make(rng)))
+
+
+def test_a_chains_draws_count_for_what_they_are_worth(verdict, rng):
+    assert "are worth about" in verdict("6.15", "draws", chain(rng, 0.999, (10_000,)))
+    assert "not sorted" in verdict("6.15", "draws", np.sort(rng.normal(size=5000)))
+    assert (
+        verdict("6.15", "draws", np.stack(list(chain(rng, 0.8, (3, 3000))))) == "right"
+    )
 
 
 def test_correct_chains_are_right_99_times_in_100(verdict, rng):
@@ -201,8 +199,8 @@ def test_progress_counts_the_latest_marks(capsys, monkeypatch):
     capsys.readouterr()
     progress("3.3", "3.5")
     assert capsys.readouterr().out.splitlines() == [
-        "3.3   ✓   extras: ✗",
-        "3.5   ○   extras: ○ ○",
-        "The book's questions: 1 right, 0 not yet, 1 not attempted.",
+        "3.3   ○ ✓   extras: ✗",
+        "3.5   ○ ○ ○   extras: ○ ○",
+        "The book's questions: 1 right, 0 not yet, 4 not attempted.",
         "Our extras: 0 right, 1 not yet, 2 not attempted.",
     ]
