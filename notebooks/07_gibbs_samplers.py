@@ -5,8 +5,8 @@
 # is easy. The *Gibbs sampler* draws from these *full conditionals* in turn. To find one,
 # write down the joint density and drop every factor that does not contain the variable.
 # When the result is not a standard law, more variables can make it so. This is *data
-# augmentation*, and here it adds censored values, hidden counts or a height under the
-# density.
+# augmentation*, or *completion*, and here it adds censored values, hidden counts or a
+# height under the density.
 #
 # A Gibbs sampler rejects nothing, so nothing warns of a wrong conditional. It even runs
 # when there is no joint law at all.
@@ -18,7 +18,9 @@
 #
 # **Checks.** A line that starts with ✓ compares a result with its exact value. A
 # simulated result is shown ± its standard error, and passes if it is within five
-# standard errors of the truth, that is, if $|z| \le 5$.
+# standard errors of the truth, that is, if $|z| \le 5$. A test of a whole law passes
+# if its $p$ is above $5.7 \times 10^{-7}$, which is the same risk. "At 19 quantiles" means
+# that the share of a chain's draws below each of 19 exact quantiles is checked in this way.
 #
 # **Givens.** A solution's first cell holds its givens. Change one, and run the exercise
 # again from there: the results and their checks follow, though the text does not.
@@ -26,8 +28,11 @@
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
 #
 # **Helpers.** `exercise_rng("7.7")` is `np.random.default_rng(seed)`, with a seed of that
-# exercise's own. `chain_mean` gives the mean of a chain as an `Estimate`, which is a value
-# with its standard error. `truncated_normal` draws from a normal law between two bounds.
+# exercise's own. `sample_mean` gives the mean of independent draws as an `Estimate`, which
+# is a value with its standard error, and `chain_mean` does so for a chain. `autocorrelation`
+# gives a chain's autocorrelations from lag 0 on. `truncated_normal` draws from a normal law
+# between two bounds. `check` compares an estimate with its exact value, and `applies` prints
+# a ○ if a step has to be left out. `print_table` prints a table.
 #
 # **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$, and $\varphi$ and
 # $\Phi$ are the density and cdf of $\mathcal N(0, 1)$. $\mathcal{Ga}(a, b)$ and
@@ -61,11 +66,12 @@ from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import integrate, special, stats
+from scipy import integrate, ndimage, optimize, special, stats
 
 from helpers import (
     EXACT,
     Estimate,
+    applies,
     autocorrelation,
     chain_mean,
     check,
@@ -100,8 +106,20 @@ use_style()
 # Set-up for the checks under "Going further". Run it; there is no need to read it.
 def from_batches(function: Callable, *series: np.ndarray) -> Estimate:
     """A function of chain averages. 100 batch means stand in for independent draws."""
-    means = [[batch.mean() for batch in np.array_split(x, 100)] for x in series]
-    return function_of_means(function, *means)
+    count = min(100, len(series[0]))
+    means = [[batch.mean() for batch in np.array_split(x, count)] for x in series]
+    rests_on = min(chain_mean(x).rests_on for x in series)  # few, if the chain is slow
+    return Estimate(*function_of_means(function, *means), rests_on)
+
+
+def on_grid(log_density: Callable, *box: tuple, size: int) -> tuple[np.ndarray, ...]:
+    """A grid that closes in on the mass within a box, and weights that sum to 1."""
+    for points in (size // 4, size // 4, size // 4, size):
+        mesh = np.meshgrid(*(np.linspace(*ends, points) for ends in box), indexing="ij")
+        logs = log_density(*mesh)
+        held = ndimage.maximum_filter(logs, 3) > logs.max() - 35
+        box = [(t[held].min(), t[held].max()) for t in mesh]
+    return *mesh, special.softmax(logs)
 
 
 def cdf_on_grid(grid: np.ndarray, density: np.ndarray) -> Callable:
@@ -150,7 +168,7 @@ def cdf_on_grid(grid: np.ndarray, density: np.ndarray) -> Callable:
 #
 # Averaging over the past values of $Y$ changes nothing, since they do not appear. So $X_t$
 # given $X_0, \dots, X_{t-1}$ has this density too, and $(X_t)$ is a Markov chain with the
-# same kernel $K$ at every step.
+# same transition density, or *kernel*, $K$ at every step.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Each half of a two-stage Gibbs sampler is a Markov chain of its own. We may
@@ -158,6 +176,25 @@ def cdf_on_grid(grid: np.ndarray, density: np.ndarray) -> Callable:
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The kernel for a table.** On a finite space the integral is a sum. To test it, we list
+# every path $x \to y \to x'$ of a stationary chain, with its probability.
+
+
+# %%
+def kernel(f: np.ndarray, x: int, x_new: int) -> float:
+    return np.sum(f[x] / f[x].sum() * f[x_new] / f.sum(axis=0))
+
+
+def by_paths(f: np.ndarray, x: int, x_new: int) -> float:
+    paths = np.array([np.outer(column, column) / column.sum() for column in f.T])
+    return paths[:, x, x_new].sum() / paths[:, x].sum()
+
+
+table = np.array([[3, 9, 2], [11, 4, 7], [5, 17, 8], [19, 2, 13]]) / 100
+at = {"f": [table] * 3, "x": [2, 3, 2], "x_new": [3, 2, 2]}
+label = "(a) P(X_t = x_new | X_{t−1} = x), if f[x, y] is a table of joint probabilities"
+check_function(label, kernel, exact=by_paths, at=at, answer="kernel")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Show that $(X_t)$ is reversible, and that the marginal $f_X$ is stationary
@@ -183,20 +220,30 @@ def cdf_on_grid(grid: np.ndarray, density: np.ndarray) -> Callable:
 # Give the exact transition matrix $K$ of $(X_t)$, in particular $K(1, 1)$, and its second
 # largest eigenvalue. Test the Markov property on a run of $10^4$ sweeps.
 
+# %% tags=["parameters"]
+weights = np.array([[6, 1, 1], [2, 3, 1], [0, 1, 5]])  # f, up to a constant
+sweeps = 10_000
+note_givens("7.1")
+
 # %% [markdown]
-# On a finite space the integral for $K$ is a product of two matrices. By hand,
+# The sum for $K$ is a product of two matrices. By hand,
 # $K(1, 1) = \frac68 \cdot \frac68 + \frac18 \cdot \frac15 + \frac18 \cdot \frac17
 # = \frac{339}{560}$.
 
 # %%
-joint = np.array([[6, 1, 1], [2, 3, 1], [0, 1, 5]]) / 20
+require(weights.ndim == 2 and min(weights.shape) > 1, "weights must be 2 × 2 or larger")
+filled = weights.any(axis=0).all() and weights.any(axis=1).all()
+require(filled and weights.min() >= 0, "weights must be ≥ 0, with no line of zeros")
+
+joint = weights / weights.sum()
 f_x, f_y = joint.sum(axis=1), joint.sum(axis=0)
 y_given_x = joint / f_x[:, None]
 x_given_y = joint.T / f_y[:, None]
 K = y_given_x @ x_given_y
 
-print_table(["K", "to 1", "to 2", "to 3"], [[f"from {i + 1}", *K[i]] for i in range(3)])
-check_value("(c) K(1, 1)", K[0, 0], exact=339 / 560, answer="k_11")
+states = range(1, len(K) + 1)
+print_table(["K", *states], [[i, *row] for i, row in zip(states, K)])
+check_value("(c) K(1, 1)", K[0, 0], exact=by_paths(joint, 0, 0), answer="k_11")
 
 # %% [markdown]
 # The second eigenvalue is the rate at which the chain forgets its start. For another
@@ -208,7 +255,9 @@ check_value("(c) K(1, 1)", K[0, 0], exact=339 / 560, answer="k_11")
 second = np.sort(np.linalg.eigvals(K).real)[-2]
 singular = np.linalg.svd(joint / np.sqrt(np.outer(f_x, f_y)), compute_uv=False)
 label = "(c) second largest eigenvalue of K"
-check_value(label, second, exact=singular[1] ** 2, answer="second_eigenvalue")
+check_value(
+    label, second, exact=singular[1] ** 2, scale=1e-6, answer="second_eigenvalue"
+)
 
 # %% [markdown]
 # The sampler uses only the two conditionals, never $K$. In the code the states are
@@ -216,12 +265,11 @@ check_value(label, second, exact=singular[1] ** 2, answer="second_eigenvalue")
 
 # %%
 rng = exercise_rng("7.1")
-sweeps = 10_000
 xs, ys = np.empty(sweeps), np.empty(sweeps)
-x = rng.choice(3, p=f_x)
+x = rng.choice(len(f_x), p=f_x)
 for t in range(sweeps):
-    y = rng.choice(3, p=y_given_x[x])
-    x = rng.choice(3, p=x_given_y[y])
+    y = rng.choice(len(f_y), p=y_given_x[x])
+    x = rng.choice(len(f_x), p=x_given_y[y])
     xs[t], ys[t] = x, y
 
 # %% [markdown]
@@ -230,11 +278,14 @@ for t in range(sweeps):
 # their old values, has the right marginals but makes $X_t$ and $Y_t$ independent.
 
 # %%
-for before in range(3):
+for before in range(len(K)):
     after = xs[2:][(xs[:-2] == before) & (xs[1:-1] == 0)]
-    stays = proportion(np.sum(after == 0), len(after))
-    check(f"(c) stays at 1, having come from {before + 1}", stays, exact=K[0, 0])
-check("(c) P(X = Y)", chain_mean(xs == ys), exact=np.trace(joint))
+    label = f"(c) stays at 1, having come from {before + 1}"
+    if applies(label, when=len(after) > 0, why="the run never made that move"):
+        check(label, proportion(np.sum(after == 0), len(after)), exact=K[0, 0])
+label = "(c) P(X = Y)"
+if applies(label, when=second < 1 - 10 / sweeps, why="the chain cannot mix in time"):
+    check(label, chain_mean(xs == ys), exact=np.trace(joint))
 
 # %% [markdown]
 # Unlike $(X_t)$, the chain of pairs need not be reversible. Here it can move from
@@ -282,47 +333,46 @@ check("(c) P(X = Y)", chain_mean(xs == ys), exact=np.trace(joint))
 
 # %% [markdown]
 # **Solution.** (a) Call the conditional mean $\mu_i$ and the conditional standard deviation
-# $s$. Since $(p - 1)\, \bar x_{-i}$ is the sum of the other coordinates, one update is as
-# follows.
+# $s$. Note that $(p - 1)\, \bar x_{-i}$ is the sum of the other coordinates.
+
+# %% tags=["parameters"]
+p, r, m = 5, 0.25, 2
+sweeps, T = 3000, 500
+note_givens("7.5")
 
 # %%
 rng = exercise_rng("7.5")
-p, r, m = 5, 0.25, 2
-s = np.sqrt((1 + (p - 2) * r - (p - 1) * r**2) / (1 + (p - 2) * r))
+require(0 < m < p, "m must lie between 1 and p − 1")
+require(-1 / (p - 1) < r < 1, "r must lie in (−1/(p − 1), 1), or Σ is no covariance")
 
 
-def conditional_mean(x: np.ndarray, i: int) -> float:
-    return r * (x.sum() - x[i]) / (1 + (p - 2) * r)
-
-
-def free_draw(x: np.ndarray, i: int) -> float:
-    return rng.normal(conditional_mean(x, i), s)
-
-
-# %% [markdown]
-# The sampler takes the update as an argument, and starts inside $C$, so that we can use
-# it again in (c).
+def conditional(x: np.ndarray, i: int, r: float) -> tuple[float, float]:
+    """The mean and the standard deviation of x[i], given the others."""
+    p = len(x)
+    mean = r * (x.sum() - x[i]) / (1 + (p - 2) * r)
+    variance = (1 + (p - 2) * r - (p - 1) * r**2) / (1 + (p - 2) * r)
+    return mean, np.sqrt(variance)
 
 
 # %%
-def gibbs(draw: Callable, sweeps: int, burn_in: int = 50) -> np.ndarray:
-    states = np.empty((burn_in + sweeps, p))
-    x = np.append(np.zeros(m), np.ones(p - m))
-    for t in range(burn_in + sweeps):
+def free_gibbs(p: int, r: float, sweeps: int) -> np.ndarray:
+    x, states = np.zeros(p), np.empty((sweeps, p))
+    for t in range(sweeps):
         for i in range(p):
-            x[i] = draw(x, i)
+            x[i] = rng.normal(*conditional(x, i, r))
         states[t] = x
-    return states[burn_in:]
+    return states
 
 
 # %% [markdown]
-# We test each marginal against the normal cdf, allowing for autocorrelation.
+# After a burn-in, every coordinate has mean 0 and mean square 1, within its error. The
+# first panel of the figure below shows that the shape is normal too.
 
 # %%
-free = gibbs(free_draw, 3000)
-check_law("(a) draws of X_1", free[:, 0], stats.norm.cdf, chain=True, answer="draws")
-for i in range(1, p):
-    check_law(f"(a) draws of X_{i + 1}", free[:, i], stats.norm.cdf, chain=True)
+burn_in = 50
+free = free_gibbs(p, r, burn_in + sweeps)[burn_in:]
+rows = [[i + 1, chain_mean(x), chain_mean(x**2)] for i, x in enumerate(free.T)]
+print_table(["i", "E[X_i]", "E[X_i²]"], rows)
 
 # %% [markdown]
 # (b) Direct simulation factorises $\Sigma$ once, and multiplies independent normals by the
@@ -331,14 +381,15 @@ for i in range(1, p):
 # %% tags=["timing", "nbval-ignore-output"]
 zero, Sigma = np.zeros(p), (1 - r) * np.eye(p) + r
 methods = {
-    "Gibbs": lambda: gibbs(free_draw, 500, burn_in=0),
-    "direct": lambda: rng.multivariate_normal(zero, Sigma, size=500),
+    "Gibbs": lambda: free_gibbs(p, r, T),
+    "direct": lambda: rng.multivariate_normal(zero, Sigma, size=T),
 }
 for name, method in methods.items():
-    print(f"{name}: {1000 * min(timeit.repeat(method, number=1)):.2f} ms")
+    print(f"{name}: {1000 * min(timeit.repeat(method, number=1, repeat=3)):.2f} ms")
 
 # %% [markdown]
-# The ratio depends on the machine, but direct draws win easily, and are independent too.
+# Much of the gap is the cost of a Python loop, so its size depends on the language and the
+# machine. But the direct draws are also independent.
 #
 # (c) The new density is the old one times the indicator of $C$. So each conditional is the
 # same normal law, restricted to the values that keep $x$ in $C$:
@@ -353,77 +404,86 @@ for name, method in methods.items():
 # Write $b^2$ for the right side. In the first case it cannot be negative while the chain
 # is in $C$, and $x_i$ lies in $[-b, b]$. In the second, a negative right side is no
 # restriction, so we then take $b = 0$. Now $x_i$ lies in one of two tails, $|x_i| \ge b$.
-#
-# The upper tail has the mass $\Phi((\mu_i - b)/s)$, and the lower has $\Phi((-\mu_i - b)/s)$.
-# We choose one in proportion to its mass, using logarithms in case both are tiny. Then
-# `truncated_normal` draws within it, by the method of
-# [Exercise 7.21](#Exercise-7.21:-A-truncated-normal-by-inversion).
 
 
 # %%
-def two_tails(mu: float, b_squared: float) -> float:
-    b = np.sqrt(max(b_squared, 0))
-    log_above = special.log_ndtr((mu - b) / s)  # log_ndtr is log Φ
-    log_below = special.log_ndtr((-mu - b) / s)
-    if rng.random() < special.expit(log_above - log_below):  # above / (above + below)
-        return truncated_normal(mu, s, lower=b, rng=rng)
-    return truncated_normal(mu, s, upper=-b, rng=rng)
-
-
-# %% [markdown]
-# Call the right side of the constraint minus its left the *slack*. Then $b^2$ is $x_i^2$
-# plus the slack in the first case, and $x_i^2$ minus the slack in the second.
-
-
-# %%
-def slack(x: np.ndarray) -> float:
-    return x[m:] @ x[m:] - x[:m] @ x[:m]
-
-
-def restricted_draw(x: np.ndarray, i: int) -> float:
+def bound(x: np.ndarray, i: int, m: int) -> float:
+    squares = x**2
+    squares[i] = 0
+    left, right = squares[:m].sum(), squares[m:].sum()
     if i < m:
-        b = np.sqrt(x[i] ** 2 + slack(x))
-        return truncated_normal(conditional_mean(x, i), s, -b, b, rng=rng)
-    return two_tails(conditional_mean(x, i), x[i] ** 2 - slack(x))
+        return np.sqrt(right - left)
+    return np.sqrt(max(left - right, 0))
 
 
 # %% [markdown]
-# Bounds are easy to get wrong, so we try single updates from points of $C$ before we run
-# the chain.
+# The upper tail has the mass $\Phi((\mu_i - b)/s)$, and the lower has $\Phi((-\mu_i - b)/s)$.
+# We choose one in proportion to its mass, using `log_ndtr`, which is $\log \Phi$, in case
+# both are tiny. Then `truncated_normal` draws within it, by the method of
+# [Exercise 7.21](#Exercise-7.21:-A-truncated-normal-by-inversion). The chain starts in $C$.
+
 
 # %%
-points = [x.copy() for x in free[:500] if slack(x) >= 0]
-for x in points:
-    i = rng.integers(p)
-    x[i] = restricted_draw(x, i)
-check_that("(c) one update stays in C", [slack(x) >= 0 for x in points])
+def restricted_gibbs(p: int, r: float, m: int, sweeps: int) -> np.ndarray:
+    x, states = np.append(np.zeros(m), np.ones(p - m)), np.empty((sweeps, p))
+    for t in range(sweeps):
+        for i in range(p):
+            mu, s = conditional(x, i, r)
+            b = bound(x, i, m)
+            log_odds = special.log_ndtr((mu - b) / s) - special.log_ndtr((-mu - b) / s)
+            if i < m:
+                x[i] = truncated_normal(mu, s, -b, b, rng=rng)
+            elif rng.random() < special.expit(log_odds):  # odds / (1 + odds)
+                x[i] = truncated_normal(mu, s, lower=b, rng=rng)
+            else:
+                x[i] = truncated_normal(mu, s, upper=-b, rng=rng)
+        states[t] = x
+    return states
 
-restricted = gibbs(restricted_draw, 3000)
+
+# %%
+restricted = restricted_gibbs(p, r, m, burn_in + sweeps)[burn_in:]
+first, last = chain_mean(restricted[:, 0] ** 2), chain_mean(restricted[:, -1] ** 2)
+print(f"E[X_1² | C]: {first}\nE[X_{p}² | C]: {last}")
+inside = np.sum(free[:, :m] ** 2, axis=1) <= np.sum(free[:, m:] ** 2, axis=1)
+print(f"share of the unrestricted draws that lie in C: {chain_mean(inside)}")
 
 # %% [markdown]
 # The marginals are no longer $\mathcal N(0, 1)$. The constraint squeezes the first $m$
 # coordinates towards 0, and pushes the others away from it.
 
 # %% tags=["figure"]
-grid = np.linspace(-4, 4, 201)
-panels = [
-    ("unrestricted", free, 0),
-    ("in $C$", restricted, 0),
-    ("in $C$", restricted, p - 1),
-]
+end = max(4, abs(restricted).max())
+grid = np.linspace(-end, end, 201)
+panels = [("free", free, 0), ("in $C$", restricted, 0), ("in $C$", restricted, p - 1)]
 _, axes = plt.subplots(1, 3, figsize=(9, 3), sharey=True)
 for ax, (title, states, i) in zip(axes, panels):
-    plot_histogram(ax, states[:, i], limits=(-4, 4), bins=24)
+    plot_histogram(ax, states[:, i], limits=(-end, end), bins=24)
     ax.plot(grid, stats.norm.pdf(grid), label="N(0, 1)", **EXACT)
-    ax.set(xlabel=f"$x_{i + 1}$", title=title)
+    ax.set(xlabel=f"$x_{{{i + 1}}}$", title=title)
 axes[0].legend()
-plt.show()
+show_figure(
+    "Three histograms against the standard normal density. The free first coordinate "
+    "follows it. In C the first coordinate is narrower, and the last is wider."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** For a plain normal law, Gibbs sampling is slower than direct simulation. A
 # constraint only truncates each conditional, however improbable the constrained set is.
 # That pays when few direct draws would satisfy it; here most do, and keeping those is
 # quicker.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `p = 20` and `m = 19`, so that the last coordinate must outweigh all
+# the others. Is it still a good plan to keep the direct draws that fall in $C$?
+#
+# <details><summary>What happens</summary>
+#
+# No, for $P(C)$ falls from 0.649 to PROBC, and few if any of the unrestricted draws
+# qualify. The chain rejects nothing, and finds that the last coordinate lives in two
+# humps, far from 0.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -438,120 +498,136 @@ plt.show()
 # $-\frac12 Q_{ii} x_i^2 - x_i \sum_{j \ne i} Q_{ij} x_j$. So the conditional is normal, with mean
 # $-\sum_{j \ne i} Q_{ij} x_j / Q_{ii}$ and variance $1 / Q_{ii}$, which are the stated values.
 #
-# **The correlations.** Right marginals do not prove a right joint law. The variance of the
-# sum of the coordinates, $p + p(p - 1) r$, tests the correlations as well.
+# **The law in (a).** We test each marginal against the normal cdf. Right marginals do not
+# prove a right joint law, so we also test the variance of the sum, $p + p(p - 1) r$.
 
 # %%
+check_law("(a) draws of X_1", free[:, 0], stats.norm.cdf, chain=True, answer="draws")
+for i in range(1, p):
+    check_law(f"(a) draws of X_{i + 1}", free[:, i], stats.norm.cdf, chain=True)
 check("(a) variance of the sum", chain_mean(free.sum(axis=1) ** 2), exact=Sigma.sum())
+
+# %% [markdown]
+# **The bounds in (c).** Call the right side of the constraint minus its left the *slack*.
+# A root finder locates the value of $x_i$ at which it changes sign, if there is one.
+
+
+# %%
+def slack(x: np.ndarray, m: int) -> np.ndarray:
+    return np.sum(x[..., m:] ** 2, axis=-1) - np.sum(x[..., :m] ** 2, axis=-1)
+
+
+def by_root(x: np.ndarray, i: int, m: int) -> float:
+    def at_value(t: float) -> float:
+        return slack(np.r_[x[:i], t, x[i + 1 :]], m)
+
+    return optimize.brentq(at_value, 0, 9) if at_value(0) * at_value(9) < 0 else 0
+
+
+point = [0.7, -1.3, 0.4, 1.9, -0.6]
+at = {"x": [point] * 4, "i": [2, 3, 3, 4], "m": [3, 2, 3, 2]}
+label = "(c) the bound on |x[i]| given the rest of x, with i from 0; 0 if there is none"
+check_function(label, bound, exact=by_root, at=at, answer="bound")
+check_that("(c) the chain stays in C", slack(restricted, m) >= 0)
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* For $m = 2$, estimate $P(C)$ from $10^5$ direct draws of the unrestricted law.
 # Estimate $\mathbb E[X_1^2 \mid C]$ and $\mathbb E[X_5^2 \mid C]$ from the run of (c).
 
 # %% [markdown]
-# For exact values, write $X_i = \sqrt r\, W + \sqrt{1 - r}\, \varepsilon_i$ with independent
-# standard normals. Given $W$, the two sides of the constraint are independent, and each is
-# $1 - r$ times a noncentral chi-squared variable.
-#
-# Such a variable is a Poisson mixture of central ones
-# ([Exercise 2.21](02_random_variables.ipynb#Exercise-2.21:-The-noncentral-chi-squared-law)).
-# So the left side is $2(1 - r)\, \mathcal{Ga}(u, 1)$ with $u = m/2 + N_1$, and the right side is
-# $2(1 - r)\, \mathcal{Ga}(v, 1)$ with $v = (p - m)/2 + N_2$. The Poisson counts $N_1$ and $N_2$
-# have means $m\delta$ and $(p - m)\delta$, where $\delta = r W^2 / (2 - 2r)$.
-#
-# Given the counts, the left side's share of the total is $\mathcal{Be}(u, v)$, so $C$ has
-# probability $I(u, v)$, the cdf of that law at $1/2$. Multiplying a $\mathcal{Ga}(u, 1)$
-# density by its argument gives $u$ times the $\mathcal{Ga}(u + 1, 1)$ density. Hence
+# For exact values, write $X = L Z$ with $Z$ standard normal, and rotate $Z$ until the slack
+# is a sum of squares, $S = \sum_j \lambda_j Z_j^2$. Normal integrals then give
 #
 # $$
-# \begin{aligned}
-# P(C) &= \mathbb E[I(u, v)], \\
-# m\, \mathbb E[X_1^2\, \mathbf 1_C] &= 2 (1 - r)\, \mathbb E[u\, I(u + 1, v)], \\
-# (p - m)\, \mathbb E[X_5^2\, \mathbf 1_C] &= 2 (1 - r)\, \mathbb E[v\, I(u, v + 1)].
-# \end{aligned}
+# \mathbb E[e^{itS}] = \prod_j (1 - 2it\lambda_j)^{-1/2}, \qquad
+# \mathbb E[X_k^2\, e^{itS}] = \mathbb E[e^{itS}] \sum_j \frac{L_{kj}^2}{1 - 2it\lambda_j}.
 # $$
 #
-# We sum over the counts, and integrate over $W$ by Gauss–Hermite quadrature.
+# Since $\int_0^\infty \sin(tS)\,dt / t$ is $\pi/2$ times the sign of $S$, any $h$ with mean 1 has
+#
+# $$
+# \mathbb E[h\, \mathbf 1_C] = \frac12 + \frac1\pi \int_0^\infty
+#   \operatorname{Im} \mathbb E[h\, e^{itS}]\, \frac{dt}{t}.
+# $$
+#
+# We take $h = 1$ and $h = X_k^2$, and integrate over $\log t$.
 
 # %%
-w, w_weights = special.roots_hermitenorm(60)
-delta, count = r * w**2 / (2 - 2 * r), np.arange(80)[:, None]
-left, right = (stats.poisson.pmf(count, k * delta) for k in (m, p - m))
-pmf = (left * w_weights) @ right.T / w_weights.sum()
-u, v = m / 2 + count, (p - m) / 2 + count.T
-
-prob_c = np.sum(pmf * special.betainc(u, v, 0.5))
-factor = 2 * (1 - r) / prob_c
-square_1 = factor * np.sum(pmf * u * special.betainc(u + 1, v, 0.5)) / m
-square_5 = factor * np.sum(pmf * v * special.betainc(u, v + 1, 0.5)) / (p - m)
+L = np.linalg.cholesky(Sigma)
+lam, rotation = np.linalg.eigh(L[m:].T @ L[m:] - L[:m].T @ L[:m])
+log_t = np.linspace(-40, 40, 4001)
+factors = 1 / (1 - 2j * np.outer(lam, np.exp(log_t)))
+transform = np.sqrt(factors).prod(axis=0)
+prob_c = 1 / 2 + integrate.trapezoid(transform.imag, log_t) / np.pi
+transforms = (L @ rotation) ** 2 @ factors * transform
+squares = (1 / 2 + integrate.trapezoid(transforms.imag, log_t) / np.pi) / prob_c
 
 # %% [markdown]
-# The direct draws and the solution's chain agree with these values.
+# The direct draws and the solution's chain agree with these values. Squares hardly notice
+# which tail was chosen. The sum of the coordinates does, so we also compare its mean square
+# in the chain and in the direct draws that fell in $C$.
 
 # %%
 direct = rng.multivariate_normal(zero, Sigma, 100_000, method="cholesky")
-kept = direct[np.sum(direct[:, :m] ** 2, axis=1) <= np.sum(direct[:, m:] ** 2, axis=1)]
+kept = direct[slack(direct, m) >= 0]
 check("(d) P(C)", proportion(len(kept), len(direct)), exact=prob_c, answer="prob_c")
-first, last = restricted[:, 0] ** 2, restricted[:, -1] ** 2
-check("(d) E[X_1² | C]", chain_mean(first), exact=square_1, answer="square_1")
-check("(d) E[X_5² | C]", chain_mean(last), exact=square_5, answer="square_5")
+if applies("(d) the squares", when=prob_c > 1e-11, why="rounding swamps P(C)"):
+    check("(d) E[X_1² | C]", first, exact=squares[0], answer="square_1")
+    check(f"(d) E[X_{p}² | C]", last, exact=squares[-1], answer="square_5")
 
-# %% [markdown]
-# Squares hardly notice which tail was chosen. The sum of the coordinates does, so we
-# compare its mean square in the chain and in the direct draws that fell in $C$.
-
-# %%
-ours = chain_mean(restricted.sum(axis=1) ** 2)
-theirs = sample_mean(kept.sum(axis=1) ** 2)
-gap = Estimate(ours.value - theirs.value, np.hypot(ours.se, theirs.se))
-check("(c) mean square of the sum, chain minus direct", gap, exact=0)
+label = "(c) mean square of the sum, chain minus direct"
+if applies(label, when=len(kept) > 1, why="too few direct draws fell in C"):
+    ours = chain_mean(restricted.sum(axis=1) ** 2)
+    theirs = sample_mean(kept.sum(axis=1) ** 2)
+    se, fewest = np.hypot(ours.se, theirs.se), min(ours.rests_on, theirs.rests_on)
+    check(label, Estimate(ours.value - theirs.value, se, fewest), exact=0)
 
 # %% [markdown]
 # **A sampler with no bounds.** We can instead propose $x_i$ from its unrestricted
-# conditional, and accept by the Metropolis–Hastings rule. Inside $C$ the target and the
-# proposal are proportional, so the acceptance probability is 1 there and 0 outside.
+# conditional, and accept by the Metropolis–Hastings rule, which is called
+# *Metropolis-within-Gibbs*. Inside $C$ the target and the proposal are proportional, so the
+# acceptance probability is 1 there and 0 outside.
 
 
 # %%
-def metropolis_draw(x: np.ndarray, i: int) -> float:
-    proposed = x.copy()
-    proposed[i] = free_draw(x, i)
-    return proposed[i] if slack(proposed) >= 0 else x[i]
+def hybrid_gibbs(accepts: Callable, sweeps: int) -> np.ndarray:
+    x, states = restricted[-1], np.empty((sweeps, p))
+    for t in range(sweeps):
+        for i in range(p):
+            proposed = x.copy()
+            proposed[i] = rng.normal(*conditional(x, i, r))
+            x = proposed if accepts(proposed, x, i) else x
+        states[t] = x
+    return states
 
 
-hybrid = gibbs(metropolis_draw, 3000)
-check_that("(c) the Metropolis chain stays in C", [slack(x) >= 0 for x in hybrid])
-check("(d) E[X_5² | C], Metropolis", chain_mean(hybrid[:, -1] ** 2), exact=square_5)
+def in_c(proposed: np.ndarray, x: np.ndarray, i: int) -> bool:
+    return proposed[:m] @ proposed[:m] <= proposed[m:] @ proposed[m:]
+
+
+hybrid = hybrid_gibbs(in_c, sweeps)
+check_that("(c) the Metropolis chain stays in C", slack(hybrid, m) >= 0)
+label = f"(d) E[X_{p}² | C], Metropolis"
+if applies(label, when=prob_c * sweeps > 50, why="too few proposals would fall in C"):
+    check(label, chain_mean(hybrid[:, -1] ** 2), exact=squares[-1])
 
 # %% [markdown]
-# **Two mistakes for $i > m$.** One is to reverse the sign of the lower bound. The
-# other, in the Metropolis test, is to leave the old $x_i^2$ in the sum, and to add the
-# proposal's square once for every term. Here are both, for $m = 2$.
+# **Two slips in the 2010 manual.** The note below reports two, both for $i > m$, and here is
+# what they do. One reverses the sign of the lower bound. From $x = (0, 0, 1, 1, 1)$ it then
+# demands $x_3^2 \ge 2$, $x_4^2 \ge 3$ and $x_5^2 \ge 5$ in turn, and the chain runs away. The
+# other, in the Metropolis test, leaves the old $x_i^2$ in the sum, and adds the proposal's
+# square once for every term. That lets the chain out of $C$.
 
 
 # %%
-def reversed_bound(x: np.ndarray, i: int) -> float:
+def miscounted(proposed: np.ndarray, x: np.ndarray, i: int) -> bool:
     if i < m:
-        return metropolis_draw(x, i)
-    return two_tails(conditional_mean(x, i), slack(x) - x[i] ** 2)
-
-
-def miscounted_test(x: np.ndarray, i: int) -> float:
-    if i < m:
-        return metropolis_draw(x, i)
-    proposal = free_draw(x, i)
+        return in_c(proposed, x, i)
     terms = x[m:-1] if i == m else x[m:]  # drops the wrong coordinate, or none
-    return proposal if x[:m] @ x[:m] < np.sum(terms**2 + proposal**2) else x[i]
+    return x[:m] @ x[:m] < np.sum(terms**2 + proposed[i] ** 2)
 
 
-# %% [markdown]
-# The first forces a coordinate to exceed the others, whose bounds then grow in their turn.
-# The second lets the chain out of $C$.
-
-# %%
-runaway = gibbs(reversed_bound, 100, burn_in=0)
-outside = chain_mean([slack(x) < 0 for x in gibbs(miscounted_test, 2000)])
-print(f"reversed bound, largest |x_i| after 100 sweeps: {abs(runaway[-1]).max():.0e}")
+outside = chain_mean(slack(hybrid_gibbs(miscounted, 2000), m) < 0)
 print(f"miscounted test, share of states outside C: {outside}")
 
 # %% [markdown] tags=["erratum"]
@@ -654,7 +730,8 @@ print(f"posterior sd of θ:   {thetas.std():.3f}")
 print(f"posterior mean of z̄: {chain_mean(z_means)}")
 
 # %% [markdown]
-# The chain mixes quickly. The posterior lies well above the mean of the values that
+# The exact values of the Answer come from integrating the posterior on a grid, and these
+# agree. The chain mixes quickly. The posterior lies well above the mean of the values that
 # were seen, because the ten missing ones are known to be large.
 
 # %% tags=["figure"]
@@ -697,9 +774,7 @@ show_figure(
 # $\theta$ it has mean $\theta + \varphi(\theta - a) / \Phi(\theta - a)$.
 
 # %%
-grid = np.linspace(
-    y.mean() - 8 / np.sqrt(m), max(y.mean(), a) + 8, 8001
-)  # all the mass
+grid = np.linspace(y.mean() - 8 / np.sqrt(m), max(y.mean(), a) + 8, 8001)
 
 
 def posterior(seen: np.ndarray) -> np.ndarray:
@@ -710,9 +785,8 @@ def posterior(seen: np.ndarray) -> np.ndarray:
 density = posterior(y)
 mean = density @ grid
 sd = np.sqrt(density @ (grid - mean) ** 2)
-mean_z = density @ (
-    grid + np.exp(stats.norm.logpdf(grid - a) - stats.norm.logcdf(grid - a))
-)
+excess = np.exp(stats.norm.logpdf(grid - a) - stats.norm.logcdf(grid - a))
+mean_z = density @ (grid + excess)
 
 # %% [markdown]
 # The formula of (a) gives the mean and standard deviation of the normalised likelihood.
@@ -764,10 +838,10 @@ check_law("(b) draws of θ", thetas, cdf, chain=True, answer="draws")
 # %%
 strict = posterior(y[y <= a])
 moved = strict @ grid
-print(
-    f"with {np.sum(y > a)} more censored, the mean goes from {mean:.3f} to {moved:.3f}"
-)
-print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
+proper = applies("(c)", when=y.min() <= a, why="with nothing seen, it has no posterior")
+if proper:
+    print(f"with {np.sum(y > a)} more censored, the mean is {moved:.3f}")
+    print(f"the shift is {(moved - mean) / sd:.2f} posterior standard deviations")
 
 # %% [markdown]
 # The solution's histogram follows the exact posterior, and the other reading of the data
@@ -778,7 +852,8 @@ _, ax = plt.subplots()
 plot_histogram(ax, thetas)
 step = grid[1] - grid[0]
 ax.plot(grid, density / step, label="exact", **EXACT)
-ax.plot(grid, strict / step, "C1", label="reading of (c)")
+if proper:
+    ax.plot(grid, strict / step, "C1", label="reading of (c)")
 ax.set(xlabel="θ", xlim=(mean - 5 * sd, moved + 5 * sd))
 ax.legend()
 show_figure(
@@ -808,8 +883,10 @@ show_figure(
 # (c) Write a Gibbs sampler. From $10^4$ sweeps, estimate the posterior means of $p_A$, $p_B$
 # and $p_O$.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 n_a, n_b, n_ab, n_o = 186, 38, 13, 284
+sweeps = 10_000
+note_givens("7.9")
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (b) With $Z_A$ and $Z_B$, you know how many people have each of the six genotypes.
@@ -866,28 +943,34 @@ n_a, n_b, n_ab, n_o = 186, 38, 13, 284
 
 # %%
 rng = exercise_rng("7.9")
-n = n_a + n_b + n_ab + n_o
 
 
-def blood_gibbs(sweeps: int) -> np.ndarray:
+def p_given_z(n_a: int, n_b: int, n_ab: int, n_o: int, z_a: int, z_b: int) -> tuple:
+    """The parameters of the Dirichlet law."""
+    c_a, c_b = n_a + n_ab + z_a, n_b + n_ab + z_b
+    c_o = 2 * (n_a + n_b + n_ab + n_o) - c_a - c_b
+    return c_a + 1, c_b + 1, c_o + 1
+
+
+# %%
+def blood_gibbs(n_a: int, n_b: int, n_ab: int, n_o: int, sweeps: int) -> np.ndarray:
     draws = np.empty((sweeps, 3))
     p_a, p_b, p_o = 1 / 3, 1 / 3, 1 / 3
     for t in range(sweeps):
         z_a = rng.binomial(n_a, p_a / (p_a + 2 * p_o))
         z_b = rng.binomial(n_b, p_b / (p_b + 2 * p_o))
-        c_a, c_b = n_a + n_ab + z_a, n_b + n_ab + z_b
-        c_o = 2 * n - c_a - c_b
-        p_a, p_b, p_o = rng.dirichlet([c_a + 1, c_b + 1, c_o + 1])
+        p_a, p_b, p_o = rng.dirichlet(p_given_z(n_a, n_b, n_ab, n_o, z_a, z_b))
         draws[t] = p_a, p_b, p_o
     return draws
 
 
 # %% [markdown]
-# We drop a hundred sweeps of burn-in, and average the rest.
+# We drop a hundred sweeps of burn-in, and average the rest. The exact means of the Answer
+# come from integrating the likelihood of (a) on a grid.
 
 # %%
 burn_in = 100
-draws = blood_gibbs(burn_in + 10_000)[burn_in:]
+draws = blood_gibbs(n_a, n_b, n_ab, n_o, burn_in + sweeps)[burn_in:]
 for allele, chain in zip("ABO", draws.T):
     print(f"posterior mean of p_{allele}: {chain_mean(chain)}")
 
@@ -900,40 +983,78 @@ _, axes = plt.subplots(1, 3, figsize=(9, 2.8))
 for ax, allele, chain in zip(axes, "ABO", draws.T):
     plot_histogram(ax, chain, bins=35)
     ax.set(xlabel=f"$p_{allele}$")
-plt.show()
+show_figure(
+    "Three narrow, bell-shaped histograms of the allele frequencies: A near 0.21, B near "
+    "0.05 and O near 0.73. That of B is skewed a little to the right."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A sum inside a likelihood can be split by a hidden count. Here that turns
-# the problem into counting alleles, for which the Dirichlet prior is conjugate.
+# the problem into counting alleles, where a Dirichlet prior gives a Dirichlet posterior.
+
+# %% [markdown] tags=["try"]
+# **Try this.** Set `n_o = 0`, so that nobody in the sample has group O. Does the
+# estimate of $p_O$ fall to nearly 0?
+#
+# <details><summary>What happens</summary>
+#
+# No, the posterior mean only falls from 0.735 to MEANO. Without the allele O, so many people
+# in groups A and B would imply far more than 13 in group AB. The model explains their
+# absence by the hidden genotypes AO and BO.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
 # **The exact posterior.** There are only two free parameters, so we can put the likelihood
 # of (a) on a grid. It has no hidden counts, and so it tests the completion as well as the
-# code. The powers underflow unless we take logarithms, and `softmax` exponentiates and
-# normalises them safely.
+# code. Writing $p_B = (1 - p_A)\, v$ turns the triangle into a square, with the Jacobian
+# $1 - p_A$. Exchanging the counts of A and B gives the marginal of $p_B$.
+
 
 # %%
-grid_a, grid_b = np.linspace(0.001, 0.6, 600), np.linspace(0.001, 0.39, 779)
-a, b = np.meshgrid(grid_a, grid_b, indexing="ij")
-o = 1 - a - b
-groups = {"A": a**2 + 2 * a * o, "B": b**2 + 2 * b * o, "AB": 2 * a * b, "O": o**2}
-counts = {"A": n_a, "B": n_b, "AB": n_ab, "O": n_o}
-weights = special.softmax(sum(counts[g] * np.log(groups[g]) for g in groups))
+def marginal(*counts: int) -> tuple[float, Callable]:
+    """The posterior mean and cdf of p_A."""
+
+    def log_posterior(a: np.ndarray, v: np.ndarray) -> np.ndarray:
+        b, o = (1 - a) * v, (1 - a) * (1 - v)
+        groups = a**2 + 2 * a * o, b**2 + 2 * b * o, 2 * a * b, o**2
+        return sum(map(special.xlogy, counts, groups))  # xlogy(n, p) is n log p
+
+    a, _, weights = on_grid(log_posterior, (0, 1), (0, 1), size=401)
+    grid, density = a[:, 0], integrate.trapezoid(weights * (1 - a))
+    mean = integrate.trapezoid(grid * density) / integrate.trapezoid(density)
+    return mean, cdf_on_grid(grid, density)
+
 
 # %% [markdown]
 # The solution's draws have the right means, and the right marginal laws.
 
 # %%
-for allele, chain, frequency in zip("ABO", draws.T, (a, b, o)):
-    label, key = f"(c) posterior mean of p_{allele}", f"mean_{allele.lower()}"
-    check(label, chain_mean(chain), exact=np.sum(weights * frequency), answer=key)
-
-cdf_a = cdf_on_grid(grid_a, weights.sum(axis=1))
-cdf_b = cdf_on_grid(grid_b, weights.sum(axis=0))
+mean_a, cdf_a = marginal(n_a, n_b, n_ab, n_o)
+mean_b, cdf_b = marginal(n_b, n_a, n_ab, n_o)
+found_a, found_b, found_o = map(chain_mean, draws.T)
+check("(c) posterior mean of p_A", found_a, exact=mean_a, answer="mean_a")
+check("(c) posterior mean of p_B", found_b, exact=mean_b, answer="mean_b")
+check("(c) posterior mean of p_O", found_o, exact=1 - mean_a - mean_b, answer="mean_o")
 check_law("(c) draws of p_A", draws[:, 0], cdf_a, chain=True, answer="draws_a")
 check_law("(c) draws of p_B", draws[:, 1], cdf_b, chain=True, answer="draws_b")
+
+# %% [markdown]
+# **The exponents.** We can also write out everyone's genotype, and count the letters.
+
+
+# %%
+def by_letters(n_a: int, n_b: int, n_ab: int, n_o: int, z_a: int, z_b: int) -> list:
+    people = "AA" * z_a + "AO" * (n_a - z_a) + "BB" * z_b + "BO" * (n_b - z_b)
+    return [(people + "AB" * n_ab + "OO" * n_o).count(allele) + 1 for allele in "ABO"]
+
+
+at = {"n_a": [19, 7, 42], "n_b": [11, 23, 6], "n_ab": [4, 9, 17], "n_o": [29, 3, 8]}
+at |= {"z_a": [6, 2, 15], "z_b": [3, 12, 5]}
+label = "(c) the three parameters of the law of (p_A, p_B, p_O), given all the counts"
+check_function(label, p_given_z, exact=by_letters, at=at, answer="p_given_z")
 
 # %% [markdown] tags=["problem", "method:slice-sampling", "method:transformation", "method:effective-size"]
 # ## Exercise 7.11: A slice sampler
@@ -970,28 +1091,34 @@ check_law("(c) draws of p_B", draws[:, 1], cdf_b, chain=True, answer="draws_b")
 # X \mid u \sim \mathcal U\bigl(0,\ (\log 2u)^2\bigr).
 # $$
 
+# %% tags=["parameters"]
+sweeps = 50_000
+note_givens("7.11")
+
 # %%
 rng = exercise_rng("7.11")
-burn_in, n = 100, 50_000
 
 
 def f(x: np.ndarray) -> np.ndarray:
     return np.exp(-np.sqrt(x)) / 2
 
 
+def slice_end(u: float) -> float:
+    return np.log(2 * u) ** 2
+
+
 # %%
-def slice_sampler(sweeps: int) -> tuple[np.ndarray, np.ndarray]:
-    xs, us = np.empty(sweeps), np.empty(sweeps)
-    x = 1.0
+def slice_sampler(sweeps: int) -> np.ndarray:
+    x, draws = 1.0, np.empty((sweeps, 2))
     for t in range(sweeps):
         u = f(x) * rng.random()
-        x = np.log(2 * u) ** 2 * rng.random()
-        xs[t], us[t] = x, u
-    return xs, us
+        x = slice_end(u) * rng.random()
+        draws[t] = x, u
+    return draws
 
 
-xs, us = slice_sampler(burn_in + n)
-xs, us = xs[burn_in:], us[burn_in:]
+burn_in = 100
+xs, us = slice_sampler(burn_in + sweeps)[burn_in:].T
 
 # %% [markdown]
 # The chain moves under the graph by vertical and horizontal steps, and can reach the tail
@@ -1008,7 +1135,10 @@ left.legend(loc="upper right")
 plot_histogram(right, np.sqrt(xs), stats.gamma(2).pdf, limits=(0, 10))
 right.set(xlabel=r"$\sqrt{x}$")
 right.legend()
-plt.show()
+show_figure(
+    "Twenty sweeps make vertical and horizontal steps under the graph of f. Beside them, "
+    "the histogram of the square root of X follows a gamma density with its peak at 1."
+)
 
 # %% [markdown]
 # (b) With $x = y^2$ and $dx = 2y\,dy$, the density of $Y$ is $2y\, f(y^2) = y\, e^{-y}$. So
@@ -1016,7 +1146,7 @@ plt.show()
 # $\mathbb E[Y^k] = (k + 1)!$, the mean of $X$ is 6, and we can test both methods on it.
 
 # %%
-direct = rng.gamma(2, size=n) ** 2
+direct = rng.gamma(2, size=sweeps) ** 2
 by_slices, by_gammas = chain_mean(xs), sample_mean(direct)
 check("(a) mean of the slice draws", by_slices, exact=6)
 check("(b) mean of the direct draws", by_gammas, exact=6)
@@ -1025,15 +1155,19 @@ print(f"ratio of the squared standard errors: {(by_slices.se / by_gammas.se) ** 
 # %% [markdown]
 # Both are right, but the slice sampler's error bar is about twice as wide. The reason is
 # that its chain remembers its past for about ten sweeps, while the direct draws are
-# independent. The printed ratio is a rough estimate of the autocorrelation time $\tau$,
-# whose exact value, $33/7 \approx 4.7$, is derived in (c).
+# independent. The printed ratio is a rough estimate of the autocorrelation time $\tau$.
+# The exact autocorrelations are $\frac67 (2/3)^k + \frac17 (1/2)^k$, as *Going further* shows,
+# and summing them gives $\tau = 33/7 \approx 4.7$.
 
 # %% tags=["figure"]
 _, ax = plt.subplots(figsize=(7, 2.8))
 plot_autocorrelation(ax, xs, 15, label="slice sampler")
 plot_autocorrelation(ax, direct, 15, label="direct")
 ax.legend()
-plt.show()
+show_figure(
+    "The slice sampler's autocorrelation is about 0.64 at lag 1, and has died away by "
+    "about lag 10. That of the direct draws is near 0 from lag 1 on."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The slice sampler needs no tuning, only the set where $f$ exceeds a level.
@@ -1054,6 +1188,19 @@ def cdf(x: np.ndarray) -> np.ndarray:
 
 check_law("(a) draws of X, slice sampler", xs, cdf, chain=True, answer="draws")
 check_law("(b) draws of X, direct", direct, cdf, answer="draws_direct")
+
+# %% [markdown]
+# **The slice.** A root finder, applied to $f$ itself, gives the same end point.
+
+
+# %%
+def by_root(u: float) -> float:
+    return optimize.brentq(lambda x: f(x) - u, 0, 1000)
+
+
+at = {"u": [0.003, 0.07, 0.21, 0.44]}
+label = "(a) the largest value that X can take, given the height u under f"
+check_function(label, slice_end, exact=by_root, at=at, answer="slice_end")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* For the slice sampler's chain $(X_t)$, give the exact lag-1 autocorrelation
@@ -1088,12 +1235,12 @@ check_law("(b) draws of X, direct", direct, cdf, answer="draws_direct")
 # 0.001.
 
 # %%
-centred, lags = xs - 6, 20
-now, *later = (centred[k : n - lags + k] for k in range(lags + 1))
+centred, lags = xs - 6, min(20, sweeps // 2)
+now, *later = (centred[k : sweeps - lags + k] for k in range(lags + 1))
 lag_one = from_batches(np.divide, now * later[0], now**2)
 tau = from_batches(np.divide, now * (now + 2 * sum(later)), now**2)
-check("(c) lag-1 autocorrelation", lag_one, exact=9 / 14, exact_answer="rho_1")
-check("(c) autocorrelation time τ", tau, exact=33 / 7, exact_answer="tau")
+check("(c) lag-1 autocorrelation of X", lag_one, exact=9 / 14, exact_answer="rho_1")
+check("(c) τ = 1 + 2 Σ ρ_k, for X", tau, exact=33 / 7, exact_answer="tau")
 
 # %% [markdown] tags=["problem", "method:gibbs", "method:transformation", "method:effective-size"]
 # ## Exercise 7.13: Decorrelating a bivariate normal
@@ -1133,9 +1280,16 @@ check("(c) autocorrelation time τ", tau, exact=33 / 7, exact_answer="tau")
 # $$
 #
 # which is 0 for equal variances, whatever $\rho$ is.
-#
-# (b) For unequal variances the same covariance is not 0, so the two are dependent. The
-# Gibbs sampler uses the usual conditionals of a bivariate normal,
+
+# %% tags=["parameters"]
+rho, var_x, var_y = 0.8, 50.0, 100.0
+sweeps = 10_000
+note_givens("7.13")
+
+# %% [markdown]
+# (b) For unequal variances the same covariance is not 0, so the two are dependent. Their
+# variances are $\sigma_x^2 + \sigma_y^2 \pm 2 \rho \sigma_x \sigma_y$, which makes their correlation
+# $-0.508$. The Gibbs sampler uses the usual conditionals of a bivariate normal,
 #
 # $$
 # \begin{aligned}
@@ -1163,7 +1317,7 @@ def normal_gibbs(
 
 # %%
 rng = exercise_rng("7.13")
-rho, var_x, var_y, sweeps = 0.8, 50, 100, 10_000
+require(abs(rho) < 1 and min(var_x, var_y) > 0, "need |rho| < 1 and var_x, var_y > 0")
 sd_x, sd_y = np.sqrt(var_x), np.sqrt(var_y)
 x, y = normal_gibbs(rho, sd_x, sd_y, sweeps, rng)
 print(f"corr(X + Y, X − Y) ≈ {np.corrcoef(x + y, x - y)[0, 1]:.2f}")
@@ -1181,14 +1335,19 @@ print(f"lag-1 autocorrelation of X ≈ {autocorrelation(x, 1)[1]:.2f}")
 # with $\varepsilon_t$ independent of the past. So the autocorrelation at lag $k$ is $\rho^{2k}$,
 # and $\tau = (1 + \rho^2) / (1 - \rho^2)$. Neither depends on the variances, and $\tau$ grows
 # without bound as $|\rho| \to 1$.
-#
+
+# %%
+tau = (1 + rho**2) / (1 - rho**2)
+print(f"τ = {tau:.1f}, so the run is worth {sweeps / tau:.0f} independent draws of X")
+
+# %% [markdown]
 # The figure shows why. The sampler moves parallel to the axes, so a thin, tilted ellipse
 # takes many steps to cross. Changing a variance only relabels an axis.
 
 
 # %% tags=["figure"]
 def draw_chain(rho: float = rho) -> None:
-    x, y = normal_gibbs(rho, sd_x, sd_y, 2 * sweeps, exercise_rng("7.13"))
+    x, y = normal_gibbs(rho, sd_x, sd_y, 20_000, exercise_rng("7.13"))
     angle, radius = np.linspace(0, 2 * np.pi, 200), np.sqrt(-2 * np.log(0.05))
     edge_x, edge_y = radius * np.cos(angle), radius * np.cos(angle - np.arccos(rho))
     _, (left, right) = plt.subplots(1, 2)
@@ -1197,16 +1356,19 @@ def draw_chain(rho: float = rho) -> None:
     left.set(xlim=(-3.5 * sd_x, 3.5 * sd_x), ylim=(-3.5 * sd_y, 3.5 * sd_y))
     left.set(xlabel="$x$", ylabel="$y$", title="30 sweeps and the 95% ellipse")
     plot_autocorrelation(right, x, 30, exact=lambda k: rho ** (2 * k), label="$X_t$")
-    title = f"ρ = {rho:z.2f}, τ = {(1 + rho**2) / (1 - rho**2):.1f}"
+    title = f"ρ = {round(rho, 8):zg}, τ = {(1 + rho**2) / (1 - rho**2):.1f}"
     right.set(title=title, ylim=(-0.2, 1.05))
     right.legend(loc="upper right")
 
 
 draw_chain()
-plt.show()
+show_figure(
+    "Thirty sweeps zigzag, parallel to the axes, along a tilted ellipse. Beside them, "
+    "the autocorrelations of X decay geometrically, and follow the exact curve."
+)
 
 # %% tags=["slider"]
-explore(draw_chain, rho=(-0.95, 0.95, 0.05))
+explore(draw_chain, rho=(min(rho, -0.95), max(rho, 0.95), 0.05))
 
 # %% [markdown]
 # (c) The covariance of $X + aY$ and $Y$ is $\rho \sigma_x \sigma_y + a \sigma_y^2$, which vanishes
@@ -1219,19 +1381,42 @@ print(f"a = {a:.4f}")
 check("(c) covariance of X + aY and Y", chain_mean((x + a * y) * y), exact=0)
 
 # %% [markdown]
-# The conditionals of an independent pair are its marginals. So a Gibbs sampler in these
-# new coordinates makes a fresh draw at every sweep, and has no autocorrelation at all.
+# The cloud of sums and differences is tilted, and that of the new pair is level. The
+# conditionals of an independent pair are its marginals. So a Gibbs sampler in these new
+# coordinates makes a fresh draw at every sweep, and has no autocorrelation at all.
+
+# %% tags=["figure"]
+_, (left, right) = plt.subplots(1, 2)
+left.plot((x + y)[:2000], (x - y)[:2000], ".", markersize=2)
+left.set(xlabel="$x + y$", ylabel="$x - y$")
+right.plot(y[:2000], (x + a * y)[:2000], ".", markersize=2)
+right.set(xlabel="$y$", ylabel="$x + ay$")
+show_figure(
+    "Two clouds of draws. That of X − Y against X + Y slopes downwards, and that of "
+    "X + aY against Y has no slope."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A Gibbs sampler is slowed by correlation between its variables, and is
 # indifferent to their scales. The same target can be slow in one set of coordinates and
 # give independent draws in another.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `rho = 0.999`. Every conditional draw is still exact, and none is
+# rejected. How many independent draws are the $10^4$ sweeps now worth?
+#
+# <details><summary>What happens</summary>
+#
+# About 10, since $\tau$ rises from 4.6 to 999.5. The ellipse is now a needle, and each step
+# is only as long as the needle is wide, so 30 sweeps cover a small part of it. As $\rho$ nears
+# 1, the cost grows like $1 / (1 - \rho)$.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The exact correlation.** The sum and the difference have variances
-# $\sigma_x^2 + \sigma_y^2 \pm 2 \rho \sigma_x \sigma_y$, so
+# **The exact correlation.** Dividing the covariance by the two standard deviations gives
 #
 # $$
 # \operatorname{corr}(X + Y, X - Y) = \frac{\sigma_x^2 - \sigma_y^2}
@@ -1268,10 +1453,32 @@ check("(c) the coefficient a", slope(-x, y), exact=a, exact_answer="a")
 # the scales.
 
 # %%
-for r, scale in [(0.3, 1), (0.8, 1), (0.8, 100), (-0.95, 1)]:
+for r, scale in [(0.3, 1), (0.7, 1), (0.7, 30), (-0.95, 1)]:
     chain, _ = normal_gibbs(r, 1, scale, sweeps, rng)
     label = f"(b) lag 1, ρ = {r}, standard deviations 1 and {scale}"
     check(label, slope(chain[1:], chain[:-1]), exact=r**2)
+
+# %% [markdown]
+# For every lag at once, let $Q$ be the inverse of the covariance matrix $\Sigma$. On average,
+# a sweep multiplies $(X, Y)$ by the matrix $G$ of a Gauss–Seidel step for $Q$. So states that
+# are $k$ sweeps apart have the covariance $G^k \Sigma$.
+
+
+# %%
+def at_lag(k: int, rho: float, var_x: float, var_y: float) -> float:
+    return rho ** (2 * k)
+
+
+def by_matrices(k: int, rho: float, var_x: float, var_y: float) -> float:
+    cov = rho * np.sqrt(var_x * var_y)
+    Q = np.linalg.inv([[var_x, cov], [cov, var_y]])
+    G = -np.linalg.solve(np.triu(Q), np.tril(Q, -1))
+    return np.linalg.matrix_power(G, k)[0] @ [var_x, cov] / var_x
+
+
+at = {"k": [2, 3, 5], "rho": [0.6, -0.7, 0.9], "var_x": [3, 7, 4], "var_y": [5, 2, 9]}
+label = "(b) the exact autocorrelation of X at a lag of k sweeps"
+check_function(label, at_lag, exact=by_matrices, at=at, answer="at_lag")
 
 # %% [markdown] tags=["problem", "method:gibbs", "method:data-augmentation", "method:rao-blackwell", "method:truncated-laws"]
 # ## Exercise 7.15: Grouped Poisson counts
@@ -1300,14 +1507,21 @@ for r, scale in [(0.3, 1), (0.8, 1), (0.8, 100), (-0.95, 1)]:
 # **Answer.** (a) A grouped count contributes $P(N \ge 4)$. Given the unknown counts, we have
 # an ordinary Poisson sample, whose posterior is gamma. (b) Both averages tend to the
 # posterior mean, 1.0224, and that of $R$ is about ten times as precise. (c) Redrawing is
-# exact but slow: at $\lambda = 1$ it takes 53 draws for each value. The table is fast, but
+# exact, but at $\lambda = 1$ it takes 53 draws for each value. The table wastes none, but
 # drops a tail. Choose `top` so that $P(N > \text{top}) / P(N \ge 4)$ is negligible.
 
 # %% [markdown]
 # **Solution.** (a) An exact count $x$ contributes $e^{-\lambda} \lambda^x / x!$ to the likelihood,
 # and a grouped one contributes $P(N \ge 4)$. Multiplying and dropping the factorials gives
 # the stated form.
-#
+
+# %% tags=["parameters"]
+n, total, grouped = 360, 313, 13
+least, top = 4, 20  # the smallest grouped count, and the end of the table
+sweeps = 1000
+note_givens("7.15")
+
+# %% [markdown]
 # Now add the 13 unknown values, with sum $S$. Their joint posterior with $\lambda$ is
 #
 # $$
@@ -1319,20 +1533,23 @@ for r, scale in [(0.3, 1), (0.8, 1), (0.8, 100), (-0.95, 1)]:
 # the $\mathcal{Ga}(313 + S, 360)$ density. As a function of $z$ it is a product of terms
 # $\lambda^{z_i} / z_i!$ on $z_i \ge 4$, so the $z_i$ are independent truncated Poisson variables.
 #
-# (b) The simplest way to get such a variable is to redraw until it is large enough.
+# (b) To draw one, we tabulate these weights up to a generous `top`. The function `softmax`
+# turns their logarithms into probabilities.
 
 # %%
 rng = exercise_rng("7.15")
-n, total, grouped = 360, 313, 13
+require(0 < grouped < n, "grouped must lie between 1 and n − 1")
+require(0 < least <= top, "least must lie between 1 and top")
+require(
+    total <= (least - 1) * (n - grouped),
+    "total is too big for n − grouped counts below least",
+)
 
 
-def by_redrawing(lam: float, size: int) -> np.ndarray:
-    z = []
-    while len(z) < size:
-        count = rng.poisson(lam)
-        if count >= 4:
-            z.append(count)
-    return np.array(z)
+def by_table(lam: float, size: int, least: int, top: int) -> np.ndarray:
+    k = np.arange(least, top + 1)
+    log_weights = k * np.log(lam) - special.gammaln(k + 1)
+    return rng.choice(k, size, p=special.softmax(log_weights))
 
 
 # %% [markdown]
@@ -1340,23 +1557,28 @@ def by_redrawing(lam: float, size: int) -> np.ndarray:
 
 
 # %%
-def grouped_gibbs(draw_z: Callable, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
-    lams, terms = np.empty(sweeps), np.empty(sweeps)
-    lam = total / n
+def grouped_gibbs(draw_z: Callable, n: int, total: int, sweeps: int) -> np.ndarray:
+    lam, draws = 1.0, np.empty((sweeps, 2))
     for t in range(sweeps):
-        shape = total + draw_z(lam, grouped).sum()
+        shape = total + draw_z(lam).sum()
         lam = rng.gamma(shape, scale=1 / n)
-        lams[t], terms[t] = lam, shape / n
-    return lams, terms
+        draws[t] = lam, shape / n
+    return draws
 
 
 # %% [markdown]
-# Since $R = \mathbb E[\lambda \mid z]$, the two averages have the same limit.
+# To average a conditional mean in place of the draws is called *Rao–Blackwellisation*. Since
+# $R = \mathbb E[\lambda \mid z]$, the two averages have the same limit. Integrating the posterior
+# on a grid shows that it is 1.0224.
+
 
 # %%
-burn_in = 10
-lams, terms = grouped_gibbs(by_redrawing, burn_in + 1000)
-lams, terms = lams[burn_in:], terms[burn_in:]
+def draw_z(lam: float) -> np.ndarray:
+    return by_table(lam, grouped, least, top)
+
+
+burn_in = 20
+lams, terms = grouped_gibbs(draw_z, n, total, burn_in + sweeps)[burn_in:].T
 print(f"average of λ: {chain_mean(lams)}")
 print(f"average of R: {chain_mean(terms)}")
 
@@ -1376,34 +1598,51 @@ left.legend()
 plot_running_mean(right, lams, label="λ", band=False)
 plot_running_mean(right, terms, label="$R$", band=False)
 right.legend()
-plt.show()
+show_figure(
+    "The histogram of R is a narrow spike in the middle of the wide histogram of λ. The "
+    "running mean of R is almost flat, while that of λ wanders before it comes close."
+)
 
 # %% [markdown]
-# (c) The second generator tabulates the weights $\lambda^k / k!$, and wastes no draws.
+# (c) The other generator draws Poisson counts, a batch at a time, and keeps those that are
+# large enough.
 
 
 # %%
-def by_table(lam: float, size: int, top: int = 20) -> np.ndarray:
-    k = np.arange(4, top + 1)
-    weights = lam**k / special.gamma(k + 1)
-    return rng.choice(k, size, p=weights / weights.sum())
+def by_redrawing(lam: float, size: int, least: int) -> np.ndarray:
+    z = np.empty(0, dtype=int)
+    while len(z) < size:
+        counts = rng.poisson(lam, size=1000)  # one batch
+        z = np.append(z, counts[counts >= least])
+    return z[:size]
 
+
+# %%
+typical = float(f"{(total + least * grouped) / n:.2g}")  # λ, to two digits
+tail = stats.poisson.sf(least - 1, typical)
+print(f"at λ = {typical:g}, redrawing takes {1 / tail:,.0f} draws for each value")
 
 # %% tags=["timing", "nbval-ignore-output"]
-for draw_z in (by_redrawing, by_table):
-    seconds = timeit.timeit(lambda: grouped_gibbs(draw_z, 100), number=1)
-    print(f"{draw_z.__name__}: {1000 * seconds:.1f} ms for 100 sweeps")
+if applies("(c) the timing", when=tail > 1e-4, why="redrawing would take too long"):
+    redrawing = timeit.repeat(lambda: by_redrawing(typical, grouped, least), number=10)
+    table = timeit.repeat(lambda: draw_z(typical), number=10)
+    print(
+        f"redrawing takes {min(redrawing) / min(table):.1f} times as long as the table"
+    )
 
 # %% [markdown]
-# Redrawing is slow because $N \ge 4$ is rare. But it is exact, whereas the table loses the
-# share $P(N > \text{top}) / P(N \ge 4)$ of the conditional law. Here is that share at
-# $\lambda = 1$.
+# NumPy draws a batch so quickly that the waste costs little here, though it grows as
+# $N \ge 4$ becomes rarer. And redrawing is exact, whereas the table loses the share
+# $P(N > \text{top}) / P(N \ge 4)$ of the conditional law. Here is that share at $\lambda = 1$.
+
 
 # %%
-tail = stats.poisson.sf(3, 1)
-print(f"P(N ≥ 4) = {tail:.3f}, so redrawing takes {1 / tail:.0f} draws for each value")
-beyond = {top: stats.poisson.sf(top, 1) for top in (6, 7, 10, 20)}
-rows = [[top, mass, mass / tail] for top, mass in beyond.items()]
+def share_lost(lam: float, least: int, top: int) -> float:
+    return stats.poisson.sf(top, lam) / stats.poisson.sf(least - 1, lam)
+
+
+tops = sorted({least + 2, least + 3, least + 6, top})
+rows = [[k, stats.poisson.sf(k, typical), share_lost(typical, least, k)] for k in tops]
 print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 
 # %% [markdown]
@@ -1415,6 +1654,18 @@ print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 # cost. When you cut a table short, judge the loss against the conditional law that you
 # are drawing from.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `top = 5`, which leaves out only 0.06% of the Poisson law.
+# Does the average of $R$ suffer, and does its error bar warn you?
+#
+# <details><summary>What happens</summary>
+#
+# The table loses 3.1% of the conditional law, and the average settles on MEANT, not 1.0224.
+# That is many standard errors too low, yet the error bar is narrower than before: it
+# measures noise, not bias.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
@@ -1422,30 +1673,60 @@ print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 # with logarithms. A table that stops at `top` is exact for another model, with
 # $P(4 \le N \le \text{top})$ in place of $P(N \ge 4)$, so one function serves for both.
 
+# The sampler is checked against the model of its own `top`, and the table of biases below
+# shows how far that is from the true one.
+
+
 # %%
-rough = (total + 4 * grouped) / n  # as if every grouped count were 4
-grid = rough * np.linspace(0.6, 1.6, 1001)
+def posterior(top: float) -> tuple[np.ndarray, np.ndarray]:
+    def log_posterior(lam: np.ndarray) -> np.ndarray:
+        mass = stats.poisson.sf(least - 1, lam) - stats.poisson.sf(top, lam)
+        exact_counts = (total - 1) * np.log(lam) - (n - grouped) * lam
+        return exact_counts + special.xlogy(grouped, mass)
+
+    end = 40 * (total + least * grouped) / (n - grouped)  # far beyond the mass
+    return on_grid(log_posterior, (end / 1e9, end), size=2001)
 
 
-def posterior(top: float = np.inf) -> np.ndarray:
-    mass = stats.poisson.sf(3, grid) - stats.poisson.sf(top, grid)
-    exact_counts = (total - 1) * np.log(grid) - (n - grouped) * grid
-    return special.softmax(exact_counts + grouped * np.log(mass))
-
-
-mean = posterior() @ grid
+grid, weights = posterior(top)
+mean = weights @ grid
 check("(b) posterior mean of λ", chain_mean(lams), exact=mean, answer="mean")
-check("(b) the same, Rao–Blackwell", chain_mean(terms), exact=mean)
+if applies("(b) the average of R", when=top > least, why="R is constant"):
+    check("(b) the same, Rao–Blackwell", chain_mean(terms), exact=mean)
 
 # %% [markdown]
-# **The two generators.** Each follows the truncated Poisson law. A short table would show
+# **The two generators.** Each follows its truncated Poisson law. A short table would show
 # only in the rarest values, so that generator gets many more draws.
 
 # %%
-pmf = stats.poisson.pmf(np.arange(4, 21), 1) / tail
-for draw_z, size in [(by_redrawing, 1000), (by_table, 1_000_000)]:
-    counts = np.bincount(draw_z(1.0, size) - 4, minlength=len(pmf))
-    check_counts(f"(c) law of z, {draw_z.__name__}", counts, pmf)
+pmf = stats.poisson.pmf(np.arange(least, top + 1), typical)
+if applies("(c) the table", when=top > least, why="it has only one value"):
+    z = by_table(typical, 1_000_000, least, top)
+    counts = np.bincount(z - least, minlength=len(pmf))
+    check_counts("(c) law of z, by the table", counts, pmf / pmf.sum())
+if applies("(c) redrawing", when=tail > 1e-4, why="it would take too long"):
+    counts = np.bincount(by_redrawing(typical, 5000, least) - least)
+    pmf = stats.poisson.pmf(least + np.arange(len(counts)), typical)
+    check_counts("(c) law of z, by redrawing", counts, pmf / tail)
+
+# %% [markdown]
+# Adding up the table's weights confirms the share that it loses.
+
+
+# %%
+def by_adding(lam: float, least: int, top: int) -> float:
+    k = np.arange(least, 99)
+    return np.average(k > top, weights=lam**k / special.factorial(k))
+
+
+at = {"lam": [0.7, 1.6, 3.2], "least": [4, 3, 5], "top": [6, 8, 7]}
+label = "(c) the share of the law of z that a table from least to top, inclusive, omits"
+check_function(label, share_lost, exact=by_adding, at=at, answer="share_lost")
+
+# %% [markdown]
+# **Speed.** The 2010 manual times the book's two R programs, and finds one almost ten times
+# as fast as the other. We do not find such a gap when both generators work on whole arrays.
+# It appears if we redraw one count at a time, and then measures the cost of a Python loop.
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Give the exact posterior standard deviations of $\lambda$ and of $R$.
@@ -1458,17 +1739,17 @@ for draw_z, size in [(by_redrawing, 1000), (by_table, 1_000_000)]:
 # \operatorname{var} R = \operatorname{var} \lambda - \mathbb E[\lambda] / 360 .
 # $$
 #
-# The table is fast enough to test them, and the whole posterior, on a longer run.
+# We test them, and the whole posterior, on a longer run.
 
 # %%
-sd = np.sqrt(posterior() @ (grid - mean) ** 2)
-sd_term = np.sqrt(sd**2 - mean / n)
-lams, terms = (chain[burn_in:] for chain in grouped_gibbs(by_table, burn_in + 10_000))
+sd = np.sqrt(weights @ (grid - mean) ** 2)
+lams, terms = grouped_gibbs(draw_z, n, total, burn_in + 10_000)[burn_in:].T
 found = from_batches(np.sqrt, (lams - mean) ** 2)
 check("(d) posterior sd of λ", found, exact=sd, exact_answer="sd")
-found = from_batches(np.sqrt, (terms - mean) ** 2)
-check("(d) posterior sd of R", found, exact=sd_term, exact_answer="sd_term")
-cdf = cdf_on_grid(grid, posterior())
+if applies("(d) the sd of R", when=top > least, why="R is constant"):
+    found, exact = from_batches(np.sqrt, (terms - mean) ** 2), np.sqrt(sd**2 - mean / n)
+    check("(d) posterior sd of R", found, exact=exact, exact_answer="sd_term")
+cdf = cdf_on_grid(grid, weights)
 check_law("(b) draws of λ", lams, cdf, chain=True, answer="draws")
 
 # %% [markdown]
@@ -1477,8 +1758,9 @@ check_law("(b) draws of λ", lams, cdf, chain=True, answer="draws")
 # the bias.
 
 # %%
-rows = [[top, posterior(top) @ grid - mean] for top in (6, 7, 10)]
-print_table(["top", "bias of the mean"], rows, digits=2)
+true_mean = np.dot(*posterior(np.inf))
+rows = [[k, f"{np.dot(*posterior(k)) - true_mean:z.7f}"] for k in tops]
+print_table(["top", "bias of the mean"], rows)
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** In (c) it suggests ending the table at the 0.9999 quantile of the
@@ -1524,28 +1806,31 @@ print_table(["top", "bias of the mean"], rows, digits=2)
 
 # %% [markdown]
 # **Solution.** (a) The sampler takes the exponential generator as an argument, so that we
-# can use it again in (c).
+# can use it again in (c). It stops early if $X$ is about to leave the range of floating
+# point.
+
+# %% tags=["parameters"]
+B = 10.0
+sweeps_a, sweeps_c = 1000, 50_000
+note_givens("7.17")
 
 # %%
 rng = exercise_rng("7.17")
+require(B > 0, "B must be positive")
 
 
-def gibbs(draw: Callable, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
-    xs, ys = np.empty(sweeps), np.empty(sweeps)
-    x = 1.0
-    for t in range(sweeps):
+def gibbs(draw: Callable, sweeps: int) -> np.ndarray:
+    x, draws = 1.0, []
+    while len(draws) < sweeps and 1e-200 < x < 1e200:
         y = draw(rate=x)
         x = draw(rate=y)
-        xs[t], ys[t] = x, y
-    return xs, ys
+        draws.append([x, y])
+    return np.array(draws)
 
 
 # %%
-def exponential(rate: float) -> float:
-    return rng.exponential(scale=1 / rate)
-
-
-walk, _ = gibbs(exponential, 1000)
+walk, _ = gibbs(lambda rate: rng.exponential(scale=1 / rate), sweeps_a).T
+print(f"in {len(walk):,} sweeps, X ranged from {walk.min():.0e} to {walk.max():.0e}")
 
 # %% [markdown]
 # Nothing raises an error. But the histogram is little more than a bar at 0, and the
@@ -1561,7 +1846,10 @@ middle.plot(t, np.cumsum(walk) / t)
 middle.set(xlabel="iteration", ylabel="running mean")
 right.plot(t, np.log10(walk), linewidth=0.8)
 right.set(xlabel="iteration", ylabel=r"$\log_{10} X_t$")
-plt.show()
+show_figure(
+    "A histogram that is little more than one bar at 0, a running mean that jumps and "
+    "decays, and a trace of log X that wanders over many powers of ten."
+)
 
 # %% [markdown]
 # With standard exponentials $W_t$ and $W_t'$, a sweep is $Y_t = W_t / X_{t-1}$ and then
@@ -1587,47 +1875,59 @@ plt.show()
 #
 # This $Z$ is finite, because $g \le B$.
 
+
 # %%
-B = 10
-
-
-def g(x: np.ndarray) -> np.ndarray:
+def g(x: np.ndarray, B: float) -> np.ndarray:
     return (1 - np.exp(-B * x)) / x
 
 
-Z = integrate.quad(g, 0, B)[0]
+Z = integrate.quad(g, 0, B, args=(B,), limit=200)[0]
 print(f"Z = {Z:.4f}")
 
 # %% [markdown]
 # To draw $Y$, we invert its cdf, $(1 - e^{-xy}) / (1 - e^{-Bx})$. The functions `expm1` and
-# `log1p` compute $e^u - 1$ and $\log(1 + u)$ accurately when the rate is small.
+# `log1p` compute $e^u - 1$ and $\log(1 + u)$ accurately when the rate is small. The exact
+# mean is $\int_0^B x\, g(x)\,dx / Z = (B - g(B)) / Z$.
 
 
 # %%
-def truncated_exponential(rate: float) -> float:
-    return -np.log1p(rng.random() * np.expm1(-B * rate)) / rate
+def inverse_cdf(u: float, rate: float, B: float) -> float:
+    return -np.log1p(u * np.expm1(-B * rate)) / rate
 
 
-x, y = gibbs(truncated_exponential, 50_000)
-burn_in = len(x) // 10
-average = chain_mean(x[burn_in:])
-print(f"E[X]: {average}")
+draws = gibbs(lambda rate: inverse_cdf(rng.random(), rate, B), sweeps_c)
+x, y = draws[sweeps_c // 10 :].T
+print(f"E[X]: {chain_mean(x)}, exact {(B - g(B, B)) / Z:.3f}")
 
 # %% [markdown]
 # This time the histogram matches the marginal, and the running mean settles.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
-plot_histogram(left, x[burn_in:], lambda x: g(x) / Z, limits=(0, B), bins=100)
+plot_histogram(left, x, lambda x: g(x, B) / Z, limits=(0, B), bins=100)
 left.set(xlabel="$x$")
 left.legend()
-plot_running_mean(right, x[burn_in:], band=False)
-plt.show()
+plot_running_mean(right, x, band=False)
+show_figure(
+    "The histogram of X follows the exact marginal, which has a sharp peak at 0 and a "
+    "long, low tail up to B. The running mean settles near 1.9."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Proper conditionals do not imply a proper joint law, and the Gibbs sampler
 # runs either way. With an improper prior, prove that the posterior is integrable before
 # sampling from it.
+
+# %% [markdown] tags=["try"]
+# **Try this.** A far-off bound may look like a harmless cure for (a). Set `B = 1000.0`.
+# Does $\mathbb E[X]$ stay near its value for $B = 10$?
+#
+# <details><summary>What happens</summary>
+#
+# No, it rises from 1.910 to 69.49, and it grows without limit, like $B / (2 \log B)$. The
+# sampler converges for every $B$, but what it reports is our choice of bound.
+#
+# </details>
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
@@ -1636,7 +1936,7 @@ plt.show()
 # standard logistic law, with variance $\pi^2 / 3$. Such a walk returns to every interval, but
 # the probability of finding it there at time $t$ tends to 0: it is *null recurrent*. After
 # $10^5$ sweeps $\log X_t$ has standard deviation 574, and floating point overflows at
-# $e^{710}$, so a long run of (a) may well break down.
+# $e^{710}$, so a long run of (a) may well stop early.
 
 # %%
 check_law("(a) the steps of log X", np.diff(np.log(walk)), stats.logistic.cdf)
@@ -1655,31 +1955,41 @@ check_law("(a) the steps of log X", np.diff(np.log(walk)), stats.logistic.cdf)
 
 # %%
 def integral_of_g(x: np.ndarray) -> np.ndarray:
-    x = np.clip(x, 1e-12, B)
+    x = np.clip(x, 1e-12 / B, B)
     return np.euler_gamma + np.log(B * x) + special.exp1(B * x)
 
 
 mean = (B - (1 - np.exp(-(B**2))) / B) / integral_of_g(B)
 check_value("(c) the constant Z", Z, exact=integral_of_g(B), answer="constant")
-check("(c) E[X]", average, exact=mean, answer="mean")
+check("(c) E[X]", chain_mean(x), exact=mean, answer="mean")
 
 # %% [markdown]
-# The draws also follow the marginal law, and the mean of $XY$ tests the joint one.
+# The draws also follow the marginal law. The mean of $XY$, which integration by parts shows
+# to be $1 - (1 - e^{-B^2}) / Z$, tests the joint one.
 
 # %%
-x, y = x[burn_in:], y[burn_in:]
-check_law(
-    "(c) draws of X", x, lambda x: integral_of_g(x) / Z, chain=True, answer="draws"
+label = "(c) draws of X"
+check_law(label, x, lambda x: integral_of_g(x) / Z, chain=True, answer="draws")
+check("(c) E[XY]", chain_mean(x * y), exact=1 + np.expm1(-(B**2)) / integral_of_g(B))
+
+
+def by_scipy(u: float, rate: float, B: float) -> float:
+    return stats.truncexpon.ppf(u, B * rate, scale=1 / rate)
+
+
+at = {"u": [0.15, 0.6, 0.93], "rate": [0.3, 2.5, 0.08], "B": [4.0, 0.7, 12.0]}
+label = (
+    "(c) the inverse cdf at u of an exponential law of this rate, restricted to (0, B)"
 )
-product = integrate.dblquad(lambda u, v: u * v * np.exp(-u * v), 0, B, 0, B)[0] / Z
-check("(c) E[XY]", chain_mean(x * y), exact=product)
+check_function(label, inverse_cdf, exact=by_scipy, at=at, answer="inverse_cdf")
 
 # %% [markdown]
-# **Discarding a burn-in.** It must leave the sum as well as the count. If 100 of 1000 draws
-# leave the count only, the running mean starts far too high, and ends too high by a ninth.
+# **A slip in the 2010 manual.** The note below reports a burn-in that leaves the count of a
+# running mean, but not its sum. If the burn-in is a tenth of the run, the curve ends too
+# high by a ninth.
 
 # %%
-print(f"expected end of the miscounted running mean: {mean * 1000 / 900:.2f}")
+print(f"expected end of the miscounted running mean: {mean / 0.9:.2f}")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its samplers and its algebra are right. But its running means in (a)
@@ -1728,10 +2038,32 @@ print(f"expected end of the miscounted running mean: {mean * 1000 / 900:.2f}")
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
+#
+# **The density in code.** Its factors can overflow, so we add their logarithms. SciPy wants
+# `scale=1 / b` for the gamma law, but `scale=b` for the inverse gamma.
+
+
+# %%
+def density(y: np.ndarray, a: float, b: float) -> np.ndarray:
+    return np.exp(a * np.log(b) - (a + 1) * np.log(y) - b / y - special.gammaln(a))
+
+
+def by_scipy(y: float, a: float, b: float) -> float:
+    return stats.invgamma.pdf(y, a, scale=b)
+
+
+at = {"y": [0.4, 1.7, 3.2], "a": [2.5, 4.0, 0.6], "b": [1.3, 6.0, 2.2]}
+label = "(a) the density of 1/X at y, when X is gamma with shape a and rate b"
+check_function(label, density, exact=by_scipy, at=at, answer="density")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* For $a = 5$ and $b = 3$, give the exact $P(Y \le 1)$ and $\mathbb E[Y]$, and
 # confirm them with $10^5$ draws.
+
+# %% tags=["parameters"]
+a, b = 5.0, 3.0
+n = 100_000
+note_givens("7.19")
 
 # %% [markdown]
 # The cdf is $P(bX \ge b/y) = Q(a, b/y)$, the upper regularised incomplete gamma function. For
@@ -1740,28 +2072,27 @@ print(f"expected end of the miscounted running mean: {mean * 1000 / 900:.2f}")
 # the density of (a) reproduces both values.
 
 # %%
-a, b = 5, 3
-
-
-def density(y: np.ndarray) -> np.ndarray:
-    return b**a * y ** (-a - 1) * np.exp(-b / y) / special.gamma(a)
-
-
-below_one = integrate.quad(density, 0, 1)[0]
-mean = integrate.quad(lambda y: y * density(y), 0, np.inf)[0]
-exact = special.gammaincc(a, b)
-check_value("(b) P(Y ≤ 1)", below_one, exact=exact, answer="probability")
-check_value("(b) E[Y]", mean, exact=b / (a - 1), answer="mean")
+require(a >= 0.05 and b > 0, "b must be positive, and a ≥ 0.05, or the draws overflow")
+mode = b / (a + 1)
+grid = np.geomspace(min(mode, 1) / 100, 1, 20_001)
+found, below_one = (
+    integrate.simpson(density(grid, a, b), x=grid),
+    special.gammaincc(a, b),
+)
+check_value("(b) P(Y ≤ 1)", found, exact=below_one, scale=1e-20, answer="probability")
+if applies("(b) E[Y]", when=a > 1, why="it is infinite for a ≤ 1"):
+    scaled = integrate.quad(lambda s: s * mode * density(mode * s, a, b), 0, np.inf)[0]
+    check_value("(b) E[Y]", mode * scaled, exact=b / (a - 1), answer="mean")
 
 # %% [markdown]
-# Reciprocals of gamma draws agree. Notice that SciPy wants `scale=1 / b` for the gamma law,
-# but `scale=b` for the inverse gamma.
+# Reciprocals of gamma draws agree.
 
 # %%
 rng = exercise_rng("7.19")
-y = 1 / rng.gamma(a, scale=1 / b, size=100_000)
+y = 1 / rng.gamma(a, scale=1 / b, size=n)
 check("(b) share of draws at most 1", sample_mean(y <= 1), exact=below_one)
-check("(b) mean of the draws", sample_mean(y), exact=mean)
+if applies("(b) mean of the draws", when=a > 2, why="Y has infinite variance"):
+    check("(b) mean of the draws", sample_mean(y), exact=b / (a - 1))
 check_law("(b) draws of Y", y, stats.invgamma(a, scale=b).cdf, answer="draws")
 
 # %% [markdown]
@@ -1769,13 +2100,17 @@ check_law("(b) draws of Y", y, stats.invgamma(a, scale=b).cdf, answer="draws")
 # orange curve, whose mean is twice as large.
 
 # %% tags=["figure"]
-grid = np.linspace(0.01, 3, 300)
+grid = np.linspace(0, 6 * mode, 301)[1:]
 _, ax = plt.subplots()
-plot_histogram(ax, y, density, limits=(0, 3), bins=75)
-ax.plot(grid, stats.invgamma.pdf(grid, a - 2, scale=b), "C1", label="no Jacobian")
+plot_histogram(ax, y, lambda y: density(y, a, b), limits=(0, grid[-1]), bins=75)
+if a > 2:  # otherwise it cannot be normalised
+    ax.plot(grid, density(grid, a - 2, b), "C1", label="no Jacobian")
 ax.set(xlabel="$y$")
 ax.legend()
-plt.show()
+show_figure(
+    "The histogram of Y follows the inverse gamma density, which is skewed to the right. "
+    "The curve without the Jacobian is flatter, and lies further to the right."
+)
 
 # %% [markdown] tags=["problem", "method:inversion", "method:truncated-laws", "method:tail-probabilities"]
 # ## Exercise 7.21: A truncated normal by inversion
@@ -1812,55 +2147,107 @@ plt.show()
 # map $z \mapsto \mu + \sigma z$ takes this law to $\mathcal N(\mu, \sigma^2)$ restricted to $(l, u)$.
 # In SciPy, $\Phi^{-1}$ is `norm.ppf`.
 
+# %% tags=["parameters"]
+mu, sigma = 0.0, 1.0
+low, high = -1.0, 1.0  # the first interval
+below, above = 1.0, 3.0  # the finite ends of the other two
+n = 10_000
+note_givens("7.21")
+
 # %%
 rng = exercise_rng("7.21")
-n = 10_000
+require(sigma > 0 and low < high, "sigma must be positive, and low less than high")
 
 
-def by_inversion(mu: float, sigma: float, lower: float, upper: float) -> np.ndarray:
+def invert(
+    v: np.ndarray, mu: float, sigma: float, lower: float, upper: float
+) -> np.ndarray:
+    """Turn v, which is uniform on (0, 1), into the restricted normal law."""
     a, b = (lower - mu) / sigma, (upper - mu) / sigma
-    u = rng.uniform(stats.norm.cdf(a), stats.norm.cdf(b), size=n)
+    u = stats.norm.cdf(a) + v * (stats.norm.cdf(b) - stats.norm.cdf(a))
     return mu + sigma * stats.norm.ppf(u)
 
 
 # %% [markdown]
-# The draws are independent, so a Kolmogorov–Smirnov test can compare each sample with
-# SciPy's truncated normal law.
+# Draws from a continuous law should all be finite and different, so we count them too.
 
 # %%
-cases = {"middle": (-1, 1), "left": (-np.inf, 1), "tail": (3, np.inf)}
-draws = {}
-for name, (lower, upper) in cases.items():
-    draws[name] = by_inversion(0, 1, lower, upper)
-    label, law = f"(a) draws on ({lower}, {upper})", stats.truncnorm(lower, upper)
-    check_law(label, draws[name], law.cdf, answer=f"draws_{name}")
+intervals = [(low, high), (-np.inf, below), (above, np.inf)]
+samples = [invert(rng.random(n), mu, sigma, *ends) for ends in intervals]
+for ends, x in zip(intervals, samples):
+    print(f"on {ends}: {len(np.unique(x)):,} distinct, {np.isinf(x).sum():,} infinite")
 
 # %% [markdown]
 # Each histogram follows its piece of the normal density, scaled up to have area 1. The
 # last case shows the method's worth, since only about one normal draw in 740 exceeds 3.
 
 # %% tags=["figure"]
-_, axes = plt.subplots(1, len(cases), figsize=(9, 2.8))
-for ax, (name, (lower, upper)) in zip(axes, cases.items()):
-    plot_histogram(ax, draws[name], stats.truncnorm(lower, upper).pdf, bins=30)
-    ax.set(xlabel="$x$", title=f"({lower}, {upper})".replace("inf", "∞"))
-axes[-1].legend()
-plt.show()
+_, axes = plt.subplots(1, 3, figsize=(9, 2.8))
+for ax, (lower, upper), x in zip(axes, intervals, samples):
+    law = stats.truncnorm((lower - mu) / sigma, (upper - mu) / sigma, mu, sigma)
+    if np.isfinite(x).sum() > 1:
+        plot_histogram(ax, x[np.isfinite(x)], law.pdf, bins=30)
+    ax.set(xlabel="$x$", title=f"({lower:g}, {upper:g})".replace("inf", "∞"))
+axes[-1].legend(*axes[0].get_legend_handles_labels())
+show_figure(
+    "Three histograms follow their exact densities: the cap of the bell curve, the bell "
+    "cut off on the right, and a tail that falls steeply from its lower bound."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** To truncate a law, truncate the uniform draw that goes into its inverse cdf.
 # This takes one uniform for each value, however improbable the interval. But rounding
 # ruins it about eight standard deviations into the upper tail, where $\Phi$ is almost 1.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `above = 8.0`. The proof holds for any bound. Does the code?
+#
+# <details><summary>What happens</summary>
+#
+# No. The draws take only a handful of distinct values, and some are infinite. Floating
+# point has only a few numbers between $\Phi(8)$ and 1, and one of them is 1 itself.
+# *Going further* has the cure.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **Another mean and variance.** The three cases do not test $\mu$ and $\sigma$, so here is one
-# that does. SciPy's `truncnorm` takes the standardised bounds $a$ and $b$, not $l$ and $u$.
+# **The whole law.** The draws are independent, so a Kolmogorov–Smirnov test can compare each
+# sample with SciPy's `truncnorm`. That takes the standardised bounds $a$ and $b$, not $l$
+# and $u$.
+
 
 # %%
-law = stats.truncnorm(-1, 0.5, loc=5, scale=2)
-check_law("(a) N(5, 4) on (3, 6)", by_inversion(5, 2, 3, 6), law.cdf)
+def exact_law(mu: float, sigma: float, lower: float, upper: float) -> object:
+    return stats.truncnorm((lower - mu) / sigma, (upper - mu) / sigma, mu, sigma)
+
+
+def sound(label: str, x: np.ndarray) -> bool:
+    unspoilt = np.isfinite(x).all() and len(np.unique(x)) > len(x) / 2
+    return applies(label, when=unspoilt, why="rounding has ruined these draws")
+
+
+keys = ["draws_middle", "draws_left", "draws_tail"]
+for (lower, upper), x, key in zip(intervals, samples, keys):
+    label = f"(a) draws on ({lower:g}, {upper:g})"
+    if sound(label, x):
+        check_law(label, x, exact_law(mu, sigma, lower, upper).cdf, answer=key)
+
+# %% [markdown]
+# The three cases do not test $\mu$ and $\sigma$, so we also compare quantiles for other values.
+
+# %%
+at = {"v": [0.2, 0.55, 0.9], "mu": [5, -2, 0.7], "sigma": [2, 0.6, 3]}
+at |= {"lower": [3, -1.7, -4], "upper": [6, 0.4, 2.5]}
+label = "(a) the inverse cdf at v of N(mu, sigma²) restricted to (lower, upper)"
+check_function(
+    label,
+    invert,
+    exact=lambda v, *rest: exact_law(*rest).ppf(v),
+    at=at,
+    answer="invert",
+)
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Give the exact variance in the first case of (a), and the exact mean in the
@@ -1875,19 +2262,16 @@ check_law("(a) N(5, 4) on (3, 6)", by_inversion(5, 2, 3, 6), law.cdf)
 # $$
 #
 # On $(-1, 1)$ the mean is 0, so the variance is $1 - 2 \varphi(1) / M$. On $(a, \infty)$ the mean
-# is $\varphi(a) / \Phi(-a)$.
-
+# is $\varphi(a) / \Phi(-a)$. SciPy's law has these formulas built in.
 
 # %%
-def tail_mean(a: float) -> float:
-    return stats.norm.pdf(a) / stats.norm.cdf(-a)
-
-
-variance = 1 - 2 * stats.norm.pdf(1) / (stats.norm.cdf(1) - stats.norm.cdf(-1))
-found = sample_variance(draws["middle"])
-check("(b) variance on (−1, 1)", found, exact=variance, exact_answer="variance")
-found = sample_mean(draws["tail"])
-check("(b) mean on (3, ∞)", found, exact=tail_mean(3), exact_answer="mean_3")
+middle, _, tail = samples
+if sound(label := f"(b) variance on ({low:g}, {high:g})", middle):
+    exact = exact_law(mu, sigma, low, high).var()
+    check(label, sample_variance(middle), exact=exact, exact_answer="variance")
+if sound(label := f"(b) mean on ({above:g}, ∞)", tail):
+    exact = exact_law(mu, sigma, above, np.inf).mean()
+    check(label, sample_mean(tail), exact=exact, exact_answer="mean_3")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Try the method for $\mathcal N(0, 1)$ on $(10, \infty)$. Make it work there, and
@@ -1901,7 +2285,7 @@ check("(b) mean on (3, ∞)", found, exact=tail_mean(3), exact_answer="mean_3")
 # %%
 rows = []
 for a in (3, 8, 10):
-    x = by_inversion(0, 1, a, np.inf)
+    x = invert(rng.random(n), 0, 1, a, np.inf)
     rows.append([a, len(np.unique(x)), f"{np.mean(np.isinf(x)):.0%}"])
 print_table(["lower bound", "distinct values", "infinite"], rows)
 
@@ -1913,7 +2297,7 @@ print_table(["lower bound", "distinct values", "infinite"], rows)
 
 
 # %%
-def upper_tail(a: float) -> np.ndarray:
+def upper_tail(a: float, n: int) -> np.ndarray:
     log_u = np.log(rng.random(n)) + special.log_ndtr(-a)
     return -special.ndtri_exp(log_u)
 
@@ -1924,12 +2308,12 @@ def upper_tail(a: float) -> np.ndarray:
 # which involves no tiny numbers, and we can integrate it on a grid.
 
 # %%
-found = sample_mean(upper_tail(10))
-check("(c) mean on (10, ∞)", found, exact=tail_mean(10), exact_answer="mean_10")
+found, exact = sample_mean(upper_tail(10, n)), stats.norm.pdf(10) / stats.norm.cdf(-10)
+check("(c) mean on (10, ∞)", found, exact=exact, exact_answer="mean_10")
 for a in (10, 40):
     t = np.linspace(0, 30 / a, 4001)
     cdf = cdf_on_grid(a + t, np.exp(-a * t - t**2 / 2))
-    check_law(f"(c) draws on ({a}, ∞)", upper_tail(a), cdf, answer=f"draws_{a}")
+    check_law(f"(c) draws on ({a}, ∞)", upper_tail(a, n), cdf, answer=f"draws_{a}")
 
 # %% [markdown]
 # A Gibbs sampler with a poor start can ask for such a draw. So `truncated_normal`, which the
@@ -1959,11 +2343,13 @@ for a in (10, 40):
 # With every $\alpha_j = 1/2$, estimate the posterior means of $\theta_1$, $\theta_2$ and $\xi$ from
 # $10^4$ sweeps, and compare with their exact values.
 
-# %% tags=["problem"]
+# %% tags=["problem", "parameters"]
 x = np.array([9, 15, 12, 7, 8])
 a = np.array([0.06, 0.14, 0.11, 0.09])
 b = np.array([0.17, 0.24, 0.19, 0.20])
 alpha = np.array([0.5, 0.5, 0.5])
+sweeps = 10_000
+note_givens("7.23")
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Expand the first four factors of the likelihood in powers of $\theta_1$ and
@@ -2001,16 +2387,24 @@ alpha = np.array([0.5, 0.5, 0.5])
 # A coordinate of a Dirichlet vector has a beta law, so the marginal of $\theta_1$ is
 # $\sum_{k, l} w_{kl}\, \mathcal{Be}(k + \alpha_1, l + \alpha_2 + d)$, and likewise for $\theta_2$. For
 # integer $\alpha_j$ these densities are polynomials, but the argument needs no integers.
-# So we can compute the weights for the prior of (c).
+# So we can compute the weights for the prior of (c), in a table with a row for each $k$ and
+# a column for each $l$. Dividing each factor by $b_i^{x_i}$ changes only the constant.
 
 # %%
-cells = [np.polynomial.Polynomial([b[i], a[i]]) ** x[i] for i in range(4)]
-A, B = (cells[0] * cells[1]).coef, (cells[2] * cells[3]).coef
-k, ell = np.indices((len(A), len(B))).reshape(2, -1)  # every pair (k, l)
-shape_1, shape_2, d = k + alpha[0], ell + alpha[1], x[4] + alpha[2]
+require(len(x) == 5 and (x >= 0).all() and x.dtype == int, "x must be five counts")
+require(len(a) == len(b) == 4 and min(*a, *b) > 0, "a and b need four positive values")
+require(len(alpha) == 3 and min(alpha) > 0, "alpha needs three positive values")
+
+cells = [np.polynomial.polynomial.polypow([1, a[i] / b[i]], x[i]) for i in range(4)]
+A, B = np.convolve(cells[0], cells[1]), np.convolve(cells[2], cells[3])  # products
+
+# %%
+shape_1 = np.arange(len(A))[:, None] + alpha[0]
+shape_2 = np.arange(len(B)) + alpha[1]
+d = x[4] + alpha[2]
 total = shape_1 + shape_2 + d
-integrals = special.gamma(shape_1) * special.gamma(shape_2) / special.gamma(total)
-w = A[k] * B[ell] * integrals
+logs = special.gammaln(shape_1) + special.gammaln(shape_2) - special.gammaln(total)
+w = np.outer(A, B) * np.exp(logs - logs.max())
 w /= w.sum()
 
 # %% [markdown]
@@ -2025,12 +2419,12 @@ w /= w.sum()
 # $$
 #
 # where $\mathrm B$ is the beta function. The components are *beta prime* laws, with means
-# $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$. Each exact posterior mean is
-# the weighted average of the components' means.
+# $\mathbb E[G_1]\, \mathbb E[1 / G_3] = (k + \alpha_1) / (d - 1)$ if $d > 1$. Each exact
+# posterior mean is the weighted average of the components' means.
 
 # %%
-mean_1, mean_2 = w @ (shape_1 / total), w @ (shape_2 / total)
-mean_xi = w @ shape_1 / (d - 1)
+mean_1, mean_2 = np.sum(w * shape_1 / total), np.sum(w * shape_2 / total)
+mean_xi = np.sum(w * shape_1) / (d - 1) if d > 1 else np.inf
 
 # %% [markdown]
 # (c) Split each of the first four cells in two, with probabilities $a_i \theta_j$ and $b_i$, and
@@ -2054,7 +2448,9 @@ mean_xi = w @ shape_1 / (d - 1)
 rng = exercise_rng("7.23")
 
 
-def multinomial_gibbs(sweeps: int) -> np.ndarray:
+def multinomial_gibbs(
+    x: np.ndarray, a: np.ndarray, b: np.ndarray, alpha: np.ndarray, sweeps: int
+) -> np.ndarray:
     draws, theta = np.empty((sweeps, 3)), np.full(3, 1 / 3)
     for t in range(sweeps):
         part = a * theta[[0, 0, 1, 1]]
@@ -2069,115 +2465,155 @@ def multinomial_gibbs(sweeps: int) -> np.ndarray:
 
 # %%
 burn_in = 100
-theta_1, theta_2, theta_3 = multinomial_gibbs(burn_in + 10_000)[burn_in:].T
-xi = theta_1 / theta_3
-check("(c) E[θ_1 | x]", chain_mean(theta_1), exact=mean_1, answer="mean_theta_1")
-check("(c) E[θ_2 | x]", chain_mean(theta_2), exact=mean_2, answer="mean_theta_2")
-check("(c) E[ξ | x]", chain_mean(xi), exact=mean_xi, answer="mean_xi")
+draws = multinomial_gibbs(x, a, b, alpha, burn_in + sweeps)[burn_in:]
+theta_1, theta_2, xi = draws[:, 0], draws[:, 1], draws[:, 0] / draws[:, 2]
+print(f"E[θ_1 | x]: {chain_mean(theta_1)}, exact {mean_1:.3f}")
+print(f"E[θ_2 | x]: {chain_mean(theta_2)}, exact {mean_2:.3f}")
+print(f"E[ξ | x]:   {chain_mean(xi)}, exact {mean_xi:.3f}")
 
 # %% [markdown]
 # The histograms follow the mixtures, including the spikes at 0 that come from the prior.
 
 # %% tags=["figure"]
 panels = [
-    (r"$\theta_1$", theta_1, stats.beta(shape_1, total - shape_1), 0.7),
-    (r"$\theta_2$", theta_2, stats.beta(shape_2, total - shape_2), 0.7),
-    (r"$\xi$", xi, stats.betaprime(shape_1, d), 1.5),
+    (r"$\theta_1$", theta_1, stats.beta(shape_1, total - shape_1)),
+    (r"$\theta_2$", theta_2, stats.beta(shape_2, total - shape_2)),
+    (r"$\xi$", xi, stats.betaprime(shape_1, d)),
 ]
 _, axes = plt.subplots(1, 3, figsize=(9, 2.8))
-for ax, (name, chain, laws, end) in zip(axes, panels):
-    plot_histogram(
-        ax, chain, lambda t: laws.pdf(t[:, None]) @ w, limits=(0, end), bins=35
-    )
-    ax.set(xlabel=name, ylim=(0, 10 / end))
+for ax, (name, chain, laws) in zip(axes, panels):
+    grid = np.linspace(0, np.quantile(chain, 0.99), 151)[1:]
+    plot_histogram(ax, chain, limits=(0, grid[-1]), bins=35)
+    ax.set(xlabel=name, ylim=(0, 1.3 * ax.get_ylim()[1]))
+    density = np.sum(w * laws.pdf(grid[:, None, None]), axis=(1, 2))
+    ax.plot(grid, density, label="exact", **EXACT)
 axes[-1].legend()
-plt.show()
+show_figure(
+    "The histograms of the first two components of θ, and of ξ, follow their exact "
+    "densities. Each has a spike at 0, and falls away to the right."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A completion with finitely many values makes the posterior a finite mixture,
 # and the Gibbs sampler hops between its components. Here we can list them all, but the
 # sampler still works when there are far too many.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Empty the fifth cell, with `x = np.array([9, 15, 12, 7, 0])`. The sampler
+# still prints an average of $\xi$, with an error bar. What does it estimate?
+#
+# <details><summary>What happens</summary>
+#
+# Nothing. Now $d = 1/2$, so $\theta_3$ is often close to 0, and the posterior mean of
+# $\xi = \theta_1 / \theta_3$ is infinite. The average is decided by a few huge draws. The
+# chain itself is sound, and the means of $\theta_1$ and $\theta_2$ are still right.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
 # **A test without the completion.** The mixture and the sampler rest on the same idea, so
-# we also integrate the original likelihood. For $\alpha_j = 1/2$ the posterior is infinite on
-# the edges $\theta_1 = 0$ and $\theta_2 = 0$, and a plain grid would do poorly. So we substitute
-# $\theta_1 = \sin^2 u$ and $\theta_2 = \cos^2 u\, \sin^2 v$ on the square $(0, \pi/2)^2$. The
-# Jacobian is proportional to $\sqrt{\theta_1 \theta_2 \theta_3}\, \cos u$, which makes the integrand
-# smooth enough for Gauss–Legendre quadrature.
+# we also integrate the original likelihood. Writing $\theta_2 = (1 - \theta_1)\, v$ turns the
+# triangle into a square. The integrand is then a polynomial times powers of $\theta_1$,
+# $1 - \theta_1$, $v$ and $1 - v$, which Gauss–Jacobi quadrature integrates exactly. A moment
+# only shifts those powers.
+
 
 # %%
-nodes, node_weights = special.roots_sh_legendre(40)  # on (0, 1)
-u, v = np.meshgrid(nodes * np.pi / 2, nodes * np.pi / 2)
-t1, t2 = np.sin(u) ** 2, (np.cos(u) * np.sin(v)) ** 2
-t3 = 1 - t1 - t2
-mass = np.outer(node_weights, node_weights) * np.cos(u) * t3 ** x[4]
-for i, t in enumerate((t1, t1, t2, t2)):
-    mass *= (a[i] * t + b[i]) ** x[i]
-for j, t in enumerate((t1, t2, t3)):
-    mass *= t ** (alpha[j] - 1 / 2)
+def four_cells(t1: np.ndarray, t2: np.ndarray) -> np.ndarray:
+    factors = [(1 + a[i] / b[i] * t) ** x[i] for i, t in enumerate((t1, t1, t2, t2))]
+    return factors[0] * factors[1] * factors[2] * factors[3]
+
+
+def integral(power_1: int, power_2: int, power_3: int) -> float:
+    s1, s2, s3 = alpha[0] + power_1, alpha[1] + power_2, d + power_3
+    t, t_weights = special.roots_sh_jacobi(x.sum() + 1, s1 + s2 + s3 - 1, s1)
+    v, v_weights = special.roots_sh_jacobi(x.sum() + 1, s2 + s3 - 1, s2)
+    return t_weights @ four_cells(t[:, None], np.outer(1 - t, v)) @ v_weights
+
 
 # %% [markdown]
-# These weights confirm the three exact means. The mean of $\theta_1 \theta_2$ tests the joint law of the
-# solution's draws.
+# These integrals confirm the mixture's means, and the solution's draws agree with both. The
+# mean of $\theta_1 \theta_2$ tests their joint law.
 
 # %%
-by_grid = [np.average(h, weights=mass) for h in (t1, t2, t1 / t3)]
-check_value("(c) the mixture's means", [mean_1, mean_2, mean_xi], exact=by_grid)
-product = np.average(t1 * t2, weights=mass)
-check("(c) mean of θ_1 θ_2", chain_mean(theta_1 * theta_2), exact=product)
+mass = integral(0, 0, 0)
+exact = integral(1, 0, 0) / mass, integral(0, 1, 0) / mass
+check_value("(c) the mixture's means of θ_1 and θ_2", [mean_1, mean_2], exact=exact)
+check("(c) E[θ_1 | x]", chain_mean(theta_1), exact=mean_1, answer="mean_theta_1")
+check("(c) E[θ_2 | x]", chain_mean(theta_2), exact=mean_2, answer="mean_theta_2")
+check(
+    "(c) E[θ_1 θ_2 | x]", chain_mean(theta_1 * theta_2), exact=integral(1, 1, 0) / mass
+)
+if applies("(c) the mixture's mean of ξ", when=d > 1, why="it is infinite"):
+    check_value("(c) the mixture's mean of ξ", mean_xi, exact=integral(1, 0, -1) / mass)
+if applies("(c) E[ξ | x]", when=d > 2, why="ξ has infinite variance"):
+    check("(c) E[ξ | x]", chain_mean(xi), exact=mean_xi, answer="mean_xi")
 
 # %% [markdown]
-# **The law of $\xi$.** The density of (b) has the same mean, and the draws follow it. We
-# tabulate it for $s = \sqrt\xi$, whose density has no spike.
+# **The law of $\xi$.** To test the density of (b), we change variables in the original
+# posterior, to $\xi$ and $s = \theta_1 + \theta_3$, and integrate $s$ out. The draws follow the
+# same mixture.
 
 
 # %%
-def xi_density(xi: np.ndarray) -> np.ndarray:
-    terms = xi[:, None] ** (shape_1 - 1) / (1 + xi[:, None]) ** (shape_1 + d)
-    return terms @ (w / special.beta(shape_1, d))
+def xi_density(xi: float) -> float:
+    terms = xi ** (shape_1 - 1) / (1 + xi) ** (shape_1 + d)
+    return np.sum(w * terms / special.beta(shape_1, d))
 
 
-s = np.linspace(1e-6, 5, 1001)
-density = 2 * s * xi_density(s**2)
-found = integrate.simpson(s**2 * density, x=s)
-check_value("(b) mean of the density of ξ", found, exact=by_grid[2])
-root_cdf = cdf_on_grid(s, density)
+def by_quadrature(xi: float) -> float:
+    s, weights = special.roots_sh_jacobi(
+        x.sum() + 1, x[4] + sum(alpha) - 1, alpha[0] + d
+    )
+    inner = weights @ four_cells(s * xi / (1 + xi), 1 - s)
+    return inner * xi ** (alpha[0] - 1) / (1 + xi) ** (alpha[0] + d) / mass
 
 
 def xi_cdf(t: np.ndarray) -> np.ndarray:
-    return root_cdf(np.sqrt(np.maximum(t, 0)))
+    return w.sum(axis=1) @ stats.betaprime.cdf(t, shape_1, d)
 
 
+at = {"xi": [0.04, 0.3, 0.8, 1.7]}
+label = "(b) the posterior density of ξ, up to a factor, for the prior of (c)"
+check_function(
+    label, xi_density, exact=by_quadrature, at=at, up_to="factor", answer="xi"
+)
 check_law("(c) draws of ξ", xi, xi_cdf, chain=True, answer="draws_xi")
 
 # %% [markdown]
-# **Another route to (a).** For an integer $d$ we can instead expand the last factor,
+# **Another route to (a).** The 2010 manual expands the last factor instead,
 #
 # $$
-# (1 - \theta_1 - \theta_2)^{d - 1}
-#   = \sum_{i=0}^{d-1} \binom{d - 1}{i} (1 - \theta_1)^i\, (-\theta_2)^{d - 1 - i},
+# (1 - \theta_1 - \theta_2)^{x_5}
+#   = \sum_{j=0}^{x_5} \binom{x_5}{j} (1 - \theta_1)^{x_5 - j}\, (-\theta_2)^j .
 # $$
 #
-# and integrate term by term over $0 < \theta_2 < 1 - \theta_1$. The signs alternate, and the terms
-# are much larger than their sum, so the mixture is safer to compute with. We test this route
-# against quadrature for $\alpha_j = 1$, at $\theta_1 = 0.3$. Only the last three factors of the
-# likelihood contain $\theta_2$.
+# Each term then has a beta integral over $0 < \theta_2 < 1 - \theta_1$, and their sum must give
+# the marginal of our mixture. The signs alternate, and the terms are much larger than their
+# sum, so the mixture is safer to compute with.
 
 
 # %%
-def last_factors(t: float, end: float) -> float:
-    return np.prod((a[2:] * t + b[2:]) ** x[2:4]) * (end - t) ** x[4]
+def term_by_term(theta_1: float) -> float:
+    j = np.arange(x[4] + 1)
+    coefficients = special.comb(x[4], j) * (-1) ** j
+    integrals = special.beta(shape_2[:, None] + j, alpha[2]) @ coefficients
+    inner = np.sum(B * (1 - theta_1) ** (shape_2 + d - 1) * integrals)
+    return theta_1 ** (alpha[0] - 1) * four_cells(theta_1, 0) * inner
 
 
-end, i = 1 - 0.3, np.arange(x[4] + 1)
-coefficients = special.comb(x[4], i) * end**i * (-1) ** (x[4] - i)
-powers = np.arange(len(B))[:, None] + x[4] - i + 1  # of θ_2, after integrating
-found = B @ (end**powers / powers) @ coefficients
-exact = integrate.quad(last_factors, 0, end, args=(end,), epsabs=0)[0]
-check_value("(a) the integral over θ_2, term by term", found, exact=exact)
+def by_mixture(theta_1: float) -> float:
+    return np.sum(w * stats.beta.pdf(theta_1, shape_1, total - shape_1))
+
+
+at = {"theta_1": [0.03, 0.2, 0.45, 0.6]}
+label = "(a) the posterior density of θ_1, up to a factor, for the prior of (c)"
+if applies(label, when=x[4] <= 10 and shape_2[-1] < 25, why="the sum would cancel"):
+    check_function(
+        label, term_by_term, exact=by_mixture, at=at, up_to="factor", answer="marginal"
+    )
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its binomial expansion in (a) lacks the alternating sign, so it expands
@@ -2192,7 +2628,7 @@ check_value("(a) the integral over θ_2, term by term", found, exact=exact)
 # **Problem.** A Gibbs sampler's *plain* estimate of a mean averages the draws of the
 # variable. The *Rao–Blackwell* estimate averages the mean of its full conditional. In each
 # model, derive that conditional mean, and compare the two running averages over 5000
-# sweeps. The data are in the cell below.
+# sweeps. The constants and the data are in the cells below.
 #
 # (a) (The book's Example 7.2.) $X \mid \theta \sim \mathcal{Bin}(15, \theta)$ and
 # $\theta \sim \mathcal{Be}(3, 7)$. The sampler draws both $X$ and $\theta$. Estimate
@@ -2226,15 +2662,24 @@ check_value("(a) the integral over θ_2, term by term", found, exact=exact)
 # \beta \sim \mathcal{Ga}(0.01, 1).
 # $$
 
+# %% tags=["problem", "parameters"]
+trials, prior_a = 15, [3.0, 7.0]  # (a)
+prior_theta, prior_sigma2 = [5.0, 10.0], [3.0, 3.0]  # (b)
+prior_variances = [10.0, 30.0]  # (c)
+y = np.array(
+    [3.64, 2.78, 2.91, 2.85, 2.54, 2.62, 3.16, 2.21, 4.05, 2.19]
+    + [2.97, 4.32, 3.56, 3.39, 3.59, 4.13, 4.21, 1.68, 3.88, 4.33]
+)
+unseen, limit = 10, 3.5  # (d)
+shape, prior_beta = 1.8, [0.01, 1.0]  # (e)
+sweeps = 5000
+note_givens("7.25")
+
 # %% tags=["problem"]
 energy, pumps = load_data("energy"), load_data("pumps")
 girls = np.log(energy.intake[energy.group == "girls"].to_numpy())
 boys = np.log(energy.intake[energy.group == "boys"].to_numpy())
 failures, times = pumps.failures.to_numpy(), pumps.time.to_numpy()
-y = np.array(
-    [3.64, 2.78, 2.91, 2.85, 2.54, 2.62, 3.16, 2.21, 4.05, 2.19]
-    + [2.97, 4.32, 3.56, 3.39, 3.59, 4.13, 4.21, 1.68, 3.88, 4.33]
-)
 
 # %% [markdown] tags=["misprint"]
 # **Misprint in the book.** In the first printing, the R code of Example 7.3 has two typos.
@@ -2266,14 +2711,19 @@ y = np.array(
 
 # %%
 rng = exercise_rng("7.25")
+require(min(trials, unseen, shape) > 0, "trials, unseen and shape must be positive")
+require(min(prior_a + prior_beta) > 0, "prior_a and prior_beta must be positive")
+require(prior_theta[1] > 0, "prior_theta needs a positive variance")
+require(min(prior_sigma2) > 0, "prior_sigma2 must be positive")
+require(min(prior_variances) > 0, "prior_variances must be positive")
 
 
-def beta_binomial(sweeps: int) -> np.ndarray:
-    theta, rows = 0.5, []
+def beta_binomial(trials: int, a: float, b: float, sweeps: int) -> np.ndarray:
+    theta, rows = a / (a + b), []
     for _ in range(sweeps):
-        x = rng.binomial(15, theta)
-        theta = rng.beta(x + 3, 15 - x + 7)
-        rows.append([theta, (x + 3) / 25])
+        x = rng.binomial(trials, theta)
+        theta = rng.beta(x + a, trials - x + b)
+        rows.append([theta, (x + a) / (trials + a + b)])
     return np.array(rows)
 
 
@@ -2292,10 +2742,10 @@ def beta_binomial(sweeps: int) -> np.ndarray:
 
 
 # %%
-def draw_mean(x: np.ndarray, sigma2: float, m: float, w: float) -> tuple[float, float]:
+def mean_law(x: np.ndarray, sigma2: float, m: float, w: float) -> tuple[float, float]:
+    """The conditional mean and standard deviation of θ."""
     B = sigma2 / (sigma2 + len(x) * w)
-    term = B * m + (1 - B) * x.sum() / len(x)
-    return rng.normal(term, np.sqrt(B * w)), term
+    return B * m + (1 - B) * x.sum() / len(x), np.sqrt(B * w)
 
 
 def draw_variance(errors: np.ndarray, a: float, b: float) -> float:
@@ -2307,11 +2757,12 @@ def draw_variance(errors: np.ndarray, a: float, b: float) -> float:
 
 
 # %%
-def one_group(sweeps: int) -> np.ndarray:
+def one_group(x: np.ndarray, normal: list, ig: list, sweeps: int) -> np.ndarray:
     sigma2, rows = 1.0, []
     for _ in range(sweeps):
-        theta, term = draw_mean(girls, sigma2, m=5, w=10)
-        sigma2 = draw_variance(girls - theta, a=3, b=3)
+        term, sd = mean_law(x, sigma2, *normal)
+        theta = rng.normal(term, sd)
+        sigma2 = draw_variance(x - theta, *ig)
         rows.append([theta, term])
     return np.array(rows)
 
@@ -2322,20 +2773,19 @@ def one_group(sweeps: int) -> np.ndarray:
 # and $\tau^2$, and $\mu$ as the one observation for $v$. The term is $B \mu + (1 - B) \bar x_1$, with
 # $B = \sigma^2 / (\sigma^2 + 16 \tau^2)$.
 
+
 # %%
-mu_0 = np.append(girls, boys).mean()
-
-
-def two_groups(sweeps: int) -> np.ndarray:
+def two_groups(x_1: np.ndarray, x_2: np.ndarray, ig: list, sweeps: int) -> np.ndarray:
+    mu_0 = np.append(x_1, x_2).mean()
     thetas, sigma2, tau2, v, rows = np.full(2, mu_0), 1.0, 1.0, 1.0, []
     for _ in range(sweeps):
-        mu, _ = draw_mean(thetas, tau2, m=mu_0, w=v)
-        thetas[0], term = draw_mean(girls, sigma2, m=mu, w=tau2)
-        thetas[1], _ = draw_mean(boys, sigma2, m=mu, w=tau2)
-        errors = np.append(girls - thetas[0], boys - thetas[1])
-        sigma2 = draw_variance(errors, a=10, b=30)
-        tau2 = draw_variance(thetas - mu, a=10, b=30)
-        v = draw_variance(np.array([mu - mu_0]), a=10, b=30)
+        mu = rng.normal(*mean_law(thetas, tau2, m=mu_0, w=v))
+        term, sd = mean_law(x_1, sigma2, m=mu, w=tau2)
+        thetas[0] = rng.normal(term, sd)
+        thetas[1] = rng.normal(*mean_law(x_2, sigma2, m=mu, w=tau2))
+        sigma2 = draw_variance(np.append(x_1 - thetas[0], x_2 - thetas[1]), *ig)
+        tau2 = draw_variance(thetas - mu, *ig)
+        v = draw_variance(np.array([mu - mu_0]), *ig)
         rows.append([thetas[0], term, mu, sigma2, tau2, v])
     return np.array(rows)
 
@@ -2346,10 +2796,10 @@ def two_groups(sweeps: int) -> np.ndarray:
 
 
 # %%
-def censored(sweeps: int) -> np.ndarray:
+def censored(y: np.ndarray, unseen: int, limit: float, sweeps: int) -> np.ndarray:
     theta, rows = y.mean(), []
     for _ in range(sweeps):
-        z = truncated_normal(theta, 1, lower=3.5, size=10, rng=rng)
+        z = truncated_normal(theta, 1, lower=limit, size=unseen, rng=rng)
         term = np.append(y, z).mean()
         theta = rng.normal(term, 1 / np.sqrt(len(y) + len(z)))
         rows.append([theta, term])
@@ -2365,29 +2815,40 @@ def censored(sweeps: int) -> np.ndarray:
 # $$
 #
 # So $\lambda_i$ has the conditional law $\mathcal{Ga}(x_i + 1.8, t_i + \beta)$, and $\beta$ has
-# $\mathcal{Ga}(18.01, 1 + \sum_i \lambda_i)$. The term is $(x_1 + 1.8) / (t_1 + \beta)$.
+# $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. The term is $(x_1 + 1.8) / (t_1 + \beta)$.
 
 
 # %%
-def pump_failures(sweeps: int) -> np.ndarray:
+def pump_failures(
+    x: np.ndarray, t: np.ndarray, shape: float, prior: list, sweeps: int
+) -> np.ndarray:
     beta, rows = 1.0, []
     for _ in range(sweeps):
-        lam = rng.gamma(failures + 1.8, scale=1 / (times + beta))
-        beta = rng.gamma(18.01, scale=1 / (1 + lam.sum()))
-        rows.append([lam[0], (failures[0] + 1.8) / (times[0] + beta), beta])
+        lam = rng.gamma(x + shape, scale=1 / (t + beta))
+        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum()))
+        rows.append([lam[0], (x[0] + shape) / (t[0] + beta), beta])
     return np.array(rows)
 
 
 # %% [markdown]
 # We run all five, and compare the two averages by the ratio of their squared standard
-# errors.
+# errors. The exact value of (a) is the prior mean, and those of the other models come from
+# integrating their posteriors on a grid.
 
 # %%
-samplers = [beta_binomial, one_group, two_groups, censored, pump_failures]
-burn_in, runs, table = 100, {}, []
-for part, sampler in zip("abcde", samplers):
-    runs[part] = sampler(burn_in + 5000)[burn_in:]
-    plain, better = chain_mean(runs[part][:, 0]), chain_mean(runs[part][:, 1])
+burn_in = 100
+runs = {
+    "a": beta_binomial(trials, *prior_a, burn_in + sweeps),
+    "b": one_group(girls, prior_theta, prior_sigma2, burn_in + sweeps),
+    "c": two_groups(girls, boys, prior_variances, burn_in + sweeps),
+    "d": censored(y, unseen, limit, burn_in + sweeps),
+    "e": pump_failures(failures, times, shape, prior_beta, burn_in + sweeps),
+}
+
+# %%
+table = []
+for part, run in runs.items():
+    plain, better = chain_mean(run[burn_in:, 0]), chain_mean(run[burn_in:, 1])
     table.append([f"({part})", plain, better, (better.se / plain.se) ** 2])
 print_table(["model", "plain", "Rao–Blackwell", "variance ratio"], table, digits=2)
 
@@ -2398,44 +2859,60 @@ print_table(["model", "plain", "Rao–Blackwell", "variance ratio"], table, digi
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 3, figsize=(9, 5))
-for ax, sampler, (part, run) in zip(axes.flat, samplers, runs.items()):
-    plot_running_mean(ax, run[:, 0], label="plain", band=False)
-    plot_running_mean(ax, run[:, 1], label="Rao–Blackwell", band=False)
-    ax.set(title=f"({part}) {sampler.__name__.replace('_', ' ')}")
+names = ["beta-binomial", "one group", "two groups", "censored", "pump failures"]
+for ax, name, (part, run) in zip(axes.flat, names, runs.items()):
+    plot_running_mean(ax, run[burn_in:, 0], label="plain", band=False)
+    plot_running_mean(ax, run[burn_in:, 1], label="Rao–Blackwell", band=False)
+    ax.set(title=f"({part}) {name}")
 axes[1, 2].axis("off")
 axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
-plt.show()
+show_figure(
+    "Plain and Rao–Blackwell running means in five models. In (a) they wander together. "
+    "In the others the Rao–Blackwell curve is steadier, and in (b) and (e) almost flat."
+)
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A Gibbs sampler has its conditional means at hand, so averaging them costs
 # almost nothing. Here that divides the variance by anything from $5/3$ to several thousand.
 
+# %% [markdown] tags=["try"]
+# **Try this.** Set `trials = 300`. In (a), $X$ now almost fixes $\theta$, and the chain
+# is slow. Does Rao–Blackwellisation make up for that?
+#
+# <details><summary>What happens</summary>
+#
+# No. Both error bars grow, and the variance ratio rises from 0.6 to nearly 1. The term
+# removes only the noise of the last draw of $\theta$, which is now small. It does nothing
+# about the slow wandering of $X$.
+#
+# </details>
+
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The exact posteriors.** In each model we tabulate the marginal density on a grid, and
-# test both averages and the law of the solution's draws against it. In (a) no data are
-# fixed, so the marginal of $\theta$ is its prior.
+# **The exact posteriors.** In each model we find the marginal mean and cdf, and test both
+# averages and the law of the solution's draws against them. In (a) no data are fixed, so
+# the marginal of $\theta$ is its prior.
 
 
 # %%
-def compare(part: str, name: str, grid: np.ndarray, density: np.ndarray) -> None:
-    draws, terms = runs[part][:, 0], runs[part][:, 1]
-    label, mean = f"({part}) mean of {name}", np.average(grid, weights=density)
-    check(label, chain_mean(draws), exact=mean, answer=f"mean_{part}")
+def compare(part: str, name: str, mean: float, cdf: Callable) -> None:
+    draws, terms = runs[part][burn_in:, :2].T
+    label = f"({part}) mean of {name}"
+    check(f"{label}, plain", chain_mean(draws), exact=mean, answer=f"mean_{part}")
     check(f"{label}, Rao–Blackwell", chain_mean(terms), exact=mean)
-    label, cdf = f"({part}) draws of {name}", cdf_on_grid(grid, density)
-    check_law(label, draws, cdf, chain=True, answer=f"draws_{part}")
+    check_law(
+        f"({part}) draws of {name}", draws, cdf, chain=True, answer=f"draws_{part}"
+    )
 
 
-grid = np.linspace(0, 1, 1001)
-compare("a", "θ", grid, stats.beta.pdf(grid, 3, 7))
+prior = stats.beta(*prior_a)
+compare("a", "θ", prior.mean(), prior.cdf)
 
 # %% [markdown]
 # In (b), let $S = \sum_i (x_i - \theta)^2$. Integrating $\sigma^2$ out leaves the factor
-# $(b + S/2)^{-a - n/2}$, so the posterior of $\theta$ is proportional to
-# $e^{-(\theta - 5)^2 / 20}\, (3 + S/2)^{-11}$. The logarithms matter here: the raw intakes average
-# about 870, which the $\mathcal N(5, 10)$ prior rules out.
+# $(b + S/2)^{-a - n/2}$, which multiplies the prior of $\theta$. The logarithms matter here: the
+# raw intakes average about 870, which the $\mathcal N(5, 10)$ prior rules out.
 
 
 # %%
@@ -2443,38 +2920,87 @@ def squares(x: np.ndarray, theta: np.ndarray) -> np.ndarray:
     return len(x) * (x.var() + (x.mean() - theta) ** 2)
 
 
-grid = girls.mean() + np.linspace(-3, 3, 1201)
-density = np.exp(-((grid - 5) ** 2) / 20) * (3 + squares(girls, grid) / 2) ** -11
-compare("b", "θ given x", grid, density)
+def log_posterior_b(theta: np.ndarray) -> np.ndarray:
+    (m, w), (a, b) = prior_theta, prior_sigma2
+    factor = -(a + len(girls) / 2) * np.log(b + squares(girls, theta) / 2)
+    return factor - (theta - m) ** 2 / (2 * w)
+
+
+reach = abs(prior_theta[0]) + girls.mean() + 10 * np.sqrt(prior_theta[1])
+grid, weights = on_grid(log_posterior_b, (-reach, reach), size=4001)
+compare("b", "θ given x", weights @ grid, cdf_on_grid(grid, weights))
 
 # %% [markdown]
-# In (c), each of the three variances leaves such a factor, made from the two parameters of
-# its conditional. Their product is a density in $(\theta_1, \theta_2, \mu)$, which a grid can still
-# handle.
+# Quadrature also confirms the update of a normal mean, which (b) and (c) share.
+
 
 # %%
-grid, offsets = girls.mean() + np.linspace(-3, 3, 401), np.linspace(-1, 1, 61)
-t1, t2, mu = np.ix_(grid, boys.mean() + 3 * offsets, mu_0 + 9 * offsets)
-conditionals = {
-    "σ²": (26, 30 + (squares(girls, t1) + squares(boys, t2)) / 2),
-    "τ²": (11, 30 + ((t1 - mu) ** 2 + (t2 - mu) ** 2) / 2),
-    "v": (10.5, 30 + (mu - mu_0) ** 2 / 2),
-}
-weights = special.softmax(sum(-a * np.log(b) for a, b in conditionals.values()))
-compare("c", "θ_1 given x", grid, weights.sum(axis=(1, 2)))
+def by_quadrature(x: np.ndarray, sigma2: float, m: float, w: float) -> tuple:
+    t = np.linspace(-20, 20, 2001)
+    p = special.softmax(-squares(x, t) / (2 * sigma2) - (t - m) ** 2 / (2 * w))
+    return p @ t, np.sqrt(p @ t**2 - (p @ t) ** 2)
+
+
+at = {"x": [[1.2, 2.9], [6.1, 4.4, 7.3], [-0.8]], "sigma2": [0.6, 2.3, 4.0]}
+at |= {"m": [4.0, 2.5, 1.7], "w": [3.0, 0.4, 2.2]}
+label = (
+    "(b) mean and sd of θ given the array x and σ², if its prior has mean m, variance w"
+)
+check_function(label, mean_law, exact=by_quadrature, at=at, answer="mean_law")
+
+# %% [markdown]
+# In (c) we integrate the means out instead, and put the logarithms of the three variances on
+# a grid. Each group has $n = 16$ values. Given $\mu$, a group's mean has variance
+# $s = \tau^2 + \sigma^2 / n$. So $D = \bar x_1 - \bar x_2$ is $\mathcal N(0, 2s)$, and the overall mean,
+# which equals $\mu_0$, has variance $v + s/2$. The squares within the groups add the usual
+# factor in $\sigma^2$, with $2n - 2$ degrees of freedom.
+
+# %%
+n, D, mu_0 = len(girls), girls.mean() - boys.mean(), np.append(girls, boys).mean()
+within = n * (girls.var() + boys.var())
+
+
+def log_posterior_c(*logs: np.ndarray) -> np.ndarray:
+    (a, b), (sigma2, tau2, v) = prior_variances, np.exp(logs)
+    s = tau2 + sigma2 / n
+    priors = sum(-a * t - b * np.exp(-t) for t in logs)
+    means = -np.log(s * (v + s / 2)) / 2 - D**2 / (4 * s)
+    return priors + means - (n - 1) * np.log(sigma2) - within / (2 * sigma2)
+
+
+*logs, weights = on_grid(log_posterior_c, *[(-30, 40)] * 3, size=48)
+held = weights > 1e-10
+(sigma2, tau2, v), weights = np.exp(logs)[:, held], weights[held]
+
+# %% [markdown]
+# Given the variances, the average of $\theta_1$ and $\theta_2$ and half their difference are
+# independent normals. Each is observed with the variance $\sigma^2 / 2n$, and shrunk towards its
+# prior mean. Their sum is $\theta_1$, whose marginal is therefore a mixture of normal laws.
+
+# %%
+s, noise = tau2 + sigma2 / n, sigma2 / (2 * n)
+centres = mu_0 + tau2 / s * D / 2
+variances = noise * ((v + tau2 / 2) / (v + s / 2) + tau2 / s)
+grid = weights @ centres + np.sqrt(weights @ variances + D**2 / 4) * np.linspace(
+    -7, 7, 401
+)
+bells = np.exp(-((grid[:, None] - centres) ** 2) / (2 * variances)) / np.sqrt(variances)
+compare("c", "θ_1 given x", weights @ centres, cdf_on_grid(grid, bells @ weights))
 
 # %% [markdown]
 # The law of $\theta_1$ hardly depends on the upper levels of the model. So we also test the
 # means of the three variances, and how the term moves with $\mu$.
 
 # %%
-_, terms, mus, *variances = runs["c"].T
-for draws, (name, (a, b)) in zip(variances, conditionals.items()):
-    check(f"(c) mean of {name}", chain_mean(draws), exact=np.sum(weights * b) / (a - 1))
-found = chain_mean((terms - girls.mean()) * (mus - mu_0))
-exact = np.sum(weights * (t1 - girls.mean()) * (mu - mu_0))
-check("(c) mean of (θ_1 − x̄_1)(μ − μ_0)", found, exact=exact)
-print(f"variance within the groups: {(girls.var(ddof=1) + boys.var(ddof=1)) / 2:.2f}")
+_, terms, mus, *chains = runs["c"][burn_in:].T
+why = "their draws may have infinite variance"
+if applies("(c) the upper levels", when=prior_variances[0] > 1.5, why=why):
+    for name, draws, values in zip(["σ²", "τ²", "v"], chains, [sigma2, tau2, v]):
+        check(f"(c) mean of {name}", chain_mean(draws), exact=weights @ values)
+    found = chain_mean((terms - girls.mean()) * (mus - mu_0))
+    exact = weights @ (noise * v / (v + s / 2))
+    check("(c) mean of (θ_1 − x̄_1)(μ − μ_0)", found, exact=exact)
+print(f"variance within the groups: {within / (2 * n - 2):.2f}")
 
 # %% [markdown]
 # The posterior mean of $\sigma^2$ is several times the variance within the groups, because the
@@ -2483,24 +3009,36 @@ print(f"variance within the groups: {(girls.var(ddof=1) + boys.var(ddof=1)) / 2:
 #
 # In (d), each censored value contributes $\Phi(\theta - 3.5)$ to the likelihood.
 
+
 # %%
-grid = y.mean() + np.linspace(-3, 3, 1201)
-density = np.exp(-squares(y, grid) / 2) * stats.norm.cdf(grid - 3.5) ** 10
-compare("d", "θ given y", grid, density)
+def log_posterior_d(theta: np.ndarray) -> np.ndarray:
+    return -squares(y, theta) / 2 + unseen * special.log_ndtr(theta - limit)
+
+
+box = y.mean() - 10, max(y.mean(), limit) + 10
+grid, weights = on_grid(log_posterior_d, box, size=1001)
+compare("d", "θ given y", weights @ grid, cdf_on_grid(grid, weights))
 
 # %% [markdown]
-# In (e), integrating out every $\lambda_i$ leaves
-# $\pi(\beta \mid x) \propto \beta^{17.01} e^{-\beta} \prod_i (t_i + \beta)^{-x_i - 1.8}$, and the marginal
-# of $\lambda_1$ is a mixture of gamma laws over it. As $\lambda_1$ depends little on $\beta$, we test
-# the mean of $\beta$ too.
+# In (e), integrating out each $\lambda_i$ leaves the factor $\beta^{1.8} (t_i + \beta)^{-x_i - 1.8}$.
+# We put $\log \beta$ on a grid, and the marginal of $\lambda_1$ is a mixture of gamma laws over
+# it. As $\lambda_1$ depends little on $\beta$, we test the mean of $\beta$ too.
+
 
 # %%
-betas, grid = np.linspace(0.1, 12, 120), np.linspace(0, 0.4, 1001)
-log_product = np.log(times + betas[:, None]) @ (failures + 1.8)
-weights = special.softmax(17.01 * np.log(betas) - betas - log_product)
-gammas = stats.gamma.pdf(grid[:, None], failures[0] + 1.8, scale=1 / (times[0] + betas))
-compare("e", "λ_1 given x", grid, gammas @ weights)
-check("(e) mean of β", chain_mean(runs["e"][:, 2]), exact=weights @ betas)
+def log_posterior_e(log_beta: np.ndarray) -> np.ndarray:
+    beta = np.exp(log_beta)[:, None]
+    factors = shape * np.log(beta) - (failures + shape) * np.log(times + beta)
+    return factors.sum(axis=1) + prior_beta[0] * log_beta - prior_beta[1] * beta[:, 0]
+
+
+log_betas, weights = on_grid(log_posterior_e, (-300, 30), size=120)
+betas = np.exp(log_betas)
+laws = stats.gamma(failures[0] + shape, scale=1 / (times[0] + betas))
+compare(
+    "e", "λ_1 given x", laws.mean() @ weights, lambda t: laws.cdf(t[:, None]) @ weights
+)
+check("(e) mean of β", chain_mean(runs["e"][burn_in:, 2]), exact=weights @ betas)
 
 # %% [markdown]
 # **The exact gain in (a).** There $\mathbb E[\theta_{t+1} \mid \theta_t] = (15 \theta_t + 3)/25$ and
@@ -2509,9 +3047,12 @@ check("(e) mean of β", chain_mean(runs["e"][:, 2]), exact=weights @ betas)
 # single draw. As $X$ has variance $15 \cdot 25 \operatorname{var} \theta$, that ratio is $15/25$.
 
 # %%
-draws, terms = runs["a"].T
-found = from_batches(np.divide, (terms - 0.3) ** 2, (draws - 0.3) ** 2)
-check("(a) variance of a term over that of a draw", found, exact=15 / 25)
+draws, terms = runs["a"][burn_in:].T - prior.mean()
+found, exact = (
+    from_batches(np.divide, terms**2, draws**2),
+    trials / (trials + sum(prior_a)),
+)
+check("(a) variance of a term over that of a draw", found, exact=exact)
 
 # %% [markdown]
 # **Must there be a gain?** A term varies less than a draw, but an average also depends on
