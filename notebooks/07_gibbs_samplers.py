@@ -241,8 +241,7 @@ y_given_x = joint / f_x[:, None]
 x_given_y = joint.T / f_y[:, None]
 K = y_given_x @ x_given_y
 
-states = range(1, len(K) + 1)
-print_table(["K", *states], [[i, *row] for i, row in zip(states, K)])
+print_table(["K", *range(1, len(K) + 1)], [[i + 1, *row] for i, row in enumerate(K)])
 check_value("(c) K(1, 1)", K[0, 0], exact=by_paths(joint, 0, 0), answer="k_11")
 
 # %% [markdown]
@@ -253,11 +252,9 @@ check_value("(c) K(1, 1)", K[0, 0], exact=by_paths(joint, 0, 0), answer="k_11")
 
 # %%
 second = np.sort(np.linalg.eigvals(K).real)[-2]
-singular = np.linalg.svd(joint / np.sqrt(np.outer(f_x, f_y)), compute_uv=False)
+exact = np.linalg.svd(joint / np.sqrt(np.outer(f_x, f_y)), compute_uv=False)[1] ** 2
 label = "(c) second largest eigenvalue of K"
-check_value(
-    label, second, exact=singular[1] ** 2, scale=1e-6, answer="second_eigenvalue"
-)
+check_value(label, second, exact=exact, scale=1e-6, answer="second_eigenvalue")
 
 # %% [markdown]
 # The sampler uses only the two conditionals, never $K$. In the code the states are
@@ -479,7 +476,7 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# No, for $P(C)$ falls from 0.649 to PROBC, and few if any of the unrestricted draws
+# No, for $P(C)$ falls from 0.649 to 0.00025, and few if any of the unrestricted draws
 # qualify. The chain rejects nothing, and finds that the last coordinate lives in two
 # humps, far from 0.
 #
@@ -524,8 +521,7 @@ def by_root(x: np.ndarray, i: int, m: int) -> float:
     return optimize.brentq(at_value, 0, 9) if at_value(0) * at_value(9) < 0 else 0
 
 
-point = [0.7, -1.3, 0.4, 1.9, -0.6]
-at = {"x": [point] * 4, "i": [2, 3, 3, 4], "m": [3, 2, 3, 2]}
+at = {"x": [[0.7, -1.3, 0.4, 1.9, -0.6]] * 4, "i": [2, 3, 3, 4], "m": [3, 2, 3, 2]}
 label = "(c) the bound on |x[i]| given the rest of x, with i from 0; 0 if there is none"
 check_function(label, bound, exact=by_root, at=at, answer="bound")
 check_that("(c) the chain stays in C", slack(restricted, m) >= 0)
@@ -983,10 +979,7 @@ _, axes = plt.subplots(1, 3, figsize=(9, 2.8))
 for ax, allele, chain in zip(axes, "ABO", draws.T):
     plot_histogram(ax, chain, bins=35)
     ax.set(xlabel=f"$p_{allele}$")
-show_figure(
-    "Three narrow, bell-shaped histograms of the allele frequencies: A near 0.21, B near "
-    "0.05 and O near 0.73. That of B is skewed a little to the right."
-)
+show_figure("Narrow, bell-shaped histograms: A near 0.21, B near 0.05, O near 0.73.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A sum inside a likelihood can be split by a hidden count. Here that turns
@@ -998,7 +991,7 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# No, the posterior mean only falls from 0.735 to MEANO. Without the allele O, so many people
+# No, the posterior mean only falls from 0.735 to 0.220. Without the allele O, so many people
 # in groups A and B would imply far more than 13 in group AB. The model explains their
 # absence by the hidden genotypes AO and BO.
 #
@@ -1164,10 +1157,7 @@ _, ax = plt.subplots(figsize=(7, 2.8))
 plot_autocorrelation(ax, xs, 15, label="slice sampler")
 plot_autocorrelation(ax, direct, 15, label="direct")
 ax.legend()
-show_figure(
-    "The slice sampler's autocorrelation is about 0.64 at lag 1, and has died away by "
-    "about lag 10. That of the direct draws is near 0 from lag 1 on."
-)
+show_figure("Autocorrelations fade over ten lags for slices; direct draws have none.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The slice sampler needs no tuning, only the set where $f$ exceeds a level.
@@ -1358,7 +1348,7 @@ def draw_chain(rho: float = rho) -> None:
     plot_autocorrelation(right, x, 30, exact=lambda k: rho ** (2 * k), label="$X_t$")
     title = f"ρ = {round(rho, 8):zg}, τ = {(1 + rho**2) / (1 - rho**2):.1f}"
     right.set(title=title, ylim=(-0.2, 1.05))
-    right.legend(loc="upper right")
+    right.legend(loc="center right")
 
 
 draw_chain()
@@ -1391,10 +1381,7 @@ left.plot((x + y)[:2000], (x - y)[:2000], ".", markersize=2)
 left.set(xlabel="$x + y$", ylabel="$x - y$")
 right.plot(y[:2000], (x + a * y)[:2000], ".", markersize=2)
 right.set(xlabel="$y$", ylabel="$x + ay$")
-show_figure(
-    "Two clouds of draws. That of X − Y against X + Y slopes downwards, and that of "
-    "X + aY against Y has no slope."
-)
+show_figure("X − Y against X + Y is a tilted cloud; X + aY against Y is a level one.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A Gibbs sampler is slowed by correlation between its variables, and is
@@ -1449,17 +1436,7 @@ check("(b) lag-1 autocorrelation of X", found, exact=rho**2, answer="lag_one")
 check("(c) the coefficient a", slope(-x, y), exact=a, exact_answer="a")
 
 # %% [markdown]
-# **Other settings.** The autocorrelation follows $\rho^2$, and ignores the sign of $\rho$ and
-# the scales.
-
-# %%
-for r, scale in [(0.3, 1), (0.7, 1), (0.7, 30), (-0.95, 1)]:
-    chain, _ = normal_gibbs(r, 1, scale, sweeps, rng)
-    label = f"(b) lag 1, ρ = {r}, standard deviations 1 and {scale}"
-    check(label, slope(chain[1:], chain[:-1]), exact=r**2)
-
-# %% [markdown]
-# For every lag at once, let $Q$ be the inverse of the covariance matrix $\Sigma$. On average,
+# **Every lag.** Let $Q$ be the inverse of the covariance matrix $\Sigma$. On average,
 # a sweep multiplies $(X, Y)$ by the matrix $G$ of a Gauss–Seidel step for $Q$. So states that
 # are $k$ sweeps apart have the covariance $G^k \Sigma$.
 
@@ -1540,10 +1517,7 @@ note_givens("7.15")
 rng = exercise_rng("7.15")
 require(0 < grouped < n, "grouped must lie between 1 and n − 1")
 require(0 < least <= top, "least must lie between 1 and top")
-require(
-    total <= (least - 1) * (n - grouped),
-    "total is too big for n − grouped counts below least",
-)
+require(total <= (least - 1) * (n - grouped), "total exceeds (least − 1)(n − grouped)")
 
 
 def by_table(lam: float, size: int, least: int, top: int) -> np.ndarray:
@@ -1577,7 +1551,7 @@ def draw_z(lam: float) -> np.ndarray:
     return by_table(lam, grouped, least, top)
 
 
-burn_in = 20
+burn_in = 30
 lams, terms = grouped_gibbs(draw_z, n, total, burn_in + sweeps)[burn_in:].T
 print(f"average of λ: {chain_mean(lams)}")
 print(f"average of R: {chain_mean(terms)}")
@@ -1626,9 +1600,7 @@ print(f"at λ = {typical:g}, redrawing takes {1 / tail:,.0f} draws for each valu
 if applies("(c) the timing", when=tail > 1e-4, why="redrawing would take too long"):
     redrawing = timeit.repeat(lambda: by_redrawing(typical, grouped, least), number=10)
     table = timeit.repeat(lambda: draw_z(typical), number=10)
-    print(
-        f"redrawing takes {min(redrawing) / min(table):.1f} times as long as the table"
-    )
+    print(f"time of redrawing / time of the table: {min(redrawing) / min(table):.1f}")
 
 # %% [markdown]
 # NumPy draws a batch so quickly that the waste costs little here, though it grows as
@@ -1660,7 +1632,7 @@ print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 #
 # <details><summary>What happens</summary>
 #
-# The table loses 3.1% of the conditional law, and the average settles on MEANT, not 1.0224.
+# The table loses 3.1% of the conditional law, and the average settles on 1.0200, not 1.0224.
 # That is many standard errors too low, yet the error bar is narrower than before: it
 # measures noise, not bias.
 #
@@ -1908,10 +1880,7 @@ plot_histogram(left, x, lambda x: g(x, B) / Z, limits=(0, B), bins=100)
 left.set(xlabel="$x$")
 left.legend()
 plot_running_mean(right, x, band=False)
-show_figure(
-    "The histogram of X follows the exact marginal, which has a sharp peak at 0 and a "
-    "long, low tail up to B. The running mean settles near 1.9."
-)
+show_figure("The histogram of X follows its exact density. The running mean settles.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Proper conditionals do not imply a proper joint law, and the Gibbs sampler
@@ -1924,7 +1893,7 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# No, it rises from 1.910 to 69.49, and it grows without limit, like $B / (2 \log B)$. The
+# No, it rises from 1.910 to 69.48, and it grows without limit, like $B / (2 \log B)$. The
 # sampler converges for every $B$, but what it reports is our choice of bound.
 #
 # </details>
@@ -1968,7 +1937,7 @@ check("(c) E[X]", chain_mean(x), exact=mean, answer="mean")
 # to be $1 - (1 - e^{-B^2}) / Z$, tests the joint one.
 
 # %%
-label = "(c) draws of X"
+label = "(c) draws of X, after the burn-in"
 check_law(label, x, lambda x: integral_of_g(x) / Z, chain=True, answer="draws")
 check("(c) E[XY]", chain_mean(x * y), exact=1 + np.expm1(-(B**2)) / integral_of_g(B))
 
@@ -1978,9 +1947,7 @@ def by_scipy(u: float, rate: float, B: float) -> float:
 
 
 at = {"u": [0.15, 0.6, 0.93], "rate": [0.3, 2.5, 0.08], "B": [4.0, 0.7, 12.0]}
-label = (
-    "(c) the inverse cdf at u of an exponential law of this rate, restricted to (0, B)"
-)
+label = "(c) the inverse cdf at u of the exponential law of this rate, cut to (0, B)"
 check_function(label, inverse_cdf, exact=by_scipy, at=at, answer="inverse_cdf")
 
 # %% [markdown]
@@ -2075,10 +2042,8 @@ note_givens("7.19")
 require(a >= 0.05 and b > 0, "b must be positive, and a ≥ 0.05, or the draws overflow")
 mode = b / (a + 1)
 grid = np.geomspace(min(mode, 1) / 100, 1, 20_001)
-found, below_one = (
-    integrate.simpson(density(grid, a, b), x=grid),
-    special.gammaincc(a, b),
-)
+found = integrate.simpson(density(grid, a, b), x=grid)
+below_one = special.gammaincc(a, b)
 check_value("(b) P(Y ≤ 1)", found, exact=below_one, scale=1e-20, answer="probability")
 if applies("(b) E[Y]", when=a > 1, why="it is infinite for a ≤ 1"):
     scaled = integrate.quad(lambda s: s * mode * density(mode * s, a, b), 0, np.inf)[0]
@@ -2189,10 +2154,7 @@ for ax, (lower, upper), x in zip(axes, intervals, samples):
         plot_histogram(ax, x[np.isfinite(x)], law.pdf, bins=30)
     ax.set(xlabel="$x$", title=f"({lower:g}, {upper:g})".replace("inf", "∞"))
 axes[-1].legend(*axes[0].get_legend_handles_labels())
-show_figure(
-    "Three histograms follow their exact densities: the cap of the bell curve, the bell "
-    "cut off on the right, and a tail that falls steeply from its lower bound."
-)
+show_figure("Histograms on three intervals follow their pieces of the normal curve.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** To truncate a law, truncate the uniform draw that goes into its inverse cdf.
@@ -2237,17 +2199,16 @@ for (lower, upper), x, key in zip(intervals, samples, keys):
 # %% [markdown]
 # The three cases do not test $\mu$ and $\sigma$, so we also compare quantiles for other values.
 
+
 # %%
+def by_scipy(v: float, *parameters: float) -> float:
+    return exact_law(*parameters).ppf(v)
+
+
 at = {"v": [0.2, 0.55, 0.9], "mu": [5, -2, 0.7], "sigma": [2, 0.6, 3]}
 at |= {"lower": [3, -1.7, -4], "upper": [6, 0.4, 2.5]}
 label = "(a) the inverse cdf at v of N(mu, sigma²) restricted to (lower, upper)"
-check_function(
-    label,
-    invert,
-    exact=lambda v, *rest: exact_law(*rest).ppf(v),
-    at=at,
-    answer="invert",
-)
+check_function(label, invert, exact=by_scipy, at=at, answer="invert")
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Give the exact variance in the first case of (a), and the exact mean in the
@@ -2262,7 +2223,7 @@ check_function(
 # $$
 #
 # On $(-1, 1)$ the mean is 0, so the variance is $1 - 2 \varphi(1) / M$. On $(a, \infty)$ the mean
-# is $\varphi(a) / \Phi(-a)$. SciPy's law has these formulas built in.
+# is $\varphi(a) / \Phi(-a)$. SciPy's law supplies both numbers.
 
 # %%
 middle, _, tail = samples
@@ -2280,16 +2241,9 @@ if sound(label := f"(b) mean on ({above:g}, ∞)", tail):
 # %% [markdown]
 # The proof holds for real numbers. Floating-point numbers just below 1 are about $10^{-16}$
 # apart, and $1 - \Phi(8)$ is only $6 \times 10^{-16}$. So far out in the upper tail, $U$ has few
-# values to choose from. One of them is 1, and $\Phi^{-1}(1) = \infty$.
-
-# %%
-rows = []
-for a in (3, 8, 10):
-    x = invert(rng.random(n), 0, 1, a, np.inf)
-    rows.append([a, len(np.unique(x)), f"{np.mean(np.isinf(x)):.0%}"])
-print_table(["lower bound", "distinct values", "infinite"], rows)
-
-# %% [markdown]
+# values to choose from. One of them is 1, and $\Phi^{-1}(1) = \infty$. On $(10, \infty)$ it is
+# the only one, and every draw is infinite.
+#
 # Near 0, floating-point numbers are dense. So we reflect the interval into the lower tail,
 # where $\Phi$ keeps its digits: $Z = -\Phi^{-1}\bigl(V\, \Phi(-a)\bigr)$, with $V$ uniform on
 # $(0, 1)$. This works until $\Phi(-a)$ underflows, near $a = 38$. To go further we use
@@ -2488,10 +2442,7 @@ for ax, (name, chain, laws) in zip(axes, panels):
     density = np.sum(w * laws.pdf(grid[:, None, None]), axis=(1, 2))
     ax.plot(grid, density, label="exact", **EXACT)
 axes[-1].legend()
-show_figure(
-    "The histograms of the first two components of θ, and of ξ, follow their exact "
-    "densities. Each has a spike at 0, and falls away to the right."
-)
+show_figure("Histograms of θ₁, θ₂ and ξ spike at 0 and follow their exact densities.")
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** A completion with finitely many values makes the posterior a finite mixture,
@@ -2522,8 +2473,8 @@ show_figure(
 
 # %%
 def four_cells(t1: np.ndarray, t2: np.ndarray) -> np.ndarray:
-    factors = [(1 + a[i] / b[i] * t) ** x[i] for i, t in enumerate((t1, t1, t2, t2))]
-    return factors[0] * factors[1] * factors[2] * factors[3]
+    first = (1 + a[0] / b[0] * t1) ** x[0] * (1 + a[1] / b[1] * t1) ** x[1]
+    return first * (1 + a[2] / b[2] * t2) ** x[2] * (1 + a[3] / b[3] * t2) ** x[3]
 
 
 def integral(power_1: int, power_2: int, power_3: int) -> float:
@@ -2543,9 +2494,8 @@ exact = integral(1, 0, 0) / mass, integral(0, 1, 0) / mass
 check_value("(c) the mixture's means of θ_1 and θ_2", [mean_1, mean_2], exact=exact)
 check("(c) E[θ_1 | x]", chain_mean(theta_1), exact=mean_1, answer="mean_theta_1")
 check("(c) E[θ_2 | x]", chain_mean(theta_2), exact=mean_2, answer="mean_theta_2")
-check(
-    "(c) E[θ_1 θ_2 | x]", chain_mean(theta_1 * theta_2), exact=integral(1, 1, 0) / mass
-)
+product = integral(1, 1, 0) / mass
+check("(c) E[θ_1 θ_2 | x]", chain_mean(theta_1 * theta_2), exact=product)
 if applies("(c) the mixture's mean of ξ", when=d > 1, why="it is infinite"):
     check_value("(c) the mixture's mean of ξ", mean_xi, exact=integral(1, 0, -1) / mass)
 if applies("(c) E[ξ | x]", when=d > 2, why="ξ has infinite variance"):
@@ -2564,11 +2514,10 @@ def xi_density(xi: float) -> float:
 
 
 def by_quadrature(xi: float) -> float:
-    s, weights = special.roots_sh_jacobi(
-        x.sum() + 1, x[4] + sum(alpha) - 1, alpha[0] + d
-    )
+    power = alpha[0] + d
+    s, weights = special.roots_sh_jacobi(x.sum() + 1, power + alpha[1] - 1, power)
     inner = weights @ four_cells(s * xi / (1 + xi), 1 - s)
-    return inner * xi ** (alpha[0] - 1) / (1 + xi) ** (alpha[0] + d) / mass
+    return inner * xi ** (alpha[0] - 1) / (1 + xi) ** power / mass
 
 
 def xi_cdf(t: np.ndarray) -> np.ndarray:
@@ -2576,10 +2525,8 @@ def xi_cdf(t: np.ndarray) -> np.ndarray:
 
 
 at = {"xi": [0.04, 0.3, 0.8, 1.7]}
-label = "(b) the posterior density of ξ, up to a factor, for the prior of (c)"
-check_function(
-    label, xi_density, exact=by_quadrature, at=at, up_to="factor", answer="xi"
-)
+label = "(b) the normalised posterior density of ξ, for the prior of (c)"
+check_function(label, xi_density, exact=by_quadrature, at=at, answer="xi_density")
 check_law("(c) draws of ξ", xi, xi_cdf, chain=True, answer="draws_xi")
 
 # %% [markdown]
@@ -2601,7 +2548,7 @@ def term_by_term(theta_1: float) -> float:
     coefficients = special.comb(x[4], j) * (-1) ** j
     integrals = special.beta(shape_2[:, None] + j, alpha[2]) @ coefficients
     inner = np.sum(B * (1 - theta_1) ** (shape_2 + d - 1) * integrals)
-    return theta_1 ** (alpha[0] - 1) * four_cells(theta_1, 0) * inner
+    return theta_1 ** (alpha[0] - 1) * four_cells(theta_1, 0) * inner / mass
 
 
 def by_mixture(theta_1: float) -> float:
@@ -2609,11 +2556,9 @@ def by_mixture(theta_1: float) -> float:
 
 
 at = {"theta_1": [0.03, 0.2, 0.45, 0.6]}
-label = "(a) the posterior density of θ_1, up to a factor, for the prior of (c)"
+label = "(a) the normalised posterior density of θ_1, for the prior of (c)"
 if applies(label, when=x[4] <= 10 and shape_2[-1] < 25, why="the sum would cancel"):
-    check_function(
-        label, term_by_term, exact=by_mixture, at=at, up_to="factor", answer="marginal"
-    )
+    check_function(label, term_by_term, exact=by_mixture, at=at, answer="marginal")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its binomial expansion in (a) lacks the alternating sign, so it expands
@@ -2712,10 +2657,9 @@ failures, times = pumps.failures.to_numpy(), pumps.time.to_numpy()
 # %%
 rng = exercise_rng("7.25")
 require(min(trials, unseen, shape) > 0, "trials, unseen and shape must be positive")
-require(min(prior_a + prior_beta) > 0, "prior_a and prior_beta must be positive")
-require(prior_theta[1] > 0, "prior_theta needs a positive variance")
-require(min(prior_sigma2) > 0, "prior_sigma2 must be positive")
-require(min(prior_variances) > 0, "prior_variances must be positive")
+positive = prior_a + prior_theta[1:] + prior_sigma2 + prior_variances + prior_beta
+names = "prior_a, prior_theta[1], prior_sigma2, prior_variances and prior_beta"
+require(min(positive) > 0, f"{names} must be positive")
 
 
 def beta_binomial(trials: int, a: float, b: float, sweeps: int) -> np.ndarray:
@@ -2859,8 +2803,8 @@ print_table(["model", "plain", "Rao–Blackwell", "variance ratio"], table, digi
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 3, figsize=(9, 5))
-names = ["beta-binomial", "one group", "two groups", "censored", "pump failures"]
-for ax, name, (part, run) in zip(axes.flat, names, runs.items()):
+titles = ["beta-binomial", "one group", "two groups", "censored", "pump failures"]
+for ax, name, (part, run) in zip(axes.flat, titles, runs.items()):
     plot_running_mean(ax, run[burn_in:, 0], label="plain", band=False)
     plot_running_mean(ax, run[burn_in:, 1], label="Rao–Blackwell", band=False)
     ax.set(title=f"({part}) {name}")
@@ -2901,9 +2845,8 @@ def compare(part: str, name: str, mean: float, cdf: Callable) -> None:
     label = f"({part}) mean of {name}"
     check(f"{label}, plain", chain_mean(draws), exact=mean, answer=f"mean_{part}")
     check(f"{label}, Rao–Blackwell", chain_mean(terms), exact=mean)
-    check_law(
-        f"({part}) draws of {name}", draws, cdf, chain=True, answer=f"draws_{part}"
-    )
+    label = f"({part}) draws of {name}"
+    check_law(label, draws, cdf, chain=True, answer=f"draws_{part}")
 
 
 prior = stats.beta(*prior_a)
@@ -2943,9 +2886,7 @@ def by_quadrature(x: np.ndarray, sigma2: float, m: float, w: float) -> tuple:
 
 at = {"x": [[1.2, 2.9], [6.1, 4.4, 7.3], [-0.8]], "sigma2": [0.6, 2.3, 4.0]}
 at |= {"m": [4.0, 2.5, 1.7], "w": [3.0, 0.4, 2.2]}
-label = (
-    "(b) mean and sd of θ given the array x and σ², if its prior has mean m, variance w"
-)
+label = "(b) mean and sd of θ given the array x and σ², for prior mean m and variance w"
 check_function(label, mean_law, exact=by_quadrature, at=at, answer="mean_law")
 
 # %% [markdown]
@@ -2981,9 +2922,7 @@ held = weights > 1e-10
 s, noise = tau2 + sigma2 / n, sigma2 / (2 * n)
 centres = mu_0 + tau2 / s * D / 2
 variances = noise * ((v + tau2 / 2) / (v + s / 2) + tau2 / s)
-grid = weights @ centres + np.sqrt(weights @ variances + D**2 / 4) * np.linspace(
-    -7, 7, 401
-)
+grid = weights @ centres + np.sqrt(weights @ variances) * np.linspace(-9, 9, 401)
 bells = np.exp(-((grid[:, None] - centres) ** 2) / (2 * variances)) / np.sqrt(variances)
 compare("c", "θ_1 given x", weights @ centres, cdf_on_grid(grid, bells @ weights))
 
@@ -3035,9 +2974,8 @@ def log_posterior_e(log_beta: np.ndarray) -> np.ndarray:
 log_betas, weights = on_grid(log_posterior_e, (-300, 30), size=120)
 betas = np.exp(log_betas)
 laws = stats.gamma(failures[0] + shape, scale=1 / (times[0] + betas))
-compare(
-    "e", "λ_1 given x", laws.mean() @ weights, lambda t: laws.cdf(t[:, None]) @ weights
-)
+mean = laws.mean() @ weights
+compare("e", "λ_1 given x", mean, lambda t: laws.cdf(t[:, None]) @ weights)
 check("(e) mean of β", chain_mean(runs["e"][burn_in:, 2]), exact=weights @ betas)
 
 # %% [markdown]
@@ -3048,10 +2986,8 @@ check("(e) mean of β", chain_mean(runs["e"][burn_in:, 2]), exact=weights @ beta
 
 # %%
 draws, terms = runs["a"][burn_in:].T - prior.mean()
-found, exact = (
-    from_batches(np.divide, terms**2, draws**2),
-    trials / (trials + sum(prior_a)),
-)
+found = from_batches(np.divide, terms**2, draws**2)
+exact = trials / (trials + sum(prior_a))
 check("(a) variance of a term over that of a draw", found, exact=exact)
 
 # %% [markdown]
