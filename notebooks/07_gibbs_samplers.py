@@ -32,7 +32,8 @@
 # is a value with its standard error, and `chain_mean` does so for a chain. `autocorrelation`
 # gives a chain's autocorrelations from lag 0 on. `truncated_normal` draws from a normal law
 # between two bounds. `check` compares an estimate with its exact value, and `applies` prints
-# a ○ if a step has to be left out. `print_table` prints a table.
+# a ○ if a step has to be left out. `load_data` reads a data set, and `print_table` prints a
+# table.
 #
 # **Notation.** $\mathcal N(\mu, \sigma^2)$ has variance $\sigma^2$, and $\varphi$ and
 # $\Phi$ are the density and cdf of $\mathcal N(0, 1)$. $\mathcal{Ga}(a, b)$ and
@@ -494,7 +495,19 @@ show_figure(
 # The terms of the log density that contain $x_i$ are
 # $-\frac12 Q_{ii} x_i^2 - x_i \sum_{j \ne i} Q_{ij} x_j$. So the conditional is normal, with mean
 # $-\sum_{j \ne i} Q_{ij} x_j / Q_{ii}$ and variance $1 / Q_{ii}$, which are the stated values.
-#
+# Inverting a matrix numerically confirms the code.
+
+
+# %%
+def by_inverse(x: np.ndarray, i: int, r: float) -> tuple[float, float]:
+    Q = np.linalg.inv((1 - r) * np.eye(len(x)) + r)
+    return x[i] - Q[i] @ x / Q[i, i], 1 / np.sqrt(Q[i, i])
+
+
+at = {"x": [[0.7, -1.3, 0.4, 1.9]] * 3, "i": [2, 3, 1], "r": [0.3, -0.2, 0.8]}
+check_function("(a) the full conditional", conditional, exact=by_inverse, at=at)
+
+# %% [markdown]
 # **The law in (a).** We test each marginal against the normal cdf. Right marginals do not
 # prove a right joint law, so we also test the variance of the sum, $p + p(p - 1) r$.
 
@@ -1933,15 +1946,10 @@ check_value("(c) the constant Z", Z, exact=integral_of_g(B), answer="constant")
 check("(c) E[X]", chain_mean(x), exact=mean, answer="mean")
 
 # %% [markdown]
-# The draws also follow the marginal law. The mean of $XY$, which integration by parts shows
-# to be $1 - (1 - e^{-B^2}) / Z$, tests the joint one.
+# SciPy's truncated exponential law confirms the inverse cdf.
+
 
 # %%
-label = "(c) draws of X, after the burn-in"
-check_law(label, x, lambda x: integral_of_g(x) / Z, chain=True, answer="draws")
-check("(c) E[XY]", chain_mean(x * y), exact=1 + np.expm1(-(B**2)) / integral_of_g(B))
-
-
 def by_scipy(u: float, rate: float, B: float) -> float:
     return stats.truncexpon.ppf(u, B * rate, scale=1 / rate)
 
@@ -1949,6 +1957,15 @@ def by_scipy(u: float, rate: float, B: float) -> float:
 at = {"u": [0.15, 0.6, 0.93], "rate": [0.3, 2.5, 0.08], "B": [4.0, 0.7, 12.0]}
 label = "(c) the inverse cdf at u of the exponential law of this rate, cut to (0, B)"
 check_function(label, inverse_cdf, exact=by_scipy, at=at, answer="inverse_cdf")
+
+# %% [markdown]
+# The draws also follow the marginal law. The mean of $XY$, which integration by parts shows
+# to be $1 - (1 - e^{-B^2}) / Z$, tests the joint one.
+
+# %%
+label = "(c) draws of X, after the burn-in"
+check_law(label, x, lambda x: integral_of_g(x) / Z, chain=True, answer="draws")
+check("(c) E[XY]", chain_mean(x * y), exact=1 + np.expm1(-(B**2)) / integral_of_g(B))
 
 # %% [markdown]
 # **A slip in the 2010 manual.** The note below reports a burn-in that leaves the count of a
