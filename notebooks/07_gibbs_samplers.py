@@ -764,7 +764,7 @@ show_figure(
 # is known about them.
 
 # %% [markdown] tags=["try"]
-# **Try this.** Set `n = 300`, so that 280 values are censored. There are now ten times as
+# **Try this.** Set `n = 300`, so that nearly all are censored. There are now ten times as
 # many units. Does the standard deviation of $\theta$ fall by a factor of $\sqrt{10}$?
 #
 # <details><summary>What happens</summary>
@@ -1408,8 +1408,8 @@ show_figure("X − Y against X + Y is a tilted cloud; X + aY against Y is a leve
 # <details><summary>What happens</summary>
 #
 # About 10, since $\tau$ rises from 4.6 to 999.5. The ellipse is now a needle, and each step
-# is only as long as the needle is wide, so 30 sweeps cover a small part of it. As $\rho$ nears
-# 1, the cost grows like $1 / (1 - \rho)$.
+# is only as long as the needle is wide, so the path in the figure covers little of it. As
+# $\rho$ nears 1, the cost grows like $1 / (1 - \rho)$.
 #
 # </details>
 
@@ -1657,7 +1657,6 @@ print_table(["top", "P(N > top)", "share lost"], rows, digits=2)
 # **The exact posterior.** We put the prior times the likelihood of (a) on a grid, working
 # with logarithms. A table that stops at `top` is exact for another model, with
 # $P(4 \le N \le \text{top})$ in place of $P(N \ge 4)$, so one function serves for both.
-
 # The sampler is checked against the model of its own `top`, and the table of biases below
 # shows how far that is from the true one.
 
