@@ -10,5 +10,6 @@ if __name__ == "__main__":
     routines.growth()
     manual.whole_manual()
     length.report(all_chapters())
+    waiting.first_mark()
     waiting.links()
     waiting.install()

@@ -7,8 +7,10 @@ import socket
 import subprocess
 import sys
 import time
+import timeit
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -26,7 +28,6 @@ from helpers.manual.notebooks.chapters import KERNELSPEC, read, select
 from helpers.manual.notebooks.exercises import Exercise, exercises
 from tools import ROOT
 
-RELEASE = "b4a24f2"
 TOKEN = os.urandom(16).hex()
 REPEATS = 3
 LANDED = """number => [...document.querySelectorAll(
@@ -166,20 +167,29 @@ def first_lab(revision: str) -> tuple[float, float]:
 
 
 def install() -> None:
-    known = ["git", "cat-file", "-e", RELEASE]
-    if not shutil.which("git") or subprocess.run(known, cwd=ROOT).returncode:
-        print(f"\nThe first make lab was not timed: git cannot find {RELEASE}")
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        print("\nThe first make lab was not timed: it needs git, and a clone")
         return
     print("\nFrom a new clone to JupyterLab, with pip's cache off.", flush=True)
-    old, new = first_lab(RELEASE), first_lab("HEAD")
-    print_table(["", "s", "MB"], [[RELEASE, *old], ["HEAD", *new]], digits=4)
-    ratio = new[0] / old[0]
-    print(f"Ratio {ratio:.2f}, goal at most 0.5: {verdict(ratio <= 0.5)}")
+    print("{:.0f} s, and {:.0f} MB installed".format(*first_lab("HEAD")))
+
+
+def first_mark() -> None:
+    def seconds(code: str) -> float:
+        run = partial(subprocess.check_output, [sys.executable, "-c", code])
+        return min(timeit.repeat(run, number=1, repeat=10))
+
+    numpy = seconds("import numpy")
+    ours = seconds("from helpers import mark; mark('2.19', 'bound_1', 1.5)")
+    print(
+        f"\nA new Python marks a number in {ours:.2f} s, and imports NumPy in "
+        f"{numpy:.2f} s: {ours / numpy:.1f} times as long."
+    )
 
 
 if __name__ == "__main__":
-    measurements = {"links": links, "install": install}
+    measurements = {"links": links, "install": install, "mark": first_mark}
     if unknown := set(sys.argv[1:]) - set(measurements):
-        sys.exit(f"unknown measurement {min(unknown)!r}: choose links or install")
+        sys.exit(f"unknown measurement {min(unknown)!r}: choose links, install or mark")
     for name in sys.argv[1:] or measurements:
         measurements[name]()

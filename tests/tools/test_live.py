@@ -93,10 +93,10 @@ def test_the_lock_covers_every_import(live_site):
             assert address.startswith("https://") or (folder / address).is_file()
 
 
-COLAB = """numpy==2.1.3 scipy==1.16.3 matplotlib==3.10.0 pandas==2.2.3 statsmodels==0.15.0
-ipython==7.34.0 ipykernel==6.17.1 ipywidgets==7.7.1 widgetsnbextension==3.6.10
-notebook==6.5.7 jupyter_client==7.4.9 jupyter_server==2.20.0 traitlets==5.7.1
-nbclient==0.10.4 jupytext==1.19.6""".split()  # noqa: SIM905
+COLAB = """numpy==2.1.3 scipy==1.16.3 matplotlib==3.10.0 pandas==2.2.3
+statsmodels==0.15.0 ipython==7.34.0 ipykernel==6.17.1 ipywidgets==7.7.1
+widgetsnbextension==3.6.10 notebook==6.5.7 jupyter_client==7.4.9 traitlets==5.7.1
+jupyter_server==2.20.0 nbclient==0.10.4 jupytext==1.19.6""".split()  # noqa: SIM905
 
 
 def test_a_download_installs_the_sites_wheel_and_replaces_nothing(live_site, tmp_path):

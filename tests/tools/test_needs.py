@@ -1,4 +1,4 @@
-"""A notebook for the browser imports all that it needs, and nothing that it does not."""
+"""A notebook for the browser imports all that it needs, and no more."""
 
 import ast
 import builtins
