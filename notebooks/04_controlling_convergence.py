@@ -415,7 +415,7 @@ note_givens("4.3", extra=True)
 # and variance of the weights give the same.
 
 # %%
-exact = n / (1 + w.var() / w.mean() ** 2)
+exact = n / (1 + np.var(w / w.mean()))
 check_value(f"(b) ESS of the {n} weights", ess(w), exact=exact, answer="ess")
 
 # %% [markdown]
@@ -450,8 +450,11 @@ def log_weight(x: np.ndarray, s: float) -> np.ndarray:
 # %%
 require(s > 0 and draws >= 2, "s must be positive, and draws at least 2")
 rng = exercise_rng("4.3")
-weights = np.exp(log_weight(rng.normal(scale=s, size=draws), s))
-if applies("(c) the limit", when=s**2 > 3 / 4, why="w² has infinite variance"):
+logs = log_weight(rng.normal(scale=s, size=draws), s)
+weights = np.exp(logs - logs.max())
+if s == 1:  # the proposal is the target, so there is no error
+    check_value("(c) ESS / n", ess(weights) / draws, exact=limit(s))
+elif applies("(c) the limit", when=s**2 > 3 / 4, why="w² has infinite variance"):
     share = function_of_means(lambda m1, m2: m1**2 / m2, weights, weights**2)
     found = Estimate(ess(weights) / draws, share.se, share.rests_on)
     check("(c) limit of ESS / n", found, exact=limit(s), exact_answer="limit")
@@ -589,7 +592,7 @@ def by_matrices(k: int, ell: int, sigma: float) -> float:
 
 
 at = {"k": [3, 11, 4], "ell": [8, 5, 13], "sigma": [1.7, 0.6, 2.3]}
-label = "(a) covariance of the means of the first k and ell draws, which have sd sigma"
+label = "(a) covariance of M_k and M_ell, if each draw has standard deviation sigma"
 check_function(label, covariance, exact=by_matrices, at=at, answer="formula")
 
 # %% [markdown] tags=["problem"]
@@ -1104,7 +1107,7 @@ for (name, h), r in zip(shapes.items(), exact.values()):
 
 # %% [markdown]
 # Pairing divides the variance by about 31 for $e^u$ and by about 2.8 for $-\log u$. For
-# the parabola it doubles the variance, because the second evaluation repeats the first.
+# the parabola it doubles the variance.
 
 # %% [markdown] tags=["problem", "method:bridge-sampling", "method:marginal-likelihood"]
 # ## Exercise 4.13: Bridge sampling and harmonic means
@@ -1372,7 +1375,7 @@ def by_quadrature(rho: float, v1: float, v2: float) -> float:
 
 
 at = {"rho": [0.7, 2.6, 1.4], "v1": [1.5, 3.2, 0.4], "v2": [2.3, 0.9, 1.1]}
-label = "(b) the estimator's limit, if the supports are (0, v1) and (0, v2)"
+label = "(b) E₂[1/q₂] / E₁[1/q₁], given ρ and supports (0, v1) of q₁ and (0, v2) of q₂"
 check_function(label, harmonic_limit, exact=by_quadrature, at=at, answer="limit")
 
 # %%
@@ -1484,7 +1487,7 @@ def compare(samples: list[tuple], mean: float, var: float) -> np.ndarray:
     found = np.array([four_estimates(x, m, v) for x, m, v in samples])
     exact, exact_sd = [mean, mean, var, var], [np.sqrt(var / pairs), "", "", ""]
     rows = zip(names, found[0], exact, found.std(axis=0, ddof=1), exact_sd)
-    print_table(["estimator", "first run", "exact", "sd over the runs", "exact"], rows)
+    print_table(["estimator", "first run", "exact", "sd over runs", "exact sd"], rows)
     return found
 
 
@@ -1770,12 +1773,12 @@ def extend(precision: np.ndarray) -> np.ndarray:
 
 
 # %% [markdown]
-# We build the first few matrices, and look at $P_{k-1}$ and $P_k$.
+# We build the matrices up to $P_k$, and look at the last two.
 
 # %%
 require(k >= 2, "k must be at least 2, or there is no step to take")
 P = {1: np.array([[1]])}
-for i in range(1, k + 2):
+for i in range(1, k):
     P[i + 1] = extend(P[i])
 print(P[k - 1], P[k], sep="\n\n")
 
@@ -2031,8 +2034,8 @@ def rho(w: np.ndarray, m: int) -> np.ndarray:
 
 
 # %%
-require((w > 0) & (w <= 1), "every w must lie in (0, 1]")
-require(sum(w[:-1] == 1) < m <= len(w), "m and w must let the last trial end the run")
+require((w >= 0) & (w <= 1) & (w[-1] > 0), "w must lie in [0, 1], and not end in 0")
+require(sum(w[:-1] == 1) < m <= sum(w > 0), "m must let the last trial end the run")
 print_table(["trial", "w", "ρ"], zip(range(1, len(w) + 1), w, rho(w, m)))
 
 # %% [markdown]
@@ -2065,7 +2068,8 @@ print_table(["trial", "w", "ρ"], zip(range(1, len(w) + 1), w, rho(w, m)))
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The uniforms of accept–reject add noise and say nothing about $h$.
 # Averaging them out puts the rejected values to use, and can only lower the risk. The
-# price is the work of computing the $\rho_i$, which is worth paying when draws are expensive.
+# price is the work of computing the $\rho_i$, and $h$ at every proposal. It is worth paying
+# when draws are expensive.
 
 # %% [markdown] tags=["try"]
 # **Try this.** Set `m = 5`, so that only one trial was rejected. The fifth had a chance of only
@@ -2401,7 +2405,8 @@ beta_linear = linear_beta(area(linear * h * f), target, m1, m2)
 # %% [markdown]
 # By (a), such a run holds $t$ draws from $f$, which is $\mathcal{Be}(2, 1)$, and $n - t$ from $r$,
 # which is $\mathcal{Be}(1, 2)$. We make many, one to a row, and compare the estimators with the
-# plain mean of the accepted values.
+# plain mean of the accepted values. Multiplying by $n - 1$ puts a variance on the scale of one
+# term.
 
 
 # %%
@@ -2427,7 +2432,9 @@ print_table(["draws used", "mean over the runs", "(n − 1) × variance"], rows)
 # %% [markdown]
 # All four are unbiased. But using every draw is by itself *worse* than throwing the rejected
 # ones away, because the weights $f / m$ add more noise than the extra draws remove. The
-# indicator about makes up the loss, and only the linear control gains much.
+# indicator about makes up the loss, and only the linear control gains much. That gain is no
+# argument for recycling, since the accepted values could have had a control too, as they do in
+# the [closing table](#The-methods-compared).
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Given the stopping time, the draws before the last come from a known
@@ -2642,7 +2649,7 @@ right.set(xlabel="β", ylabel="$(n - 1)$ × variance", title="the control $c(y) 
 right.legend(loc="upper right")
 show_figure(
     "Left, the draws follow the falling line m, not the flat proposal. Right, the true "
-    "variance is a parabola in β, which beats the plain mean only near its minimum."
+    "variance is a parabola in β, which beats the plain mean only for a middle range."
 )
 
 # %% [markdown] tags=["erratum"]
@@ -2666,12 +2673,13 @@ show_figure(
 #
 # **The unit of cost is one simulated point**: a draw, its antithetic partner, or a proposal,
 # whether accepted or not. Each run gets 20 points. We do not count the arithmetic done on
-# them, nor the uniforms that decide acceptance.
+# them, nor the uniforms that decide acceptance. A control's coefficient comes free too, since
+# we fit it across all the runs. A single run would have to fit its own, and would gain less.
 #
 # The plain estimator averages $e^X$ over 20 draws $X = \sqrt U$. The antithetic one uses 10
-# pairs $\sqrt U$ and $\sqrt{1 - U}$. The control is $X$, whose mean is $2/3$, and its coefficient
-# is fitted across all the runs. To Rao–Blackwellise, note that $X$ is the larger of two
-# uniforms. Given the smaller, $Y \sim \mathcal{Be}(1, 2)$, it is uniform on $(Y, 1)$, so
+# pairs $\sqrt U$ and $\sqrt{1 - U}$. The control is $X$, whose mean is $2/3$. To
+# Rao–Blackwellise, note that $X$ is the larger of two uniforms. Given the smaller,
+# $Y \sim \mathcal{Be}(1, 2)$, which we draw directly, it is uniform on $(Y, 1)$, so
 # $\mathbb E[e^X \mid Y] = (e - e^Y) / (1 - Y)$.
 
 # %%
@@ -2721,14 +2729,17 @@ for w in (y * earlier)[earlier.any(axis=1)]:
 
 # %% [markdown]
 # The estimators of Exercise 4.21 weight those same trials by $f / m$, where $m$ has mean
-# $(1 + a) / 3$.
+# $(1 + a) / 3$. To be fair to the accepted values, we give them a control too.
 
 # %%
 a = (t - 1) / earlier.sum(axis=0)
 recycled = np.mean(np.exp(y) * y / (a * y + (1 - a) * (1 - y)), axis=0, where=earlier)
 control = y.mean(axis=0, where=earlier) - (1 + a) / 3
+kept = accepted & (accepted.cumsum(axis=0) <= t)
+usual = np.exp(y).mean(axis=0, where=kept)
 methods |= {
-    "accept–reject": (np.sum(np.exp(y), axis=0, where=accepted & earlier) + last) / t,
+    "accept–reject": usual,
+    "  with a control": controlled(usual, y.mean(axis=0, where=kept) - 2 / 3),
     "  Rao–Blackwellised (4.19)": (total[t] / chance[t] + last) / t,
     "  all draws (4.21)": recycled,
     "  all draws and a control (4.21)": controlled(recycled, control),
@@ -2748,26 +2759,32 @@ print_table(["method", "mean over the runs", "variance, against plain"], rows)
 # Antithetic pairs and the control variate gain most, because both remove a linear trend, and
 # there is little else in this integrand. Conditioning gains less. Accept–reject throws half its
 # points away, and so starts with twice the variance. Averaging out its uniforms wins back a
-# part of that. Reweighting all its draws makes matters much worse, until a control is added.
-# The order belongs to this integral: for a symmetric integrand, antithetic pairs would double
-# the variance.
+# part of that. Reweighting all its draws makes matters much worse. A control repairs that, but
+# the same control does far better on the accepted values alone.
 #
-# Every method should give $I$, and five of the ratios are known exactly, from 1 for the plain
-# estimator to 2 for accept–reject. The control leaves $1 - \operatorname{corr}(X, e^X)^2$, where
-# the covariance is $2e - 16/3$ and $X$ has variance $1/18$.
+# The order belongs to this integral and to this unit of cost. For an integrand that is symmetric
+# in $U$, antithetic pairs would double the variance. If only evaluations of $e^X$ were costly,
+# accept–reject would be level with the plain estimator, and averaging out its uniforms, which
+# needs twice as many, would lose.
+#
+# Every method should give $I$, and the first six ratios are known exactly. The control leaves
+# $1 - \operatorname{corr}(X, e^X)^2$ of the variance, where the covariance is $2e - 16/3$ and $X$
+# has variance $1/18$.
 
 # %%
+left_by_control = 1 - 18 * (2 * np.e - 16 / 3) ** 2 / variance
 exact = [
     1,
     2 * integral(lambda u: (paired(u) - 2) ** 2, 0, 1) / variance,
     integral(lambda y: (given_smaller(y) - 2) ** 2 * 2 * (1 - y), 0, 1) / variance,
-    1 - 18 * (2 * np.e - 16 / 3) ** 2 / variance,
+    left_by_control,
     2,
+    2 * left_by_control,
 ]
 for name, ratio in zip(methods, exact):
-    check(f"variance ratio, {name}", ratios[name], exact=ratio)
+    check(f"variance ratio, {name.strip()}", ratios[name], exact=ratio)
 for name, values in methods.items():
     check(f"mean, {name.strip()}", sample_mean(values), exact=2)
-rejecting, averaged, bare, helped = (ratio.value for ratio in list(ratios.values())[4:])
+rejecting, alone, averaged, bare, helped = [r.value for r in ratios.values()][4:]
 check_that("averaging out the uniforms helps", averaged < rejecting)
-check_that("all draws help only with a control", helped < rejecting < bare)
+check_that("reweighting loses, control or not", [rejecting < bare, alone < helped])
