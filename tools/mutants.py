@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from unittest import mock
 
 from helpers import checks
+from helpers.manual import ManualError
 from helpers.manual.notebooks.exercises import Exercise, tags
+from helpers.marking import load_answers
 from tools.in_process import run_cells
 from tools.mutations import KINDS, RATE, STUDENT, VARIANCE, mutate, mutations
 from tools.sweep import MEMORY
@@ -128,13 +130,13 @@ def run_mutants(
 
     names: dict = {}
     run_cells([setup], names)
-    began = time.process_time()
-    _run(
-        names,
-        [ast.unparse(code[k]) for k in sorted(set().union(*slices.values()))],
-        seed,
-        60,
-    )
+    began, whole = time.process_time(), sorted(set().union(*slices.values()))
+    sound = _run(names, [ast.unparse(code[k]) for k in whole], seed, 60)
+    keys = load_answers()[exercise.number]
+    if lost := [key for key in keys if not (key in sound and sound[key].passed)]:
+        raise ManualError(
+            f"{exercise.number}: the code behind {lost} was not all found"
+        )
     seconds, simulated = 0.5 + 2 * (time.process_time() - began), 0
     for kind, edits in sorted(mutants, key=lambda mutant: KINDS.index(mutant[0])):
         reached = [k for k in keyed if edits.keys() & {k, *students[k]}]
