@@ -142,14 +142,15 @@ def one_step_rate(
 # is 5.263, although successive states are strongly correlated.
 
 # %% [markdown]
-# **Solution.** Each pass of the loop shrinks the state and adds fresh noise.
+# **Solution.** Each pass of the loop shrinks the state and adds fresh noise. With
+# $|\rho| \ge 1$ it would not shrink, and there would be no stationary law.
 
 # %% tags=["parameters"]
 rho, n = 0.9, 10_000
 note_givens("6.1")
 
 # %%
-require(abs(rho) < 1, "rho must lie in (-1, 1), or there is no stationary law")
+require(abs(rho) < 1 and n > 8, "rho must lie in (-1, 1), and n exceed 8")
 rng = exercise_rng("6.1")
 
 
@@ -203,7 +204,7 @@ show_figure(
 # Only the trace, which now zigzags. The stationary law depends on $\rho^2$, and still has
 # variance 5.263. So a histogram says nothing about how a chain moves. Here successive errors
 # cancel, and the variance of the mean is 0.053 times that for independent draws, instead of
-# 19 times (part (c) below).
+# 19 times (part (c) below). For such a chain, `chain_mean` errs on the wide side.
 #
 # </details>
 
@@ -371,6 +372,7 @@ note_givens("6.3")
 
 # %%
 require(min(a, b) >= 1 and a + b > 2, "a and b must be at least 1, and not both 1")
+require(n > 8, "n must exceed 8, for the chain to have an error bar")
 rng = exercise_rng("6.3")
 target = stats.beta(a, b)
 bound = target.pdf((a - 1) / (a + b - 2))
@@ -788,8 +790,8 @@ note_givens("6.7")
 # far more than the rest of a step. The function makes $n$ steps from the state $x$.
 
 # %%
-require(min(a, b) > 0 and 0 < start < 1, "a and b must be positive, start in (0, 1)")
-require(np.min([*beta_proposals, cut]) > 0, "beta_proposals and cut must be positive")
+require(n > 8 and 0 < start < 1, "n must exceed 8, and start lie in (0, 1)")
+require(np.min([(a, b), *beta_proposals, cut]) > 0, "every beta law needs a, b > 0")
 require([0 <= c < d <= 1 for c, d in intervals], "intervals need 0 ≤ c < d ≤ 1")
 rng = exercise_rng("6.7")
 target = stats.beta(a, b)
@@ -816,7 +818,6 @@ def independence_sampler(log_f: Callable, g: rv_frozen, x: float, n: int) -> np.
 chains = {}
 for p, q in beta_proposals:
     chains[p, q] = independence_sampler(target.logpdf, stats.beta(p, q), start, n)
-    print(f"Be({p}, {q}): accepts {np.mean(np.diff(chains[p, q]) != 0):.2f}")
 
 # %% [markdown]
 # The proposal $\mathcal{Be}(2, 6)$ resembles the target, and accepts most often. By its rate,
@@ -827,13 +828,14 @@ for p, q in beta_proposals:
 _, axes = plt.subplots(2, len(chains), figsize=(9, 4.6), sharey="row", squeeze=False)
 for (top, bottom), ((p, q), chain) in zip(axes.T, chains.items()):
     plot_trace(top, chain)
-    top.set(ylabel="$x$", ylim=(0, 1), title=f"proposal Be({p}, {q})")
+    rate = np.mean(np.diff(chain) != 0)
+    top.set(ylabel="$x$", ylim=(0, 1), title=f"Be({p}, {q}) accepts {rate:.2f}")
     plot_histogram(bottom, chain, target.pdf, limits=(0, 1), bins=40)
     bottom.set(xlabel="$x$")
 axes[1, 0].legend()
 show_figure(
-    "A trace and a histogram for each proposal. The first two chains fit the target. The "
-    "third keeps to a narrow band, with flat stretches at its edges, and misses the tails."
+    "A trace and a histogram for each proposal. The first two chains accept about 46% and "
+    "80%, and fit the target. The third keeps to a narrow band, and misses the tails."
 )
 
 # %% [markdown]
@@ -848,21 +850,20 @@ show_figure(
 
 # %%
 def truncated(target: rv_frozen, c: float, d: float) -> Callable:
-    return lambda x: np.where((c < x) & (x < d), target.logpdf(x), -np.inf)
+    return lambda x: np.where((c <= x) & (x <= d), target.logpdf(x), -np.inf)
 
 
 # %% [markdown]
-# We run both proposals on both intervals. A chain must start inside its interval.
+# We run both proposals on both intervals. If the start lies outside one, we move it to the
+# nearer end.
 
 # %%
 cut_chains = {}
 for c, d in intervals:
-    inside = start if c < start < d else (c + d) / 2
-    proposals = {"beta": stats.beta(*cut), "uniform": stats.uniform(c, d - c)}
-    for name, g in proposals.items():
-        chain = independence_sampler(truncated(target, c, d), g, inside, n)
-        cut_chains[name, c, d] = chain
-        print(f"{name} on ({c}, {d}): accepts {chain_mean(np.diff(chain) != 0)}")
+    log_f, inside = truncated(target, c, d), np.clip(start, c, d)
+    for name, g in [("beta", stats.beta(*cut)), ("uniform", stats.uniform(c, d - c))]:
+        cut_chains[name, c, d] = independence_sampler(log_f, g, inside, n)
+        print(name, (c, d), "accepts", chain_mean(np.diff(cut_chains[name, c, d]) != 0))
 
 # %% [markdown]
 # Both proposals go through the same loop, and take about the same time (they are timed under
@@ -895,10 +896,10 @@ for c, d in intervals:
 # dearer draws and densities add only a fraction. We average the processor time of five runs.
 
 # %% tags=["timing", "nbval-ignore-output"]
-for name, g in proposals.items():
+for name, g in [("beta", stats.beta(*cut)), ("uniform", stats.uniform(c, scale=d - c))]:
     began = time.process_time()
     for _ in range(5):
-        independence_sampler(truncated(target, c, d), g, inside, n)
+        independence_sampler(log_f, g, inside, n)
     seconds = (time.process_time() - began) / 5
     print(f"{name} proposal on ({c}, {d}): {1000 * seconds:.0f} ms a run")
 
@@ -920,6 +921,16 @@ for k, ((p, q), chain) in enumerate(chains.items()):
         check_law(label, chain, target.cdf, chain=True, answer=key)
 
 # %% [markdown]
+# The truncated cdf is the target's, rescaled to run from 0 to 1 over the interval.
+
+
+# %%
+def truncated_cdf(x: np.ndarray) -> np.ndarray:
+    F = target.cdf if c < target.median() else target.sf  # precise in either tail
+    return np.clip((F(x) - F(c)) / (F(d) - F(c)), 0, 1)
+
+
+# %% [markdown]
 # On an interval $(c, d)$ all four weights are bounded, so all four chains can be tested. We
 # write the proposals' cdfs afresh, so that a slip in the solution's laws would show.
 
@@ -929,23 +940,15 @@ for (c, d), length in zip(intervals, ["wide"] + ["short"] * len(intervals)):
     for name, G in cdfs.items():
         chain, cells = cut_chains[name, c, d], np.linspace(c, d, 20_001)
         label = f"(b) acceptance rate, {name} proposal, ({c}, {d})"
-        if applies(label, mixes(chain, target.cdf, G, cells), STICKS):
+        if applies(label, mixes(chain, truncated_cdf, G, cells), STICKS):
             found, key = chain_mean(np.diff(chain) != 0), f"rate_{name}_{length}"
-            check(label, found, exact=exact_rate(target.cdf, G, cells), answer=key)
-
-# %% [markdown]
-# The truncated cdf is the target's, rescaled to run from 0 to 1 over the interval.
-
+            check(label, found, exact=exact_rate(truncated_cdf, G, cells), answer=key)
 
 # %%
-def truncated_cdf(x: np.ndarray) -> np.ndarray:
-    return np.interp(target.cdf(x), target.cdf([c, d]), [0, 1])
-
-
 chain, label = cut_chains["beta", c, d], f"(b) states of a chain on ({c}, {d})"
-if applies(label, mixes(chain, target.cdf, cdfs["beta"], cells), STICKS):
+if applies(label, mixes(chain, truncated_cdf, cdfs["beta"], cells), STICKS):
     check_law(label, chain, truncated_cdf, chain=True, answer="draws_short")
-within = [(c < chain) & (chain < d) for (_, c, d), chain in cut_chains.items()]
+within = [(c <= chain) & (chain <= d) for (_, c, d), chain in cut_chains.items()]
 check_that("(b) no chain leaves its interval", within)
 
 # %% [markdown] tags=["problem"]
@@ -1046,7 +1049,7 @@ note_givens("6.9")
 # makes $n$ steps from the state $x$.
 
 # %%
-require(min(shape, rate, start) > 0, "shape, rate and start must be positive")
+require(min(shape, rate, start) > 0 and n > 8, "shape, rate, start must be > 0, n > 8")
 require(min(*proposal_b, *proposal_c) > 0, "proposal_b and proposal_c must be positive")
 rng = exercise_rng("6.9")
 
@@ -1143,7 +1146,7 @@ show_figure(
 # %%
 a, b = proposal_b
 check_function(
-    "(a) log f(x)/g(x), up to a constant term",
+    f"(a) log(f(x)/g(x)) for the proposal Ga({a}, {b}), up to a constant term",
     lambda x: (shape - a) * np.log(x) + (b - rate) * x,
     exact=lambda x: target.logpdf(x) - gamma(a, b).logpdf(x),
     at={"x": [0.3, 0.8, 1.7, 4.6]},
@@ -1159,7 +1162,8 @@ print(f"f/g is bounded, so that accept–reject is possible: {bounded}")
 # We test both chains, provided that their errors have a finite variance, as explained below.
 
 # %%
-edges = np.geomspace(max(target.ppf(1e-12), 1e-300), target.isf(1e-12), 20_001)
+low, high = max(target.ppf(1e-12), 1e-300), target.isf(1e-12)
+edges = np.union1d(np.geomspace(low, high, 10_001), np.linspace(low, high, 10_001))
 runs = [("b", proposal_b, chain_b, rate_b), ("c", proposal_c, chain_c, rate_c)]
 for part, (a, b), chain, found in runs:
     G, name = gamma(a, b).cdf, f"proposal Ga({a}, {b})"
@@ -1299,6 +1303,7 @@ origin = 0.0  # the speed from which x is measured
 note_givens("6.11")
 
 # %% tags=["problem"]
+require(-15 <= origin <= 45, "origin must lie in [-15, 45], or X is nearly singular")
 cars = load_data("cars")
 y = cars["dist"].to_numpy()
 X = np.vander(cars["speed"] - origin, 3, increasing=True)  # the columns 1, x and x²
@@ -1568,7 +1573,7 @@ plot_histogram(right, states[:, 0], marginals[0].pdf, bins=40)
 right.set(xlabel="a")
 right.legend()
 show_figure(
-    "The posterior draws of b and c form a thin falling line inside a round cloud of "
+    "The posterior draws of b and c form a thin falling line through a round cloud of "
     "independent proposals. The histogram of a follows its exact density."
 )
 
@@ -1638,7 +1643,7 @@ x, y = challenger["temperature"].to_numpy(), challenger["incident"].to_numpy()
 # %%
 from statsmodels.discrete.discrete_model import Logit
 
-require(width > 0, "width must be positive")
+require(width > 0 and n > 8, "width must be positive, and n exceed 8")
 rng = exercise_rng("6.13")
 X = np.column_stack([np.ones(len(x)), x])
 fit = Logit(y, X).fit(disp=False)
@@ -1727,8 +1732,8 @@ show_figure(
 # (d) We average $p(x)$ over the states. The Monte Carlo error, after the ±, measures how well
 # the run has found that mean. With so few moves it is itself rough, and in the cold it tends to
 # be too small. The standard deviation over the states measures how little 23 flights tell us,
-# and a longer run would not shrink it. The Answer's exact means come from summing the likelihood
-# over a grid.
+# and a longer run would not shrink it. The fitted value is $p(x)$ at the estimates of (a). The
+# Answer's exact means come from summing the likelihood over a grid.
 
 # %%
 for t in temperatures:
@@ -2063,6 +2068,7 @@ note_givens("6.15")
 # %%
 require(min(wide, narrow, *alphas) > 0, "wide, narrow and alphas must be positive")
 require(min(*omegas, *walk_alphas) > 0, "omegas and walk_alphas must be positive")
+require(n >= 20, "n must be at least 20, for a chain to have an effective size")
 rng = exercise_rng("6.15")
 
 
@@ -2092,9 +2098,8 @@ def independence_sampler(log_f: Callable, g: rv_frozen, x: float, n: int) -> np.
 # stay at a large $|x|$, where that proposal seldom goes.
 
 # %%
-laplace_chains = {}
-for alpha in sorted({wide, narrow, *alphas}):
-    laplace_chains[alpha] = independence_sampler(log_f, laplace(alpha), 0, n)
+needed = sorted({wide, narrow, *alphas})
+laplace_chains = {a: independence_sampler(log_f, laplace(a), 0, n) for a in needed}
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2))
