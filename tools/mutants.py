@@ -82,74 +82,61 @@ def _run(setup: dict, code: list[str], seed: int, seconds: float) -> dict:
     return {outcome.answer: outcome for outcome in checks.history if outcome.answer}
 
 
+def _mutants(code: list[ast.stmt], sites: set[int]) -> list[tuple[str, Edits]]:
+    """The likeliest first. In a check, only what a student would enter is changed."""
+    found: list[tuple[str, Edits]] = []
+    everywhere: dict[str, Edits] = {RATE: {}, VARIANCE: {}, STUDENT: {}}
+    for k in sorted(sites):
+        nodes = list(ast.walk(code[k]))
+        allowed = [n for root in _entered(code[k]) or [code[k]] for n in ast.walk(root)]
+        for kind, place, new in mutations(code[k]):
+            if nodes[place] in allowed:
+                found.append((kind, {k: {place: new}}))
+                everywhere.get(kind, {}).setdefault(k, {})[place] = new
+    # Who makes one of these makes it at every chance.
+    habits = [habit for habit in everywhere.items() if habit[1] and habit not in found]
+    return sorted(habits + found, key=lambda mutant: KINDS.index(mutant[0]))
+
+
 def run_mutants(
     setup: str, exercise: Exercise, seed: int
 ) -> Iterator[tuple[str, dict]]:
     """Each mutant's kind of mistake, and its keys' outcomes."""
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
-    cells = [c for c in exercise.cells if c.cell_type == "code"]
-    cells = [c for c in cells if {"figure", "slider"}.isdisjoint(tags(c))]
-    code = ast.parse("\n".join(cell.source for cell in cells)).body
-    givens = {
-        ast.unparse(s)
-        for c in exercise.tagged("parameters")
-        for s in ast.parse(c.source).body
-    }
-    keyed = {k: entered for k, s in enumerate(code) if (entered := _entered(s))}
-    slices = {k: {k} | _needed(code, k, _names(code[k])) for k in keyed}
-    students = {  # the statements behind what is entered, as opposed to its check
-        k: _needed(
-            code,
-            k,
-            _names(code[k])
-            if isinstance(code[k], ast.For)
-            else set().union(*map(_names, entered)),
-        )
-        for k, entered in keyed.items()
-    }
+    code: list[ast.stmt] = []
+    givens: set[int] = set()
+    for cell in (cell for cell in exercise.cells if cell.cell_type == "code"):
+        if {"figure", "slider"}.isdisjoint(tags(cell)):
+            first = len(code)
+            code += ast.parse(cell.source).body
+            givens |= set(range(first, len(code)) if "parameters" in tags(cell) else ())
 
-    mutants: list[tuple[str, Edits]] = []
-    for k in sorted(set().union(*students.values(), keyed)):
-        inside = {
-            id(node) for entered in keyed.get(k, []) for node in ast.walk(entered)
-        }
-        nodes = list(ast.walk(code[k]))
-        for kind, place, new in (
-            mutations(code[k]) if ast.unparse(code[k]) not in givens else ()
-        ):
-            if k not in keyed or id(nodes[place]) in inside:
-                mutants.append((kind, {k: {place: new}}))
-    for kind in (RATE, VARIANCE, STUDENT):  # who makes these once makes them everywhere
-        everywhere: Edits = {}
-        for k, places in (
-            item for name, e in mutants if name == kind for item in e.items()
-        ):
-            everywhere[k] = everywhere.get(k, {}) | places
-        if everywhere and (kind, everywhere) not in mutants:
-            mutants.insert(0, (kind, everywhere))
-
+    # For each check with a key: all that it needs, and what is behind the entry alone.
+    slices, students = {}, {}
+    for k, statement in enumerate(code):
+        if entered := _entered(statement):
+            roots = entered if isinstance(statement, ast.Expr) else [statement]
+            slices[k] = {k} | _needed(code, k, _names(statement))
+            students[k] = {k} | _needed(code, k, set().union(*map(_names, roots)))
+    draws = {k for k, line in enumerate(code) if "exercise_rng" in _names(line)}
+    simulated = {k for k in slices if slices[k] & draws}
     names: dict = {}
     run_cells([setup], names)
-    began, whole = time.process_time(), sorted(set().union(*slices.values()))
-    sound = _run(names, [ast.unparse(code[k]) for k in whole], seed, 60)
-    keys = load_answers()[exercise.number]
-    if lost := [key for key in keys if not (key in sound and sound[key].passed)]:
-        raise ManualError(
-            f"{exercise.number}: the code behind {lost} was not all found"
-        )
-    seconds, simulated = 0.5 + 2 * (time.process_time() - began), 0
-    for kind, edits in sorted(mutants, key=lambda mutant: KINDS.index(mutant[0])):
-        reached = [k for k in keyed if edits.keys() & {k, *students[k]}]
+
+    def run(reached: set[int], edits: Edits, seconds: float) -> dict:
         needed = sorted(set().union(*(slices[k] for k in reached)))
         lines = [mutate(code[k], edits.get(k, {})) for k in needed]
-        random = any("exercise_rng(" in line for line in lines)
-        simulated += random
-        if random and simulated > MOST_SIMULATED:  # but a formula costs nothing
-            reached = [
-                k
-                for k in reached
-                if not any("exercise_rng(" in ast.unparse(code[j]) for j in slices[k])
-            ]
-            needed = sorted(set().union(*(slices[k] for k in reached)))
-            lines = [mutate(code[k], edits.get(k, {})) for k in needed]
-        yield kind, _run(names, lines, seed, seconds)
+        return _run(names, lines, seed, seconds)
+
+    began, sound = time.process_time(), run(set(slices), {}, 60)
+    keys = load_answers()[exercise.number]
+    if lost := [key for key in keys if not (key in sound and sound[key].passed)]:
+        raise ManualError(f"{exercise.number}: cannot find all the code behind {lost}")
+    seconds, runs_left = 0.5 + 2 * (time.process_time() - began), MOST_SIMULATED
+    for kind, edits in _mutants(code, set().union(*students.values()) - givens):
+        reached = {k for k in slices if edits.keys() & students[k]}
+        runs_left -= bool(reached & simulated)
+        yield (
+            kind,
+            run(reached - simulated if runs_left < 0 else reached, edits, seconds),
+        )
