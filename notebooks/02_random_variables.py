@@ -203,6 +203,7 @@ note_givens("2.1", extra=True)
 # %%
 rng = exercise_rng("2.1")
 require(0 <= atom < 1 and 0 < level < 1, "atom must lie in [0, 1), and level in (0, 1)")
+require(n >= 2, "n must be at least 2")
 
 
 def cdf(x: np.ndarray, atom: float) -> np.ndarray:
@@ -502,7 +503,7 @@ note_givens("2.5")
 # %%
 rng = exercise_rng("2.5")
 require(min(alpha, beta) >= 1, "alpha and beta must be at least 1, or f̃ has no bound")
-require(slack > 0, "slack must be positive")
+require(slack > 0 and alpha + beta < 1000, "slack must be > 0, and alpha + beta < 1000")
 
 
 def kernel(x: np.ndarray, alpha: float, beta: float) -> np.ndarray:
@@ -525,7 +526,7 @@ keep = u <= kernel(y, alpha, beta) / bound
 require(keep.any(), "nothing was kept: raise n, or lower slack")
 rate = proportion(keep.sum(), n)
 k_hat = constant(rate.value, bound)
-k = Estimate(k_hat, k_hat * rate.se / rate.value, rests_on=keep.sum())
+k = Estimate(k_hat, k_hat * rate.se / rate.value)
 print(f"share kept {rate}, so k is {k}; exact {1 / special.beta(alpha, beta):.5g}")
 
 # %% [markdown]
@@ -595,6 +596,7 @@ curve = kernel(grid, alpha, beta)
 share = integrate.trapezoid(np.minimum(curve / (slack * curve.max()), 1), grid)
 check("(c) acceptance probability", rate, exact=share, answer="rate")
 area, law = special.beta(alpha, beta), stats.beta(alpha, beta)
+k = Estimate(k.value, k.se, rate.rests_on)  # it can be judged when the rate can
 if applies("(c) k and the law", when=slack >= 1, why="with slack < 1, M̃ is no bound"):
     check("(c) the constant k", k, exact=1 / area, answer="constant")
     check_law("(c) the kept draws", y[keep], law.cdf, answer="draws")
@@ -662,8 +664,8 @@ require(min(alpha, beta) >= 1, "alpha and beta must be at least 1, as a and b ar
 
 def bound(alpha: float, beta: float, a: float, b: float) -> float:
     s, t = alpha - a, beta - b
-    peak = s**s * t**t / (s + t) ** (s + t)
-    return special.beta(a, b) / special.beta(alpha, beta) * peak
+    x = s / (s + t) if s + t > 0 else 0  # where the ratio is largest
+    return special.beta(a, b) / special.beta(alpha, beta) * x**s * (1 - x) ** t
 
 
 # %% [markdown]
@@ -808,8 +810,8 @@ check_law("(c) draws from the best pair", draws, target.cdf, answer="draws")
 # $B(a, b)$, and look for a maximum in place of a minimum. The rounded-down pair then wins.
 
 # %%
-without_divisor = {(a, b): bounds[a, b] * special.gamma(a + b) for a, b in bounds}
-print("the largest M × Γ(a + b) is at", max(without_divisor, key=without_divisor.get))
+logs = {(a, b): np.log(bounds[a, b]) + math.lgamma(a + b) for a, b in bounds}
+print("the largest M × Γ(a + b) is at", max(logs, key=logs.get))
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its bound $M(a, b)$ for a $\mathcal{Be}(\alpha, \beta)$ target and
@@ -930,8 +932,8 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# The share falls from 0.112 to 0.00126, because the prior spreads $X$ over about a hundred
-# times as many values. The few draws that are left still follow the posterior exactly.
+# The chance of a match falls from 0.112 to 0.00126, because the prior spreads $X$ over about a
+# hundred times as many values. The few draws that are left still follow the posterior exactly.
 #
 # </details>
 
@@ -953,7 +955,9 @@ check("(c) acceptance probability of one pass", rate, exact=m, answer="rate")
 check("(c) posterior mean", sample_mean(kept), exact=posterior.mean(), answer="mean")
 found = proportion(np.sum(kept > 0.5), len(kept))
 check("(c) P(θ > 1/2 | x₀)", found, exact=posterior.sf(0.5), answer="upper")
-check_law("(c) the accepted values of θ", kept, posterior.cdf, answer="draws")
+label, inside = "(c) the accepted values of θ", kept.min() > 0 and kept.max() < 1
+if applies(label, when=inside, why="with so small an a or b, some round to 0 or 1"):
+    check_law(label, kept, posterior.cdf, answer="draws")
 
 # %% [markdown] tags=["problem", "method:inversion", "method:accept-reject", "method:truncated-laws"]
 # ## Exercise 2.11: A binomial by inversion, and a uniform by waiting
@@ -1056,7 +1060,7 @@ def by_waiting(alpha: float) -> tuple[float, int]:
 
 # %%
 require(all(0 < alpha <= 1 for alpha in alphas), "the alphas must lie in (0, 1]")
-require(20 <= size <= 1e8 * min(alphas), "size must be from 20 to 10⁸ × min(alphas)")
+require(2 <= size <= 1e8 * min(alphas), "size must be from 2 to 10⁸ × min(alphas)")
 waited = {a: np.array([by_waiting(a) for _ in range(size)]) for a in alphas}
 scaled = {a: a * rng.random(size) for a in alphas}
 
@@ -1077,7 +1081,7 @@ show_figure(
 # time.
 
 # %% tags=["timing", "nbval-ignore-output"]
-rows, calls = [], size // 20
+rows, calls = [], math.ceil(size / 20)
 for alpha in alphas:
     waiting = min(repeat(lambda: by_waiting(alpha), number=calls, repeat=3))
     scaling = min(repeat(lambda: alpha * rng.random(), number=calls))
@@ -1181,8 +1185,7 @@ note_givens("2.13")
 
 # %%
 rng = exercise_rng("2.13")
-require(alpha >= 0.1, "alpha must be at least 0.1, or a draw may overflow")
-require(n >= 2, "n must be at least 2")
+require(alpha >= 0.1 and n >= 2, "alpha must be ≥ 0.1 (or draws overflow), and n ≥ 2")
 
 x = (1 - rng.random(n)) ** (-1 / alpha)
 law = stats.pareto(alpha)
@@ -1686,7 +1689,8 @@ def best_b(alpha: float, a: float = 1) -> float:
 
 
 # %%
-label, at = "(b) the best rate λ of the exponential proposal", {"n": [3, 7, 12]}
+at = {"n": [3, 7, 12]}
+label = "(b) the best rate λ of the exponential proposal, for the target Ga(n, 1)"
 check_function(label, lambda n: 1 / n, exact=best_b, at=at, answer="best_rate")
 at = {"alpha": [3.7, 6.2, 2.6], "a": [2, 5, 1.4], "b": [0.7, 0.45, 0.3]}
 label = "(c) the smallest bound M for normalised densities, where b is a rate"
@@ -1847,7 +1851,7 @@ explore(draw_envelope, alpha=(min(0.3, alpha), max(3.0, alpha), 0.1))
 
 # %%
 uniforms = 2 * bound(alpha)
-print(f"M({alpha:g}) = {bound(alpha):.3f}, so a draw takes {uniforms:.3f} uniforms")
+print(f"M({alpha:g}) = {bound(alpha):.4g}, so a draw takes {uniforms:.4g} uniforms")
 
 # %% [markdown]
 # (c) The Laplace cdf is $e^{\alpha x}/2$ for $x < 0$, and $1 - e^{-\alpha x}/2$ for $x \ge 0$.
@@ -1962,10 +1966,11 @@ check_law(f"(c) the kept draws, α = {alpha:g}", kept, stats.norm.cdf, answer="d
 rng, stream = exercise_rng("2.19"), exercise_rng("2.19").random(5 * n)
 count = len(normal_from_laplace(alpha, n))
 used = np.argmax(stream == rng.random())
-label = "(b) mean number of uniforms for one draw"
+label = f"(b) mean number of uniforms for one normal draw, α = {alpha:g}"
 if applies(label, when=count > 0, why="the run is too short to judge"):
     found = Estimate(used / count, used / count * rate.se / rate.value, rests_on=count)
     check(label, found, exact=uniforms, exact_answer="uniforms")
+
 # %% [markdown]
 # The rival in the race must be a normal generator too.
 
@@ -2084,7 +2089,8 @@ note_givens("2.21")
 
 # %%
 rng = exercise_rng("2.21")
-require(p >= 1 and min(small, large) >= 0, "p must be ≥ 1, and small and large ≥ 0")
+require(p >= 1 and n >= 2, "p must be at least 1, and n at least 2")
+require(min(small, large) >= 0, "small and large must not be negative")
 
 
 def by_mixture(p: int, lam: float, n: int) -> np.ndarray:
@@ -2151,12 +2157,16 @@ for name in ("mixture", "sum"):
 
 # %% [markdown]
 # **The density.** The Bessel form agrees with SciPy's density at three points around the mean.
+# We take logarithms, and use `special.ive`, which is $I_\nu(z)\, e^{-z}$ and does not overflow.
 
 # %%
 x, nu = (p + small) * np.array([0.5, 1, 1.5]), p / 2 - 1
-if applies("(a) the density", when=0 < small < 400 - p, why="a factor is infinite"):
-    found = (x / small) ** (nu / 2) * np.exp(-(x + small) / 2) / 2
-    found *= special.iv(nu, np.sqrt(small * x))
+z = np.sqrt(small * x)
+bessel = special.ive(nu, z)
+usable = small > 0 and bessel.min() > 0
+if applies("(a) the density", when=usable, why="λ is 0, or too small for this p"):
+    log_factors = nu / 2 * np.log(x / small) - (x + small) / 2
+    found = np.exp(log_factors + z + np.log(bessel)) / 2
     check_value("(a) the density", found, exact=stats.ncx2.pdf(x, p, small))
 
 # %% [markdown]
@@ -2198,9 +2208,6 @@ for lam, point in ((small, p + small), (large, large)):
 # interval. How well is the value 3 recovered?
 #
 # (c) Repeat with $n = 100$.
-#
-# The results depend on your data. To compare them with ours, run both parts also on data
-# whose mean $\bar x$ is exactly 3.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** (a) Divide the posterior by the prior.
@@ -2380,43 +2387,34 @@ for part, n, xbar, draws in (("b", n_b, xbar_b, draws_b), ("c", n_c, xbar_c, dra
     grid, cdf, _ = exact_posterior(xbar, n)
     check_law(f"({part}) our own draws", draws, lambda t: np.interp(t, grid, cdf))
 
+# %% [markdown] tags=["problem"]
+# (d) *(extra)* The data matter only through their mean $\bar x$. Fix $\bar x = 3$. For
+# $n = 10$ and $n = 100$, estimate the rates of acceptance and rejection, the posterior mean
+# and the two 95% limits from $10^4$ posterior draws. Compare them with their exact values.
+
 # %% [markdown]
-# With $\bar x$ fixed at the true $\theta$, the exact values are the same for every reader.
+# With $\bar x$ fixed at the true $\theta$, the exact values are the same for every reader. The
+# exact mean is the grid's first point plus the integral of one minus the cdf.
 
 # %%
-runs = {}
-for part, n in (("b", n_b), ("c", n_c)):
-    runs[n] = posterior_draws(true_theta, n, size)
-    draws, rejected = runs[n]
+for n in (n_b, n_c):
+    draws, rejected = posterior_draws(true_theta, n, size)
+    accepted = Estimate(1 - rejected.value, rejected.se)
     low, high = interval(draws)
     grid, cdf, acceptance = exact_posterior(true_theta, n)
+    mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
     exact_low, exact_high = np.interp([0.025, 0.975], cdf, grid)
     case = f"n = {n} and x̄ = {true_theta:g}"
     for name, key, found, exact in (
+        ("acceptance rate", "rate", accepted, acceptance),
         ("rejection rate", "rejection", rejected, 1 - acceptance),
+        ("posterior mean", "mean", sample_mean(draws), mean),
         ("lower limit of the equal-tailed 95% interval", "lower", low, exact_low),
         ("upper limit of the equal-tailed 95% interval", "upper", high, exact_high),
     ):
-        check(f"({part}) {name}, {case}", found, exact=exact, answer=f"{key}_{n}")
-    label = f"({part}) posterior draws of θ, {case}"
+        check(f"(d) {name}, {case}", found, exact=exact, answer=f"{key}_{n}")
+    label = f"(d) posterior draws of θ, {case}"
     check_law(label, draws, lambda t: np.interp(t, grid, cdf), answer=f"draws_{n}")
-
-# %% [markdown] tags=["problem"]
-# (d) *(extra)* With $\bar x = 3$, for $n = 10$ and $n = 100$, estimate the acceptance probability
-# and the posterior mean from $10^4$ posterior draws. Compare them with their exact values.
-
-# %% [markdown]
-# We use the same two runs. The exact mean is the grid's first point plus the integral of one
-# minus the cdf.
-
-# %%
-for n, (draws, rejected) in runs.items():
-    grid, cdf, acceptance = exact_posterior(true_theta, n)
-    mean = grid[0] + integrate.trapezoid(1 - cdf, grid)
-    rate, found = Estimate(1 - rejected.value, rejected.se), sample_mean(draws)
-    case = f"n = {n} and x̄ = {true_theta:g}"
-    check(f"(d) acceptance rate, {case}", rate, exact=acceptance, answer=f"rate_{n}")
-    check(f"(d) posterior mean, {case}", found, exact=mean, answer=f"mean_{n}")
 
 # %% [markdown]
 # The prior pulls the mean a little towards 0, and less so with more data.
