@@ -227,7 +227,7 @@ for ax, (x, (t, w)) in zip(axes, cauchy_runs.items()):
     plot_running_mean(ax, w, label="denominator", first=200)
     ax.set(title=f"$x$ = {x}")
 axes[0].legend(loc="center right")
-show_figure("Running means of N and D for each x, which tend to wander together.")
+show_figure("Running means of N and D. Except at x = 0, they tend to move together.")
 
 # %% [markdown]
 # But they share their draws, so their errors are related, and these bands do not give the
@@ -387,7 +387,7 @@ def confirm(part: str, name: str, x: float, run: tuple, v: float, g: Callable) -
     case, key = f"{name} draws, x = {x}", f"{name.lower()}_{x}"
     check_value(f"(d) v, {case}", v, exact=on_a_grid(x, g), answer=f"v_{key}")
     size = with_error_bar(draws_needed(weighted_average(*run), n, error), *run)
-    label = f"{part} n for 1.96 se of δ = {error:g}, {case}"
+    label = f"{part} n that brings 1.96 standard errors to {error:g}, {case}"
     check(label, size, exact=v * (1.96 / error) ** 2, answer=f"n_{key}")
 
 
@@ -440,7 +440,7 @@ note_givens("3.3")
 
 # %%
 rng = exercise_rng("3.3")
-require(0 < a <= 37, "a must be positive, and at most 37, or p is too small to store")
+require(0 < a <= 37 and n > 1, "need n > 1, and 0 < a <= 37 so that p can be stored")
 
 
 def h(u: np.ndarray, a: float) -> np.ndarray:
@@ -582,7 +582,7 @@ note_givens("3.5")
 
 # %%
 rng = exercise_rng("3.5")
-require(min(rates) > 0, "rates must be positive")
+require(min(rates) > 0 and n > 1, "rates must be positive, and n at least 2")
 require(a <= 37, "a must be at most 37, or p is too small to store")
 
 
@@ -723,7 +723,7 @@ def by_quadrature(rate: float, a: float) -> float:
 
 
 at = {"rate": [0.7, 3.2, 6.1, 8.4], "a": [4.4, 1.3, 2.6, 5.2]}
-label = "(b) exact standard deviation of one weight, divided by p"
+label = "(b) exact standard deviation of one weight over p, for draws a + Exp(rate)"
 check_function(label, relative_sd, exact=by_quadrature, at=at, answer="relative_sd")
 
 # %% [markdown]
@@ -869,7 +869,7 @@ note_givens("3.7")
 
 # %%
 rng = exercise_rng("3.7")
-require(nu > 0, "nu must be positive")
+require(nu > 0 and n > 1, "nu must be positive, and n at least 2")
 
 
 def f(d: np.ndarray) -> np.ndarray:
@@ -994,7 +994,8 @@ note_givens("3.9")
 
 # %%
 rng = exercise_rng("3.9")
-require(min(accepted, n, repeats) >= 10, "accepted, n and repeats must be 10 or more")
+require(min(accepted, n, repeats) > 2, "accepted, n and repeats must be at least 3")
+require(n > x**2, "n must exceed x², or hardly any Cauchy draw comes near x")
 
 
 def likelihood(t: np.ndarray, x: float) -> np.ndarray:
@@ -1014,7 +1015,7 @@ def posterior_draws(x: float, size: int) -> tuple[np.ndarray, int]:
 
 # %% [markdown]
 # The accepted values are independent draws from the posterior, so the ordinary standard
-# error applies, and the band around their running mean narrows like $1/\sqrt n$. The exact
+# error applies, and gives the band around their running mean. The exact
 # mean $N/D$ and the exact share accepted, $\sqrt{2\pi}\,D$, are found by quadrature.
 
 # %%
@@ -1143,8 +1144,10 @@ apart = (var_tw + delta**2 * var_w) / D**2
 together = apart - 2 * delta * cov / D**2
 settled = n * D**2 / moment(0) > 5 * np.sqrt(repeats)  # or the repeats see the bias
 if applies("(c) the limits v", when=settled, why="n is too small for them to hold"):
-    check("(c) v, shared draws", v_shared, exact=together, exact_answer="shared")
-    check("(c) v, separate draws", v_separate, exact=apart, exact_answer="separate")
+    label = "(c) asymptotic variance v, n shared draws"
+    check(label, v_shared, exact=together, exact_answer="shared")
+    label = "(c) asymptotic variance v, n separate draws for each average"
+    check(label, v_separate, exact=apart, exact_answer="separate")
 print(f"separate / shared: {apart / together:.1f}")
 
 # %% [markdown]
@@ -1215,6 +1218,7 @@ note_givens("3.11")
 
 # %%
 rng = exercise_rng("3.11")
+require(min(n, few) > 1, "n and few must be at least 2, for an error bar")
 require(min(chi2_df, t_df, t_scale) > 0, "chi2_df, t_df and t_scale must be positive")
 require(0 < chi2_cut < 1000 and t_cut > 0, "chi2_cut must be in (0, 1000), t_cut > 0")
 require(0 <= a <= 26, "a must lie in [0, 26]: beyond, var(w) is too small to store")
@@ -1240,8 +1244,8 @@ print(f"P(χ² > {chi2_cut:g}): {sample_mean(chi2_weights)}, exact {chi2_tail:.4
 # %% [markdown]
 # The $t_5$ density decays like $y^{-6}$, so the integrand behaves like $y^{-12} e^y$. The
 # variance is infinite at every scale, and no theorem supports a standard error. Yet the
-# scale matters. The draws seldom pass $50 + \log n \approx 59$, and over 40% of the
-# probability lies beyond that reach. If we estimate $P(t_5/20 > 2.5)$ instead, they reach
+# scale matters. The largest draw is near $50 + \log n \approx 59$, and over 40% of the
+# probability lies beyond that reach. If we estimate $P(t_5/20 > 2.5)$ instead, the draws reach
 # $50 + 20 \log n \approx 234$ on the original scale, and almost nothing lies beyond.
 
 
@@ -1280,25 +1284,20 @@ show_figure(
 # solve for $m$. Their exact values, from
 # [Exercise 3.5](#Exercise-3.5:-The-rate-of-an-exponential-proposal), give the Answer's figure.
 
-
 # %%
-def matching_size(p: float, variance: float, few: int) -> float:
-    return few * p * (1 - p) / variance
-
-
 w = tail_weights(stats.norm.pdf, a, n)
-m = matching_size(w.mean(), w.var(), few)
+m = few * w.mean() * (1 - w.mean()) / w.var()
 print(f"m ≈ {m:.3g}")
 
 # %% [markdown]
 # Running both methods shows error bars of about the same size. The normal draws come in
-# lots, to save memory.
+# batches, to save memory.
 
 # %%
 if applies("(c) counting", when=m < 2e8, why="so many draws would take too long"):
-    lots, lot = 200, int(m / 200) + 1
-    hits = sum(np.sum(rng.standard_normal(lot) > a) for _ in range(lots))
-    print(f"counting, m draws:    {proportion(hits, lots * lot)}")
+    batches, size = 200, int(m / 200) + 1
+    hits = sum(np.sum(rng.standard_normal(size) > a) for _ in range(batches))
+    print(f"counting, m draws:    {proportion(hits, batches * size)}")
 print(f"weighting, {few} draws: {sample_mean(tail_weights(stats.norm.pdf, a, few))}")
 
 # %% [markdown] tags=["takeaway"]
@@ -1339,7 +1338,7 @@ else:
 # %%
 p = stats.norm.sf(a)
 square = np.exp(0.25 - a) * stats.norm.sf(np.sqrt(2) * (a - 0.5)) / (2 * np.sqrt(np.pi))
-found = function_of_means(lambda m1, m2: matching_size(m1, m2 - m1**2, few), w, w**2)
+found = function_of_means(lambda m1, m2: few * m1 * (1 - m1) / (m2 - m1**2), w, w**2)
 exact = p * (1 - p) / ((square - p**2) / few)
 label = f"(c) number m of normal draws that match {few} draws of a + Exp(1)"
 check(label, Estimate(m, found.se, found.rests_on), exact=exact, answer="m")
@@ -1500,7 +1499,7 @@ show_figure(
 # for $g_1$, $g_2$ and $g_3$. The first and last tend to infinity, and $\sin^4 x \ge 1/4$ on
 # half of every period, so $v = \infty$. For them, a sample variance would give a
 # meaningless size. The second decays faster than any power of $x$, so the Cauchy run has
-# a valid standard error, with the same formula as there.
+# a valid standard error, which we estimate as in Exercise 3.1.
 
 # %%
 x, w = samples["Cauchy"]
@@ -1519,11 +1518,11 @@ print(f"μ = {estimate}; an error of {error:g} takes {needed:.2g} draws")
 
 # %% [markdown] tags=["try"]
 # **Try this.** Set `cauchy_scale = 10`. The table shows that the effective sample size
-# falls. Does the estimate get worse?
+# falls. Does the standard error grow?
 #
 # <details><summary>What happens</summary>
 #
-# It gets better: $v$ falls from 262 to 155, and the number of draws needed falls with it.
+# No, it shrinks: $v$ falls from 262 to 155, and the number of draws needed falls with it.
 # The effective size looks only at the weights. The error of a mean also depends on
 # $(x - \mu)^2$, which rewards a proposal that goes far into the tail.
 #
@@ -1563,7 +1562,7 @@ found = integral(lambda x: (target(x) * (x - mu)) ** 2 / g2(x), *arches[:100]) /
 check_value("(c) v under the best proposal", found, exact=v, answer="v")
 label = "(a) μ, from the best of the three proposals"
 check(label, judged(estimate, x, w), exact=mu, answer="mu")
-label = f"(b) n for 1.96 se of μ = {error:g}, best proposal, on the whole line"
+label = f"(b) n that brings 1.96 standard errors to {error:g}, best of the three"
 check(label, with_error_bar(needed, x, w), exact=v * (1.96 / error) ** 2, answer="n")
 
 # %% [markdown]
@@ -1770,7 +1769,7 @@ note_givens("3.15")
 
 # %%
 rng = exercise_rng("3.15")
-require(prior_variance > 0, "prior_variance must be positive")
+require(prior_variance > 0 and n > 1, "need prior_variance > 0 and n > 1")
 require(tau_variance > 0, "tau_variance must be positive")
 v = prior_variance / (1 + prior_variance)
 m = stats.norm.pdf(x, scale=np.sqrt(1 + prior_variance))
@@ -1941,7 +1940,7 @@ note_givens("3.17")
 # %%
 rng = exercise_rng("3.17")
 require(margin > 0 and last > 0, "margin and last must be positive")
-require(point >= 0, "point must not be negative")
+require(point >= 0 and n > 1, "point must not be negative, and n must be at least 2")
 
 
 def draw_pairs(n: int) -> tuple[np.ndarray, np.ndarray]:
