@@ -26,7 +26,8 @@
 # **Helpers.** `exercise_rng("5.1")` is `np.random.default_rng(seed)`, with a seed of that
 # exercise's own. `proportion(k, n)` gives the share $k / n$ as an `Estimate`, which is a value
 # with its standard error. `print_table` prints rows under a header, `show_figure` shows a
-# figure with its description in words, and `explore` adds sliders to one.
+# figure with its description in words, and `explore` adds sliders to one. `EXACT` is the
+# dashed style in which exact values are drawn.
 #
 # **Notation.** $\varphi$ and $\Phi$ are the $\mathcal N(0, 1)$ density and cdf, $\ell$ is a
 # log-likelihood, and MLE stands for maximum likelihood estimate. A *mode* is a local
@@ -181,7 +182,7 @@ note_givens("5.1")
 
 # %% tags=["problem"]
 require(0 < weight < 1 and n > 1, "weight must lie in (0, 1), and n exceed 1")
-require(0 < truth[1] - truth[0] <= 25, "truth must increase, by at most 25")
+require(0 < np.ptp(truth) <= 25, "truth must hold two unequal means, at most 25 apart")
 count = round(n * weight)
 # Unlike default_rng, RandomState gives the same numbers in every version of NumPy.
 given = np.random.RandomState(51).normal(np.repeat(truth, [count, n - count]))
@@ -222,7 +223,7 @@ def density(x: ArrayLike, mu1: ArrayLike, mu2: ArrayLike, weight: float) -> np.n
     return weight * stats.norm.pdf(x - mu1) + (1 - weight) * stats.norm.pdf(x - mu2)
 
 
-axis = np.linspace(truth[0] - 2, truth[1] + 2.5, 250)
+axis = np.linspace(min(truth) - 2, max(truth) + 2.5, 250)
 mu1, mu2 = axis, axis[:, None]
 surfaces = {}
 for name, x in samples.items():
@@ -295,9 +296,10 @@ print_table(["allocation", "μ1", "μ2", "ℓ"], rows)
 # %%
 fixed, drawn = (best_on_each_side(modes_by_em(x, 1, weight)) for x in samples.values())
 spread = min(x.var() for x in samples.values())
+order = 1 if truth[0] < truth[1] else -1  # the main mode is on the side of the truth
 if applies("(a) two modes", when=spread > 1, why="it needs a sample variance over 1"):
     check_value("(a) random: modes", modes["random"], exact=drawn, rtol=1e-4, scale=1)
-    for (i, key), k in product(enumerate(["main", "second"]), (1, 2)):
+    for (i, key), k in product(enumerate(["main", "second"][::order]), (1, 2)):
         label = f"(a) given sample: μ{k} at the {key} mode"
         ours, em = modes["fixed"][i][k - 1], fixed[i, k - 1]
         check_value(label, ours, exact=em, rtol=1e-4, scale=1, answer=f"{key}_mu{k}")
@@ -333,7 +335,7 @@ check_law(
 # weighted sample, which EM can climb.
 
 # %%
-grid = np.arange(truth[0] - 10, truth[1] + 10, 0.05)
+grid = np.arange(min(truth) - 10, max(truth) + 10, 0.05)
 true_density = density(grid, *truth, weight)
 
 
@@ -341,7 +343,8 @@ def limit(theta: ArrayLike) -> float:
     return np.trapezoid(true_density * np.log(density(grid, *theta, weight)), grid)
 
 
-main, other = best_on_each_side(modes_by_em(*ideal_sample(truth, weights), weight))
+limit_modes = modes_by_em(*ideal_sample(truth, weights), weight)
+main, other = best_on_each_side(limit_modes)[::order]
 lower = maximise(limit, other[:2].round(2))
 gap = limit(truth) - limit(lower)
 
@@ -395,11 +398,12 @@ designs = {  # each sampler, with the mean and the variance of its first count
 for name, (draw, n1, count_variance) in designs.items():
     x = np.column_stack([draw(n, truth, weight) for _ in range(2000)])
     G = np.log(density(x, *truth, weight) / density(x, *lower, weight)).sum(axis=0)
-    if applies(f"(c) G, {name}", when=weight != 0.5, why="equal weights make it 0"):
+    variance = n1 * v1 + (n - n1) * v2 + (g1 - g2) ** 2 * count_variance
+    if applies(f"(c) G, {name}", when=variance > 0.01, why="it hardly varies"):
         label, exact = f"(c) mean of G, {name} allocation", n1 * g1 + (n - n1) * g2
         check(label, sample_mean(G), exact=exact, answer=f"mean_{name}")
         sd = function_of_means(np.sqrt, (G - G.mean()) ** 2)
-        exact = np.sqrt(n1 * v1 + (n - n1) * v2 + (g1 - g2) ** 2 * count_variance)
+        exact = np.sqrt(variance)
         check(f"(c) sd of G, {name} allocation", sd, exact=exact, answer=f"sd_{name}")
 
     found = function_of_means(np.sqrt, (x.mean(axis=0) - x.mean()) ** 2)
@@ -551,7 +555,8 @@ area = area_within[-1]
 # %%
 ellipse = np.pi * level / np.sqrt(c)
 check("(b) acceptance probability", rate, exact=area / ellipse, answer="acceptance")
-check("(c) area of D", sample_mean(ellipse * kept), exact=area, answer="area")
+if applies("(c) area of D", when=n > 1, why="the run is too short to judge"):
+    check("(c) area of D", sample_mean(ellipse * kept), exact=area, answer="area")
 
 # %% [markdown]
 # We test uniformity in three ways. The slices give the exact law of $x$. They give the mean
@@ -565,10 +570,11 @@ def cdf(t: np.ndarray) -> np.ndarray:
 
 
 check_law("(b) x-coordinates of the points kept", x[kept], cdf, answer="draws_x")
-mean_y = np.sum(signed * crossing.x / 2) / np.sum(signed)
-check("(c) mean of y", sample_mean(y[kept]), exact=mean_y)
-central = sample_mean(np.hypot(x, y)[kept] < np.sqrt(level) / 4)
-check("(c) share in the central disc", central, exact=np.pi * level / 16 / area)
+if applies("(c) uniformity", when=kept.sum() > 1, why="too few points were kept"):
+    mean_y = np.sum(signed * crossing.x / 2) / np.sum(signed)
+    check("(c) mean of y", sample_mean(y[kept]), exact=mean_y)
+    central = sample_mean(np.hypot(x, y)[kept] < np.sqrt(level) / 4)
+    check("(c) share in the central disc", central, exact=np.pi * level / 16 / area)
 
 # %% [markdown]
 # **A tempting mistake** is to draw the radius uniformly. Here is that sampler as the 2010
@@ -576,7 +582,8 @@ check("(c) share in the central disc", central, exact=np.pi * level / 16 / area)
 # its ellipse would, but only because it piles its points in the middle.
 
 # %%
-if applies("the 2010 manual's sampler", when=level == 1, why="it is for level = 1"):
+why = "it needs level = 1, and n of 50 or more"
+if applies("the 2010 manual's sampler", when=level == 1 and n >= 50, why=why):
     flat = rng.random(n)
     bad_x, bad_y = flat * np.cos(angle) / 0.77, flat * np.sin(angle)
     bad_kept = h(bad_x, bad_y) <= 1
@@ -710,11 +717,9 @@ depth = np.sqrt((surface.max() - surface) / 2)
 
 def plot_paths(ax: plt.Axes, paths: list, a: float, p: float) -> None:
     ax.contour(axis, axis, depth, range(1, 21), colors="0.7", linewidths=0.5)
-    ax.plot(
-        *paths[0].T, "s-", markevery=[0], linewidth=1 if len(paths[0]) < 400 else 0.4
-    )
+    ax.plot(*paths[0].T, "s-", markevery=[0], linewidth=0.6)
     ax.plot(*np.transpose([path[-1] for path in paths]), "o", markersize=4)
-    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=axis[[0, -1]], ylim=axis[[9, -5]])
+    ax.set(xlabel=r"$\mu_1$", ylabel=r"$\mu_2$", xlim=axis[[0, -1]], ylim=axis[[0, -1]])
     ax.set(title=f"a = {a:.3g}, p = {p:.2g}: {len(paths[0]) - 1} steps")
 
 
@@ -728,8 +733,8 @@ show_figure(
 
 # %% [markdown]
 # Here is a close-up of the last 50 steps of a path with $a = 0.1$ and $p = 0.5$. It goes round
-# and across the top without landing. If one point happens to be near the top, the next need
-# not be.
+# and across the top without landing. It may linger there for a while, but a step along the
+# sharpest direction throws it off again.
 
 # %% tags=["figure"]
 a, p = max(paths)  # the largest a
@@ -854,7 +859,10 @@ at = {
     "p": [0.4, 0.2, 0.7],
     "x": [[-0.4, 2.1, 3.3], [0.3, 1.7, 2.2, 4.1], [1.4, 2.9, 3.6]],
 }
-label = "(a) the move at step j from theta along z, after any shortening, for data x"
+label = (
+    "(a) the vector added to theta at step j, after any shortening, "
+    "for the direction z, the schedule's a and p, and data x"
+)
 check_function(label, step, exact=along_chord, at=at, answer="step")
 
 # %% [markdown] tags=["problem"]
@@ -1379,7 +1387,7 @@ def by_listing(new: ArrayLike, theta: ArrayLike, x: np.ndarray) -> float:
 theta, few = [0.8, 2.1], np.array([-0.4, 1.3, 2.2, 3.6])
 news = [[0.3, 2.9], [-0.7, 1.6], [2.4, 0.2], [1.2, 3.4]]
 at = {"new": news, "theta": [theta] * 4, "x": [few] * 4}
-label = "(a) Q(new | theta, x) for two pairs of means, up to a term free of new"
+label = "(a) Q(new | theta, x) up to a term free of new; new and theta are (μ1, μ2)"
 check_function(label, objective, exact=by_listing, at=at, up_to="term", answer="Q")
 check_function("(a) Q with all its terms", objective, exact=by_listing, at=at)
 best = maximise(lambda new: by_listing(new, theta, few), theta)
@@ -1760,11 +1768,12 @@ def peaks(surface: np.ndarray, axis: np.ndarray) -> np.ndarray:
 
 def climb(starts: np.ndarray, x: np.ndarray) -> np.ndarray:
     """A row for each mode, highest first, with μ1, μ2 and ℓ."""
-    found = {}
-    for start in starts:
-        fit = optimize.minimize(lambda t: -np.log(density(x, *t)).sum(), start)
-        found[tuple(fit.x.round(2))] = [*fit.x, -fit.fun]
-    return np.array(sorted(found.values(), key=lambda mode: -mode[2]))
+    found = []
+    for peak in starts:
+        fit = optimize.minimize(lambda t: -np.log(density(x, *t)).sum(), peak, tol=1e-7)
+        if all(np.linalg.norm(fit.x - mode[:2]) > 0.01 for mode in found):
+            found.append([*fit.x, -fit.fun])
+    return np.array(sorted(found, key=lambda mode: -mode[2]))
 
 
 # %%
@@ -2091,6 +2100,7 @@ show_figure(
 # This is no surprise, for mixing adds spread. If $X$ is exponential with a random mean $V$, then
 # $\mathbb E[X^2] = 2\, \mathbb E[V^2] \ge 2\, (\mathbb E X)^2$, so every mixture has a standard
 # deviation at least as large as its mean. For these data it is only 0.62 times the mean.
+# That is a clue, but it does not prove that no mixture fits better. Part (c) does.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** These data are less spread out than any mixture of exponentials, and the
@@ -2448,9 +2458,9 @@ for ax, limits, width in zip(axes, views, [0.3, 1.4, 1.4]):
     grid = np.linspace(*limits, 5000)
     ax.plot(grid, h(grid, frequency), linewidth=width)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
-    ax.plot([-6, 3], [0, 0], "o", color="C1", label="changes sign: found")
+    ax.plot([-6, 3], [0, 0], "o", color="C1", label="changes sign")
     if ax is not axes[0]:
-        ax.plot(touching, 0 * touching, "k+", markersize=9, label="touches: missed")
+        ax.plot(touching, 0 * touching, "k+", markersize=9, label="only touches")
     ax.set(xlabel="$x$", ylabel="$h(x)$", xlim=limits)
 fig.legend(handles=ax.lines[2:], loc="outside upper center", ncols=2)
 show_figure(
@@ -2694,8 +2704,8 @@ show_figure(
 # just as fast, so start with few draws and spend the effort on the last steps.
 
 # %% [markdown] tags=["try"]
-# **Try this.** Set `x = (125, 30, 32, 1)`. Nearly all the animals that count towards $\theta$
-# are now hidden in the first class. Does EM still gain almost a digit a step?
+# **Try this.** Set `x = (125, 30, 32, 1)`. Most of the animals in the two cells of probability
+# $\theta/4$ are now hidden in the first class. Does EM still gain almost a digit a step?
 #
 # <details><summary>What happens</summary>
 #
