@@ -28,8 +28,9 @@
 # method fails. A line that starts with ○ is a check that cannot be made with your values.
 #
 # **Helpers.** `exercise_rng("1.7")` is `np.random.default_rng(seed)`, with a seed of that
-# exercise's own. `load_data` reads one of the book's data sets, and `print_table` aligns
-# rows under a header. `check_value` compares numbers with their exact values, and
+# exercise's own. `load_data` reads one of the book's data sets, `print_table` aligns
+# rows under a header, and `plot_histogram` draws a histogram on the scale of a density.
+# `check_value` compares numbers with their exact values, and
 # `check_that` tests a claim: each prints ✓, or stops with ✗. `sample_mean` and
 # `proportion` return an `Estimate`, which is a value with its standard error.
 #
@@ -67,6 +68,7 @@ from helpers import (
     Estimate,
     applies,
     check,
+    check_counts,
     check_function,
     check_law,
     check_that,
@@ -422,7 +424,7 @@ grid = np.arange(start, last + step / 2, step)
 print(f"{len(grid)} values, with sum {grid.sum():g}")
 
 spaced = np.linspace(start, last, steps + 1)
-check_value("(b) linspace gives the same grid", spaced, exact=grid, scale=abs(step))
+check_value("(b) linspace agrees", spaced, exact=grid, rtol=1e-8, scale=abs(start))
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** Python's ranges stop before their end and never turn round. Use `arange`
@@ -451,7 +453,7 @@ length = (b - a) // h + 1
 total = float(length * a + h * length * (length - 1) / 2)
 check_value("(b) length of the grid", len(grid), exact=length, answer="length")
 label = "(b) sum of the grid"
-check_value(label, grid.sum(), exact=total, scale=abs(step), answer="sum")
+check_value(label, grid.sum(), exact=total, scale=abs(grid).sum(), answer="sum")
 
 # %% [markdown] tags=["problem"]
 # (c) *(extra)* Predict the values of `-2**2` and `2**3**2`, then evaluate them.
@@ -756,7 +758,8 @@ def check_quantile(label: str, found: float, law: Law, *, answer: str) -> None:
 
 # %% [markdown]
 # The means themselves can be tested against their law too. The steps of its cdf are small
-# enough to be joined up.
+# enough to be joined up. Where they are not, as with fewer data or a much longer run, we
+# count how often each value comes up.
 
 # %%
 if applies("(a) the exact law", when=bool(law_of_mean), why="it has too many values"):
@@ -764,10 +767,15 @@ if applies("(a) the exact law", when=bool(law_of_mean), why="it has too many val
     check_quantile("(a) estimate of q", q_hat, law, answer="estimate")
 
     values, masses = law_of_mean
-    steps = values, masses.cumsum() - masses / 2
-    label, small = "(a) the means of the resamples", masses.max() < 0.5 / resamples**0.5
-    if applies(label, when=small, why="the cdf's steps are too large for this test"):
+    label = "(a) the means of the resamples"
+    if masses.max() < 0.5 / resamples**0.5:
+        steps = values, masses.cumsum() - masses / 2
         check_law(label, means, lambda t: np.interp(t, *steps), answer="draws")
+    else:
+        apart = np.diff(values) > 1e-9 * np.ptp(y)  # by more than rounding
+        edges = [-np.inf, *(values[:-1] + values[1:])[apart] / 2, np.inf]
+        shares = np.histogram(values, edges, weights=masses)[0]
+        check_counts(label, np.histogram(means, edges)[0], shares)
 
 # %% [markdown]
 # For (b), average the law of the quantile over the 6435 outer resamples. This gives the
@@ -1108,8 +1116,9 @@ def round_trips(array: np.ndarray, fmt: str = "%.18e") -> dict[str, np.ndarray]:
 
 
 # %% [markdown]
-# $M$ alone is too easy a test, since a matrix of doubles is what the readers expect. So
-# we also try its first row as a $1 \times 3$ matrix, and a copy in single precision.
+# $M$ alone is too easy a test, since the loading functions expect a matrix of *doubles*,
+# that is, of 64-bit numbers (`float64`). So we also try its first row as a $1 \times 3$
+# matrix, and a copy in single precision (`float32`).
 
 # %%
 M = np.array([[1, 2, 3], [np.pi, np.e, 1 / 3]])
@@ -1268,7 +1277,7 @@ for name, wanted, table in [("u in v", u, v), ("v in u", v, u)]:
 
 # %%
 try:
-    print(u == v)
+    print("u == v:", u == v)
 except ValueError:
     print("u == v raises ValueError: the lengths are", len(u), "and", len(v))
 print("cut to one length:", u[: len(v)] == v[: len(u)])
@@ -1446,14 +1455,17 @@ check_value(
 
 # %% tags=["timing", "nbval-ignore-output"]
 fine = np.linspace(1, n, points)
-rows = [(name, nanoseconds_per_point(methods[name], fine, 1)) for name in methods]
+timed = dict(methods)
+if not applies("(d) np.append", when=points <= 50_000, why="it would take too long"):
+    del timed["(a) np.append"]
+rows = [(name, nanoseconds_per_point(timed[name], fine, 1)) for name in timed]
 print_table(["method", "nanoseconds a point"], rows)
 
 # %% [markdown]
 # The cost of a point falls for `np.exp`, as the fixed cost of the call is spread more
 # thinly, and stays about the same for the Python loops. It rises for `np.append`, which
-# copies $n(n - 1)/2$ old entries in all, so that for large $n$ its total is quadratic. A list
-# avoids this by reserving spare room as it grows.
+# copies $m(m - 1)/2$ old entries for $m$ points, so that for large $m$ its total is quadratic.
+# A list avoids this by reserving spare room as it grows.
 #
 # To tell the cost of the call from that of the copying, time one append to arrays of three
 # lengths. The first has nothing to copy, yet it takes nearly as long as the second.
@@ -1581,9 +1593,9 @@ print(f"a {precision} has {bits} significant bits")
 #
 # <details><summary>What happens</summary>
 #
-# For most matrices it takes about 24, where it took about 53. Each squaring uses up one bit, so
-# the count follows the number of bits and not the size of the error. For the same reason, more
-# precision only puts off the failure.
+# For most matrices it takes about 24, where it took about 53. Each squaring doubles the error,
+# and so uses up one significant bit. For the same reason, more precision only puts off the
+# failure.
 #
 # </details>
 
