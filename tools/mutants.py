@@ -112,10 +112,15 @@ def run_mutants(
             givens |= set(range(first, len(code)) if "parameters" in tags(cell) else ())
 
     # For each check with a key: all that it needs, and what is behind the entry alone.
-    slices, students = {}, {}
+    slices, students, checkers = {}, {}, set()
     for k, statement in enumerate(code):
-        if entered := _entered(statement):
-            roots = entered if isinstance(statement, ast.Expr) else [statement]
+        entered = _entered(statement)
+        if isinstance(statement, ast.FunctionDef):
+            checkers |= {statement.name} if entered else set()
+        elif entered or checkers & _names(statement):
+            roots = (
+                entered if entered and isinstance(statement, ast.Expr) else [statement]
+            )
             slices[k] = {k} | _needed(code, k, _names(statement))
             students[k] = {k} | _needed(code, k, set().union(*map(_names, roots)))
     draws = {k for k, line in enumerate(code) if "exercise_rng" in _names(line)}

@@ -70,7 +70,7 @@ def _of_call(call: ast.Call) -> Iterator[Change]:
             yield from ((RANGE, _with(call, index, f"{end} {s} 1")) for s in "-+")
     if given.get("axis") in ("0", "1", "-1"):
         yield AXIS, _with(call, "axis", "-1" if given["axis"] == "0" else "0")
-    if method in OTHER_TAIL:
+    if owner and method in OTHER_TAIL:
         yield TAIL, f"{owner}.{OTHER_TAIL[method]}{ast.unparse(call)[len(name) :]}"
 
 
