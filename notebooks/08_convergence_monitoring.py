@@ -42,8 +42,9 @@
 # - `effective_size` estimates the ESS by fitting an autoregression.
 # - `geweke` is the mean of the first 10% of a chain minus that of the last 50%, in
 #   standard errors. For a stationary chain it is about $\mathcal N(0, 1)$.
-# - `heidelberger_welch` tests whether the mean drifts, dropping early draws if it must,
-#   and then whether the 95% half-width is under a tenth of the mean.
+# - `heidelberger_welch` gives two verdicts. The chain is *stationary* if its mean does not
+#   drift, once up to 40% of its early draws are dropped. If so, it passes for *precision*
+#   when the half-width of a 95% interval is under a tenth of the mean of the rest.
 # - `gelman_rubin` gives $\hat R$, in essence the standard deviation of several chains
 #   pooled, divided by that within one chain. It is near 1 when the chains agree, and
 #   the traditional limit is 1.1.
@@ -574,13 +575,9 @@ def pump_gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, n: int) 
 
 
 # %%
-def window_means(x: np.ndarray, a: int) -> np.ndarray:
-    return np.convolve(x, np.ones(a) / a, mode="valid")
-
-
 def batch_means_se(x: np.ndarray, a: int) -> float:
-    n, squares = len(x), np.sum((window_means(x, a) - x.mean()) ** 2)
-    return np.sqrt(a * squares / ((n - a) * (n - a + 1)))
+    n, means = len(x), np.convolve(x, np.ones(a) / a, "valid")  # of all the windows
+    return np.sqrt(a * np.sum((means - x.mean()) ** 2) / ((n - a) * (n - a + 1)))
 
 
 # %% [markdown]
@@ -592,8 +589,8 @@ def batch_means_se(x: np.ndarray, a: int) -> float:
 
 # %%
 def bootstrap_se(x: np.ndarray, a: int, resamples: int) -> float:
-    blocks = len(x) // a
-    picked = rng.choice(window_means(x, a), size=(resamples, blocks))
+    blocks, means = len(x) // a, np.convolve(x, np.ones(a) / a, "valid")
+    picked = rng.choice(means, size=(resamples, blocks))
     return picked.mean(axis=1).std(ddof=1) * np.sqrt(blocks * a / len(x))
 
 
@@ -909,9 +906,10 @@ print(f"Geweke: {geweke(alpha):.2f}; effective size: {effective_size(alpha):.0f}
 
 # %% [markdown]
 # The effective size is close to the number of sweeps, so the draws are almost independent.
-# At the 5% level, the chain passes the stationarity test if its p-value is above 0.05, and
-# Geweke's if the score lies within $\pm 1.96$. Each still rejects a sound chain in one run in
-# twenty, so an isolated alarm would mean little. The Kolmogorov–Smirnov test compares the
+# At the 5% level, the whole chain passes Heidelberger and Welch's test if it is "stationary from
+# draw 1", and Geweke's if the score lies within $\pm 1.96$. Each still rejects a sound chain in
+# one run in twenty, so an isolated alarm would mean little. The precision is ample, with a
+# half-width under 1% of the mean. The Kolmogorov–Smirnov test compares the
 # laws of the two halves. It assumes independent draws, hence the thinning.
 
 # %%
@@ -1132,13 +1130,12 @@ chances = {"(b)": lambda x, y: x, "(c)": hastings}
 runs = {part: run(chance, a, rng.random(), long) for part, chance in chances.items()}
 for part, chain in runs.items():
     for x in (chain[:short], chain):
-        summary = f"mean {x.mean():.3f}, ESS {effective_size(x):.0f}"
-        print(f"{part} {len(x):,} steps: {summary}, Geweke {geweke(x):.1f}")
-        print(f"    {heidelberger_welch(x)}")
+        print(f"{part} {len(x):,} steps: mean {x.mean():.3f}, Geweke {geweke(x):.1f}")
+        print(f"    ESS {effective_size(x):.0f}; {heidelberger_welch(x)}")
 
 # %% [markdown]
 # The verdicts change from run to run, and a run that is declared stationary may well
-# miss the mean by several half-widths. One pair of runs can be lucky, so to see what the
+# miss the mean by several half-widths, even if its precision has passed. One pair of runs can be lucky, so to see what the
 # longer run buys we repeat (b) 50 times. That is quick, because the chain just stays at
 # each fresh $Y$ for a geometric time of mean $1/Y$. We draw whole stays, as many as a run has
 # on average, which is $a/(a + 1)$ for each step.
@@ -1674,7 +1671,7 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # level, and further thinning only loses power.
 
 # %% [markdown]
-# **Solution.** (a) We shall need many chains, so we run them side by side, one in each row.
+# **Solution.** (a) We shall need many chains, so we run them side by side.
 # The argument `size` gives the numbers of chains and of sweeps.
 
 # %%
@@ -1684,16 +1681,14 @@ require([0 < G <= sweeps / 50 for G in intervals], "intervals must be 1 to sweep
 
 
 # %%
-def pump_chains(
-    x: np.ndarray, t: np.ndarray, shape: float, prior: list, size: tuple
-) -> np.ndarray:
+def gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, size: tuple) -> list:
     beta, draws = np.ones(size[0]), []
     for _ in range(30 + size[1]):  # with a burn-in
         lam = rng.standard_gamma(x + shape, (len(beta), len(x))) / (t + beta[:, None])
         rate = prior[1] + lam.sum(axis=1)
         beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / rate)
         draws.append(beta)
-    return np.transpose(draws[30:])
+    return draws[30:]
 
 
 # %% [markdown]
@@ -1712,10 +1707,10 @@ def pairs(x: np.ndarray) -> np.ndarray:
 
 
 # %% [markdown]
-# We follow the first two chains as they grow.
+# We put one chain in each row, and follow the first two as they grow.
 
 # %%
-chains = pump_chains(failures, times, shape, prior, (2 * n_pairs, sweeps))
+chains = np.transpose(gibbs(failures, times, shape, prior, (2 * n_pairs, sweeps)))
 lengths = np.linspace(0.4 * sweeps, sweeps, 100).astype(int)
 within = {G: [halves(chains[0, :t:G]) for t in lengths] for G in intervals}
 between = {G: [pairs(chains[:2, :t:G]) for t in lengths] for G in intervals}
@@ -2242,7 +2237,7 @@ right.set(xlabel="sweeps", title="(b) pumps")
 left.legend()
 right.legend()
 show_figure(
-    "Estimated ESS against sweeps, rising roughly in straight lines. That of the pumps "
+    "Estimated ESS against sweeps, rising with dips and jumps. That of the pumps "
     "is much the steepest, and roughly follows the line that a long run gives."
 )
 
@@ -2500,7 +2495,7 @@ explore(draw_run, step=(0.1, 4.0, 0.1))
 # %% [markdown]
 # ## Which diagnostic catches which failure
 #
-# Each exercise met one failure, and tried a few diagnostics on it. Here every diagnostic
+# The exercises met their failures one at a time. Here each of six diagnostics
 # meets every failure, 25 times over. A run has four chains of 2,000 draws, from one of these.
 #
 # - *Sound*: $\mu$ in the Gibbs sampler of Exercise 8.7.
@@ -2571,8 +2566,8 @@ kinds = {
 
 # %% [markdown]
 # The first four diagnostics see one chain. They raise the alarm at an ESS under 100, or
-# when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's on the whole chain, or
-# Kolmogorov and Smirnov's on its halves, thinned to every tenth draw. The last two compare the
+# when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's (H–W) for stationarity from draw 1, or
+# Kolmogorov and Smirnov's (KS) on the two halves, thinned to every tenth draw. The last two compare the
 # four chains, with their limits of 1.1 and 1.01. The table gives the percentage of runs with
 # an alarm. Each entry has a standard error of up to 10 points.
 
@@ -2598,12 +2593,13 @@ rows = [[kind, *(f"{share:.0%}" for share in caught[kind])] for kind in caught]
 print_table(["", *verdicts[0]], rows)
 
 # %% [markdown]
-# A chain that is visibly unsettled is caught. Heidelberger and Welch's test is the one
-# for a missing burn-in, which Geweke's overlooks because the early fall inflates its standard
-# error too. The ESS exposes the slow chain. The rank-based $\hat R$ catches that and the chain
+# The first row shows the false alarms, about 5% for each of the three tests. A chain that is
+# visibly unsettled is caught, but not by every diagnostic. Heidelberger and Welch's test is the
+# one for a missing burn-in. Geweke's score and the Gelman–Rubin factor overlook it, because the
+# early fall also inflates the spread by which they divide. The ESS exposes the slow chain. The rank-based $\hat R$ catches that and the chain
 # with no central limit theorem, which mostly slips past the older Gelman–Rubin factor.
 #
-# The two worst failures look like the sound chain in every column, although the bug shifts
+# The bug and the trap from one start look like the sound chain in every column, although the bug shifts
 # the mean and the trapped chains have the wrong sign. Dispersed starts expose the trap, to the
 # two diagnostics that compare chains. Nothing here exposes the bug. That takes a comparison
 # with something computed another way.
