@@ -422,7 +422,7 @@ def bound(x: np.ndarray, i: int, m: int) -> float:
 
 
 # %%
-def restricted_gibbs(p: int, r: float, m: int, sweeps: int) -> np.ndarray:
+def gibbs_in_c(bound: Callable, p: int, r: float, m: int, sweeps: int) -> np.ndarray:
     x, states = np.append(np.zeros(m), np.ones(p - m)), np.empty((sweeps, p))
     for t in range(sweeps):
         for i in range(p):
@@ -440,7 +440,7 @@ def restricted_gibbs(p: int, r: float, m: int, sweeps: int) -> np.ndarray:
 
 
 # %%
-restricted = restricted_gibbs(p, r, m, burn_in + sweeps)[burn_in:]
+restricted = gibbs_in_c(bound, p, r, m, burn_in + sweeps)[burn_in:]
 first, last = chain_mean(restricted[:, 0] ** 2), chain_mean(restricted[:, -1] ** 2)
 print(f"E[X_1² | C]: {first}\nE[X_{p}² | C]: {last}")
 inside = np.sum(free[:, :m] ** 2, axis=1) <= np.sum(free[:, m:] ** 2, axis=1)
@@ -622,10 +622,24 @@ if applies(label, when=prob_c * sweeps > 50, why="too few proposals would fall i
 
 # %% [markdown]
 # **Two slips in the 2010 manual.** The note below reports two, both for $i > m$, and here is
-# what they do. One reverses the sign of the lower bound. From $x = (0, 0, 1, 1, 1)$ it then
-# demands $x_3^2 \ge 2$, $x_4^2 \ge 3$ and $x_5^2 \ge 5$ in turn, and the chain runs away. The
-# other, in the Metropolis test, leaves the old $x_i^2$ in the sum, and adds the proposal's
-# square once for every term. That lets the chain out of $C$.
+# what they do. One reverses the sign of the lower bound. That forces a coordinate to exceed
+# the others of its block, whose bounds then grow in their turn, and the chain runs away.
+
+
+# %%
+def reversed_bound(x: np.ndarray, i: int, m: int) -> float:
+    others = np.where(np.arange(len(x)) == i, 0, x)
+    return np.sqrt(max(slack(others, m), 1e-12))  # never an empty interval
+
+
+runaway = gibbs_in_c(reversed_bound, p, r, m, max(300 // (p - m), 1))  # or it overflows
+print(
+    f"reversed bound, largest |x_i| by sweep {len(runaway)}: {abs(runaway).max():.0e}"
+)
+
+# %% [markdown]
+# The other, in the Metropolis test, leaves the old $x_i^2$ in the sum, and adds the
+# proposal's square once for every term. That lets the chain out of $C$.
 
 
 # %%
@@ -1449,6 +1463,16 @@ check("(b) lag-1 autocorrelation of X", found, exact=rho**2, answer="lag_one")
 check("(c) the coefficient a", slope(-x, y), exact=a, exact_answer="a")
 
 # %% [markdown]
+# **Other settings.** The autocorrelation follows $\rho^2$, and ignores the sign of $\rho$ and
+# the scales.
+
+# %%
+for r, scale in [(0.3, 1), (rho, 1), (rho, 100), (-0.95, 1)]:
+    chain, _ = normal_gibbs(r, 1, scale, sweeps, rng)
+    label = f"(b) lag 1, ρ = {r}, standard deviations 1 and {scale}"
+    check(label, slope(chain[1:], chain[:-1]), exact=r**2)
+
+# %% [markdown]
 # **Every lag.** Let $Q$ be the inverse of the covariance matrix $\Sigma$. On average,
 # a sweep multiplies $(X, Y)$ by the matrix $G$ of a Gauss–Seidel step for $Q$. So states that
 # are $k$ sweeps apart have the covariance $G^k \Sigma$.
@@ -1710,7 +1734,7 @@ check_function(label, share_lost, exact=by_adding, at=at, answer="share_lost")
 # %% [markdown]
 # **Speed.** The 2010 manual times the book's two R programs, and finds one almost ten times
 # as fast as the other. We do not find such a gap when both generators work on whole arrays.
-# It appears if we redraw one count at a time, and then measures the cost of a Python loop.
+# Redrawing one count at a time is far slower, but that is the cost of a Python loop.
 
 # %% [markdown] tags=["problem"]
 # (d) *(extra)* Give the exact posterior standard deviations of $\lambda$ and of $R$.
@@ -2315,8 +2339,8 @@ for a in (10, 40):
 
 # %% tags=["problem", "parameters"]
 x = np.array([9, 15, 12, 7, 8])
-a = np.array([0.06, 0.14, 0.11, 0.09])
-b = np.array([0.17, 0.24, 0.19, 0.20])
+a = np.array([0.06, 0.14, 0.11, 0.09])  # each pair sums to c
+b = np.array([0.17, 0.24, 0.19, 0.20])  # these sum to 1 − c
 alpha = np.array([0.5, 0.5, 0.5])
 sweeps = 10_000
 note_givens("7.23")
@@ -2362,6 +2386,7 @@ note_givens("7.23")
 
 # %%
 require(len(x) == 5 and (x >= 0).all() and x.dtype == int, "x must be five counts")
+require(x.sum() <= 1000, "x must sum to at most 1000, or the mixture is too large")
 require(len(a) == len(b) == 4 and min(*a, *b) > 0, "a and b need four positive values")
 require(len(alpha) == 3 and min(alpha) > 0, "alpha needs three positive values")
 
@@ -2452,11 +2477,10 @@ panels = [
 ]
 _, axes = plt.subplots(1, 3, figsize=(9, 2.8))
 for ax, (name, chain, laws) in zip(axes, panels):
-    grid = np.linspace(0, np.quantile(chain, 0.99), 151)[1:]
+    grid = np.linspace(0, np.quantile(chain, 0.99), 101)[1:]
     plot_histogram(ax, chain, limits=(0, grid[-1]), bins=35)
     ax.set(xlabel=name, ylim=(0, 1.3 * ax.get_ylim()[1]))
-    density = np.sum(w * laws.pdf(grid[:, None, None]), axis=(1, 2))
-    ax.plot(grid, density, label="exact", **EXACT)
+    ax.plot(grid, [np.sum(w * laws.pdf(t)) for t in grid], label="exact", **EXACT)
 axes[-1].legend()
 show_figure("Histograms of θ₁, θ₂ and ξ spike at 0 and follow their exact densities.")
 
@@ -2673,9 +2697,10 @@ failures, times = pumps.failures.to_numpy(), pumps.time.to_numpy()
 # %%
 rng = exercise_rng("7.25")
 require(min(trials, unseen, shape) > 0, "trials, unseen and shape must be positive")
-positive = prior_a + prior_theta[1:] + prior_sigma2 + prior_variances + prior_beta
-names = "prior_a, prior_theta[1], prior_sigma2, prior_variances and prior_beta"
-require(min(positive) > 0, f"{names} must be positive")
+pairs = [prior_a, prior_sigma2, prior_variances, prior_beta]
+rule = "prior_a, prior_sigma2, prior_variances and prior_beta must be positive pairs"
+require(all(len(pair) == 2 and min(pair) > 0 for pair in pairs), rule)
+require(len(prior_theta) == 2 and prior_theta[1] > 0, "prior_theta: [mean, var > 0]")
 
 
 def beta_binomial(trials: int, a: float, b: float, sweeps: int) -> np.ndarray:
@@ -2819,11 +2844,10 @@ print_table(["model", "plain", "Rao–Blackwell", "variance ratio"], table, digi
 
 # %% tags=["figure"]
 _, axes = plt.subplots(2, 3, figsize=(9, 5))
-titles = ["beta-binomial", "one group", "two groups", "censored", "pump failures"]
-for ax, name, (part, run) in zip(axes.flat, titles, runs.items()):
+for ax, (part, run) in zip(axes.flat, runs.items()):
     plot_running_mean(ax, run[burn_in:, 0], label="plain", band=False)
     plot_running_mean(ax, run[burn_in:, 1], label="Rao–Blackwell", band=False)
-    ax.set(title=f"({part}) {name}")
+    ax.set(title=f"({part})")
 axes[1, 2].axis("off")
 axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
 show_figure(
