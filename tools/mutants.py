@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from unittest import mock
 
+import helpers
 from helpers import checks
 from helpers.manual import ManualError
 from helpers.manual.notebooks.exercises import Exercise, tags
@@ -31,6 +32,12 @@ def _names(node: ast.AST) -> set[str]:
     return {n.id for n in names if isinstance(n.ctx, ast.Load)} - own
 
 
+def _is_our_procedure(call: ast.expr) -> bool:
+    """Called for its effect alone, so it may alter its arguments."""
+    name = getattr(getattr(call, "func", None), "id", "print")
+    return name != "print" and name not in helpers.__all__
+
+
 def _sets(node: ast.AST) -> Iterator[str]:
     """The names that a statement binds, or whose values it alters."""
     if isinstance(node, ast.FunctionDef | ast.alias):
@@ -39,6 +46,8 @@ def _sets(node: ast.AST) -> Iterator[str]:
         yield from (n.id for n in ast.walk(node) if isinstance(n, ast.Name))
     elif isinstance(node, ast.Attribute) and node.attr in ("append", "extend", "sort"):
         yield from _names(node.value) - {"np"}
+    elif isinstance(node, ast.Expr) and _is_our_procedure(node.value):
+        yield from _names(node)
     elif not isinstance(node, ast.comprehension):
         for child in ast.iter_child_nodes(node):
             yield from _sets(child)
@@ -53,9 +62,9 @@ def _needed(code: list[ast.stmt], last: int, names: set[str]) -> set[int]:
     return found
 
 
-def _entered(statement: ast.stmt) -> list[ast.expr]:
+def _entered(statement: ast.stmt) -> list[ast.AST]:
     """What a student would enter, for each check with a key in this statement."""
-    found = []
+    found: list[ast.AST] = []
     for call in (node for node in ast.walk(statement) if isinstance(node, ast.Call)):
         named = {keyword.arg: keyword.value for keyword in call.keywords}
         found += [call.args[1]] if "answer" in named else []
@@ -118,9 +127,7 @@ def run_mutants(
         if isinstance(statement, ast.FunctionDef):
             checkers |= {statement.name} if entered else set()
         elif entered or checkers & _names(statement):
-            roots = (
-                entered if entered and isinstance(statement, ast.Expr) else [statement]
-            )
+            roots = (isinstance(statement, ast.Expr) and entered) or [statement]
             slices[k] = {k} | _needed(code, k, _names(statement))
             students[k] = {k} | _needed(code, k, set().union(*map(_names, roots)))
     draws = {k for k, line in enumerate(code) if "exercise_rng" in _names(line)}

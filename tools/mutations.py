@@ -55,8 +55,8 @@ def _of_call(call: ast.Call) -> Iterator[Change]:
     given |= {k.arg: ast.unparse(k.value) for k in call.keywords}
     owner, _, method = name.rpartition(".")
     for pattern, (kind, index) in SCALES.items():
-        for place in {index, "scale"} & {*given} if re.fullmatch(pattern, name) else ():
-            if given[place] != "1":
+        for place in given if re.fullmatch(pattern, name) else ():
+            if place in (index, "scale") and given[place] != "1":
                 form = "1 / ({})" if kind == RATE else "({}) ** 2"
                 yield kind, _with(call, place, form.format(given[place]))
     if re.fullmatch(r"stats\.t(\(.*\))?\.(ppf|isf)", name):

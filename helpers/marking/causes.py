@@ -5,8 +5,8 @@ needs no list, or the answer to another prompt. It is named only if it stands ou
 """
 
 import re
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from math import exp, hypot, inf, pi
 
@@ -48,11 +48,12 @@ def _slips(label: str, exact: np.ndarray) -> list[tuple[str, Callable]]:
     return slips
 
 
-def _name(weights: Counter, unknown: float = 0) -> str:
+def _name(weights: Mapping[str, float], unknown: float = 0) -> str:
     """As a question, the one or two names that carry nearly all the weight."""
-    for few in (weights.most_common(1), weights.most_common(2)):
-        if sum(weight for _, weight in few) > SURE * (weights.total() + unknown):
-            return ", or ".join(name for name, _ in few) + "?"
+    ranked = sorted(weights, key=lambda name: -weights[name])
+    for few in (ranked[:1], ranked[:2]):
+        if sum(weights[name] for name in few) > SURE * sum(weights.values(), unknown):
+            return ", or ".join(few) + "?"
     return ""
 
 
@@ -60,9 +61,8 @@ def _prior(mistake: dict, mistakes: list[dict]) -> float:
     many = sum("generated" in other for other in mistakes)
     if "generated" in mistake:
         return min(SLIP, GENERATED / many)
-    return PLANTED * (
-        3 if "wild" in mistake else 1
-    )  # the trap that an exercise is about
+    # A wild one is the very trap that its exercise is about.
+    return 3 * PLANTED if "wild" in mistake else PLANTED
 
 
 def of_number(
@@ -102,7 +102,7 @@ def of_number(
         suspects += [
             (ANOTHER, min(SLIP, PLANTED / len(numbers)), other["exact"], 0, theirs)
         ]
-    weights: Counter = Counter()
+    weights: dict[str, float] = defaultdict(float)
     digits = max(FOUR_DIGITS * abs(number), min(place / 2, NEAR * abs(number))) / MATCH
     for name, prior, value, noise, run in suspects:
         sd, gap = hypot(noise, se or run, digits, 1e-9 * error), abs(number - value)
@@ -121,7 +121,7 @@ def of_function(entry: dict, mistakes: list[dict], found: np.ndarray) -> str:
         return agree(a, np.asarray(b), FOUR_DIGITS, up_to)
 
     wanted, notes = np.array(entry["values"]), []
-    weights: Counter = Counter()
+    weights: dict[str, float] = defaultdict(float)
     for mistake in (m for m in mistakes if same(found, m["values"])):
         weights[mistake["name"]] = _prior(mistake, mistakes)
     if wanted.ndim == 2:
@@ -158,7 +158,7 @@ def of_draws(
     """The draws are `off` standard errors from the exact law."""
     suspects = [(m["name"], _prior(m, mistakes), m) for m in mistakes]
     suspects += [(ANOTHER, SLIP, other) for other in others if "law" in other]
-    weights: Counter = Counter()
+    weights: dict[str, float] = defaultdict(float)
     for name, prior, table in suspects:
         if distance(table, draws, chain) <= MATCH:
             weights[name] = max(weights[name], prior)

@@ -14,6 +14,7 @@ from helpers.manual.notebooks.chapters import Chapter, read
 from helpers.manual.notebooks.exercises import Exercise, exercises, setup_code
 from helpers.manual.notebooks.safe_writes import replace
 from helpers.marking import DIAGNOSES, causes, load_answers, load_diagnoses
+from tools import ROOT
 from tools.generated.answers import as_json
 from tools.in_process import Run, run_cells
 from tools.mistakes import Mistake, mistakes, run_planted
@@ -24,6 +25,7 @@ from tools.workers import in_parallel
 # third: a mistake may pick one of a few laws at random, and two runs agree by chance.
 SEEDS = (101, 102, 103)
 WILD_SEEDS = range(101, 141)
+CACHE = ROOT / "build" / "cache" / "diagnoses"
 VAGUEST = 0.1  # a relative standard error beyond which too many answers would match
 
 
@@ -141,11 +143,12 @@ def _alike(a: dict, b: dict) -> bool:
     return a.get("values") == b.get("values") and a.get("law") == b.get("law")
 
 
-def diagnose(chapter: Chapter, setup: str, exercise: Exercise) -> dict[str, list[dict]]:
-    entries = load_answers()[exercise.number]
+def diagnose(
+    chapter: Chapter, setup: str, exercise: Exercise, entries: dict, planted: list
+) -> dict[str, list[dict]]:
     found: dict[str, list[dict]] = defaultdict(list)
     keys = _keys_by_label(run_cells([setup, *exercise.code], {}))
-    for mistake in (m for m in mistakes(chapter) if m.exercise == exercise.number):
+    for mistake in planted:
         for key, result in _planted(chapter, mistake, keys):
             same = (m for m in found[key] if m["name"] == mistake.name)
             if not any(_alike(result, known) for known in same):
@@ -169,12 +172,13 @@ def diagnose(chapter: Chapter, setup: str, exercise: Exercise) -> dict[str, list
 def refresh_diagnoses(chapters: Sequence[Chapter], only: Sequence[str]) -> None:
     """Those of the exercises whose numbers are in `only`."""
     answers = load_answers()
-    jobs = {
-        exercise.number: (chapter, setup_code(notebook), exercise)
-        for chapter in chapters[::-1]
-        for notebook in [read(chapter.script)]
-        for exercise in exercises(notebook)
-        if answers[exercise.number] and exercise.number in only
-    }
-    diagnoses = load_diagnoses() | in_parallel("Diagnoses", diagnose, jobs)
+    jobs = {}
+    for chapter in chapters[::-1]:
+        notebook = read(chapter.script)
+        for exercise in exercises(notebook):
+            number, setup = exercise.number, setup_code(notebook)
+            planted = [m for m in mistakes(chapter) if m.exercise == number]
+            if answers[number] and number in only:
+                jobs[number] = (chapter, setup, exercise, answers[number], planted)
+    diagnoses = load_diagnoses() | in_parallel("Diagnoses", diagnose, jobs, CACHE)
     replace(DIAGNOSES, as_json({n: found for n, found in diagnoses.items() if found}))
