@@ -94,7 +94,8 @@ def maximise(f: Callable, start: ArrayLike) -> np.ndarray:
 
     top = optimize.minimize(lambda t: -f(t), start, method="Nelder-Mead").x
     # A peak is flat, so the zero of the gradient locates it better than heights do.
-    return optimize.root(gradient, top).x
+    # The solver's steps are relative, so we keep its unknowns near 1, and away from 0.
+    return top - 1 + optimize.root(lambda u: gradient(top - 1 + u), np.ones(len(top))).x
 
 
 def modes_by_em(
@@ -182,7 +183,8 @@ note_givens("5.1")
 
 # %% tags=["problem"]
 require(0 < weight < 1 and n > 1, "weight must lie in (0, 1), and n exceed 1")
-require(0 < np.ptp(truth) <= 25, "truth must hold two unequal means, at most 25 apart")
+require(len(truth) == 2, "truth must hold two means")
+require(0 < np.ptp(truth) <= 25, "the means in truth must differ, by at most 25")
 count = round(n * weight)
 # Unlike default_rng, RandomState gives the same numbers in every version of NumPy.
 given = np.random.RandomState(51).normal(np.repeat(truth, [count, n - count]))
@@ -706,8 +708,8 @@ for a, p in schedules:
 # %% [markdown]
 # Each panel shows the first path, from the square, over the contours of $\ell$. The orange
 # dots are the ends of all ten, and the main mode is on the left. With $a = 0.01$ a path climbs
-# one hill or the other and stays at its top. With $a = 0.1$ it bounces from one side of a hill
-# to the other, and may even change hills.
+# either hill and stays at its top, even if it never stops. With $a = 0.1$ it bounces across a
+# hill, and may change hills.
 
 # %% tags=["figure"]
 axis = np.linspace(min(*truth, *start) - 2, max(*truth, *start) + 2.5, 60)
@@ -873,6 +875,7 @@ check_function(label, step, exact=along_chord, at=at, answer="step")
 # We measure the solution's runs against the modes that the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds.
 
 # %%
+require(min(schedules)[0] > 0, "each a in schedules must be positive, to climb")
 modes = modes_by_em(x)[:, :2]
 
 
@@ -1343,6 +1346,7 @@ note_givens("5.9")
 
 # %%
 require(n > 1 and np.ptp(truth) <= 25, "n must exceed 1, and truth span at most 25")
+require(len(truth) == 2, "truth must hold two means")
 rng = exercise_rng("5.9")
 x = rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
 reach = abs(np.subtract.outer(starts, x)).min(axis=2)
@@ -2122,8 +2126,8 @@ show_figure(
 # ### Going further
 #
 # **Testing the solution.** Any EM program must climb at every step ([Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective)), and
-# end where a general optimiser can climb no higher. The best single exponential has the rate
-# $1 / \bar x$ and the log-likelihood $-n (\log \bar x + 1)$.
+# end where a general optimiser can climb no higher. Whether that end is the MLE is settled
+# in (c).
 
 # %%
 heights = [[log_likelihood(*theta, x) for theta in path] for path in paths]
@@ -2134,14 +2138,7 @@ limits = [(0, 1), (1e-12, None), (1e-12, None)]
 fit = optimize.minimize(lambda t: -log_likelihood(*t, x), end, bounds=limits)
 check_value("(b) the best run ends at a maximum", top, exact=-fit.fun, scale=1)
 print(f"standard deviation over mean: {x.std() / x.mean():.2f}")
-
-# %%
-rate, merged = 1 / x.mean(), abs(end[1] / end[2] - 1) < 1e-5
-if applies("(b) a single exponential", when=merged, why="the two rates differ"):
-    check_value("(b) the MLE of the rate λ", end[1], exact=rate, answer="rate_lambda")
-    check_value("(b) the MLE of the rate μ", end[2], exact=rate, answer="rate_mu")
-    label, exact = "(b) the maximised log-likelihood", -len(x) * (np.log(x.mean()) + 1)
-    check_value(label, top, exact=exact, answer="log_likelihood")
+rate = 1 / x.mean()
 if applies("(b) all the starts agree"):
     check_value("(b) the rates of every run", [p[-1, 1:] for p in paths], exact=rate)
 
@@ -2197,8 +2194,23 @@ check_function(label, em_step, exact=by_search, at=at, answer="update")
 # %%
 r = np.geomspace(1 / x.max(), 1 / x.min(), 20_001)
 D = sum(r / rate * np.exp((rate - r) * point) for point in x) / len(x)
-if applies("(c) the criterion", when=D.max() < 1 + 1e-6, why="a mixture does better"):
+single = D.max() < 1 + 1e-6
+if applies("(c) the criterion", when=single, why="a mixture does better"):
     check_value("(c) the largest value of D", D.max(), exact=1.0)
+
+# %% [markdown]
+# So the MLE is the best single exponential, which has the rate $1 / \bar x$ and the
+# log-likelihood $-n (\log \bar x + 1)$. With other data, EM's rates can merge although a
+# mixture does better, and then it needs more starts.
+
+# %%
+merged = abs(end[1] / end[2] - 1) < 1e-5
+why = "EM missed a better mixture" if merged else "the two rates differ"
+if applies("(b) a single exponential", when=merged and single, why=why):
+    check_value("(b) the MLE of the rate λ", end[1], exact=rate, answer="rate_lambda")
+    check_value("(b) the MLE of the rate μ", end[2], exact=rate, answer="rate_mu")
+    label, exact = "(b) the maximised log-likelihood", -len(x) * (np.log(x.mean()) + 1)
+    check_value(label, top, exact=exact, answer="log_likelihood")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** Its E-step and its conclusion, that the fit has a single component,
