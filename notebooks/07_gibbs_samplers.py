@@ -632,10 +632,11 @@ def reversed_bound(x: np.ndarray, i: int, m: int) -> float:
     return np.sqrt(max(slack(others, m), 1e-12))  # never an empty interval
 
 
-runaway = gibbs_in_c(reversed_bound, p, r, m, max(300 // (p - m), 1))  # or it overflows
-print(
-    f"reversed bound, largest |x_i| by sweep {len(runaway)}: {abs(runaway).max():.0e}"
-)
+why = "the second block has only one coordinate"
+if applies("the reversed bound", when=p - m > 1, why=why):
+    steps = max(300 // (p - m), 1)  # or it overflows
+    largest = abs(gibbs_in_c(reversed_bound, p, r, m, steps)).max()
+    print(f"reversed bound, largest |x_i| by sweep {steps}: {largest:.0e}")
 
 # %% [markdown]
 # The other, in the Metropolis test, leaves the old $x_i^2$ in the sum, and adds the
@@ -650,8 +651,9 @@ def miscounted(proposed: np.ndarray, x: np.ndarray, i: int) -> bool:
     return x[:m] @ x[:m] < np.sum(terms**2 + proposed[i] ** 2)
 
 
-outside = chain_mean(slack(hybrid_gibbs(miscounted, 2000), m) < 0)
-print(f"miscounted test, share of states outside C: {outside}")
+if applies("the miscounted test", when=p - m > 1, why=why):
+    outside = chain_mean(slack(hybrid_gibbs(miscounted, 2000), m) < 0)
+    print(f"miscounted test, share of states outside C: {outside}")
 
 # %% [markdown] tags=["erratum"]
 # **The 2010 manual.** It rightly finds truncated normal conditionals in (c), but its lower
@@ -1629,7 +1631,7 @@ def by_redrawing(lam: float, size: int, least: int) -> np.ndarray:
 
 
 # %%
-typical = float(f"{(total + least * grouped) / n:.2g}")  # λ, to two digits
+typical = float(f"{(total + least * grouped) / n:.2g}")  # λ, roughly
 tail = stats.poisson.sf(least - 1, typical)
 print(f"at λ = {typical:g}, redrawing takes {1 / tail:,.0f} draws for each value")
 
@@ -2385,10 +2387,10 @@ note_givens("7.23")
 # a column for each $l$. Dividing each factor by $b_i^{x_i}$ changes only the constant.
 
 # %%
-require(len(x) == 5 and (x >= 0).all() and x.dtype == int, "x must be five counts")
-require(x.sum() <= 1000, "x must sum to at most 1000, or the mixture is too large")
-require(len(a) == len(b) == 4 and min(*a, *b) > 0, "a and b need four positive values")
-require(len(alpha) == 3 and min(alpha) > 0, "alpha needs three positive values")
+require((len(x), len(a), len(b)) == (5, 4, 4), "x, a and b need 5, 4 and 4 values")
+require(x.dtype == int and min(x) >= 0 and sum(x) <= 1000, "x needs counts, sum ≤ 1000")
+require(len(alpha) == 3 and min(*a, *b, *alpha) > 0, "need a, b > 0 and 3 alphas > 0")
+require(np.allclose(a[::2] + a[1::2], 1 - sum(b)), "a's pairs must sum to 1 − sum(b)")
 
 cells = [np.polynomial.polynomial.polypow([1, a[i] / b[i]], x[i]) for i in range(4)]
 A, B = np.convolve(cells[0], cells[1]), np.convolve(cells[2], cells[3])  # products
@@ -2512,6 +2514,9 @@ show_figure("Histograms of θ₁, θ₂ and ξ spike at 0 and follow their exact
 
 
 # %%
+nodes = x[:4].sum() // 2 + 1  # enough for the polynomial's degree
+
+
 def four_cells(t1: np.ndarray, t2: np.ndarray) -> np.ndarray:
     first = (1 + a[0] / b[0] * t1) ** x[0] * (1 + a[1] / b[1] * t1) ** x[1]
     return first * (1 + a[2] / b[2] * t2) ** x[2] * (1 + a[3] / b[3] * t2) ** x[3]
@@ -2519,8 +2524,8 @@ def four_cells(t1: np.ndarray, t2: np.ndarray) -> np.ndarray:
 
 def integral(power_1: int, power_2: int, power_3: int) -> float:
     s1, s2, s3 = alpha[0] + power_1, alpha[1] + power_2, d + power_3
-    t, t_weights = special.roots_sh_jacobi(x.sum() + 1, s1 + s2 + s3 - 1, s1)
-    v, v_weights = special.roots_sh_jacobi(x.sum() + 1, s2 + s3 - 1, s2)
+    t, t_weights = special.roots_sh_jacobi(nodes, s1 + s2 + s3 - 1, s1)
+    v, v_weights = special.roots_sh_jacobi(nodes, s2 + s3 - 1, s2)
     return t_weights @ four_cells(t[:, None], np.outer(1 - t, v)) @ v_weights
 
 
@@ -2549,15 +2554,15 @@ if applies("(c) E[ξ | x]", when=d > 2, why="ξ has infinite variance"):
 
 # %%
 def xi_density(xi: float) -> float:
-    terms = xi ** (shape_1 - 1) / (1 + xi) ** (shape_1 + d)
+    terms = xi ** (shape_1 - 1) * (1 / (1 + xi)) ** (shape_1 + d)
     return np.sum(w * terms / special.beta(shape_1, d))
 
 
 def by_quadrature(xi: float) -> float:
     power = alpha[0] + d
-    s, weights = special.roots_sh_jacobi(x.sum() + 1, power + alpha[1] - 1, power)
+    s, weights = special.roots_sh_jacobi(nodes, power + alpha[1] - 1, power)
     inner = weights @ four_cells(s * xi / (1 + xi), 1 - s)
-    return inner * xi ** (alpha[0] - 1) / (1 + xi) ** power / mass
+    return inner * xi ** (alpha[0] - 1) * (1 + xi) ** -power / mass
 
 
 def xi_cdf(t: np.ndarray) -> np.ndarray:
@@ -2852,7 +2857,7 @@ axes[1, 2].axis("off")
 axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
 show_figure(
     "Plain and Rao–Blackwell running means in five models. In (a) they wander together. "
-    "In the others the Rao–Blackwell curve is steadier, and in (b) and (e) almost flat."
+    "The Rao–Blackwell curve is steadier in (d), and almost flat in (b), (c) and (e)."
 )
 
 # %% [markdown] tags=["takeaway"]
@@ -2911,7 +2916,11 @@ def log_posterior_b(theta: np.ndarray) -> np.ndarray:
 
 reach = abs(prior_theta[0]) + girls.mean() + 10 * np.sqrt(prior_theta[1])
 grid, weights = on_grid(log_posterior_b, (-reach, reach), size=4001)
-compare("b", "θ given x", weights @ grid, cdf_on_grid(grid, weights))
+rises = np.diff(log_posterior_b(np.linspace(prior_theta[0], girls.mean(), 2001))) > 0
+valley = np.any(~rises[:-1] & rises[1:])  # between the prior mean and the data
+why = "prior_theta gives the posterior two modes, and the chain may stick in one"
+if applies("(b) θ given x", when=not valley, why=why):
+    compare("b", "θ given x", weights @ grid, cdf_on_grid(grid, weights))
 
 # %% [markdown]
 # Quadrature also confirms the update of a normal mean, which (b) and (c) share.
