@@ -113,12 +113,14 @@ class ExactPumps:
     """The posterior of β and its chain's transition matrix, as in Exercise 8.5."""
 
     def __init__(self, x: np.ndarray, t: np.ndarray, shape: float, prior: list) -> None:
+        require(0.05 <= shape <= 100, "the exact values need a shape from 0.05 to 100")
         power, grid = prior[0] + len(x) * shape, np.geomspace(1e-30, 1e30, 2001)
         for _ in range(3):  # close in on the mass, with even steps in log β
             logs = power * np.log(grid) - prior[1] * grid
             logs -= np.log(t + grid[:, None]) @ (x + shape)
             self.grid, self.weights = grid, special.softmax(logs)
-            grid = np.geomspace(*grid[logs > logs.max() - 32][[0, -1]], 121)
+            low, high = grid[logs > logs.max() - 32][[0, -1]]
+            grid = np.geomspace(low, high, max(121, int(4 * np.log(high / low))))
         grid, self.rates = self.grid, t + self.grid[:, None]
         self.mean = self.weights @ grid
         self.sd = np.sqrt(self.weights @ (grid - self.mean) ** 2)
@@ -516,11 +518,11 @@ if applies("(c) the limit", when=noisy, why=why):
 # \beta \sim \mathcal{Ga}(0.01, 1).
 # $$
 #
-# The Gibbs sampler draws each $\lambda_i$ from $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and
-# then $\beta$ from $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. After $n$ sweeps, the
-# method of *overlapping batch means* takes the means $m_j$ of all $n - a + 1$ windows of
-# $a = \lfloor n^{5/8} \rfloor$ successive draws, and gives the overall mean $m$ the
-# squared standard error
+# The Gibbs sampler draws each $\lambda_i$ from $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$,
+# and then $\beta$ from $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. After
+# $n$ sweeps, the method of *overlapping batch means* takes the means $m_j$ of all
+# $n - a + 1$ windows of $a = \lfloor n^{5/8} \rfloor$ successive draws, and gives the
+# overall mean $m$ the squared standard error
 #
 # $$
 # \frac{a}{(n - a)(n - a + 1)} \sum_j (m_j - m)^2 .
@@ -745,9 +747,9 @@ print_table(["coverage", *covered], zip(names, *covered.values()))
 
 # %% [markdown]
 # The two methods that use windows cover too seldom in a short run, where a few windows
-# give a noisy standard error, but they tend to improve as the run grows. The ordinary bootstrap
-# misses three times as often as it claims, although this sampler mixes very well. At
-# $\tau = 20$ it would cover only 35% of the time.
+# give a noisy standard error, but they tend to improve as the run grows. The ordinary
+# bootstrap misses three times as often as it claims, although this sampler mixes very
+# well. At $\tau = 20$ it would cover only 35% of the time.
 #
 # **Testing the three standard errors.** Their mean squares are known exactly. A centred
 # window mean is a linear combination $w^\top \beta$ of the draws, whose mean square is
@@ -900,17 +902,18 @@ def gibbs(y: np.ndarray, sigma2: float, a: float, b: float, sweeps: int) -> list
 
 # %%
 alpha, mu, theta = gibbs(y, sigma2, a, b, sweeps)
-print(f"α: mean {chain_mean(alpha)}, sd {alpha.std():.4f}; μ: mean {chain_mean(mu)}")
+print(f"α: mean {chain_mean(alpha)}, sd {alpha.std():.3g}; μ: mean {chain_mean(mu)}")
 print(f"Heidelberger–Welch: {heidelberger_welch(alpha)}")
 print(f"Geweke: {geweke(alpha):.2f}; effective size: {effective_size(alpha):.0f}")
 
 # %% [markdown]
-# The effective size is close to the number of sweeps, so the draws are almost independent.
-# At the 5% level, the whole chain passes Heidelberger and Welch's test if it is "stationary from
-# draw 1", and Geweke's if the score lies within $\pm 1.96$. Each still rejects a sound chain in
-# one run in twenty, so an isolated alarm would mean little. The precision is ample, with a
-# half-width under 1% of the mean. The Kolmogorov–Smirnov test compares the
-# laws of the two halves. It assumes independent draws, hence the thinning.
+# The effective size is close to the number of sweeps, so the draws are almost
+# independent. At the 5% level, the whole chain passes Heidelberger and Welch's test if it
+# is "stationary from draw 1", and Geweke's if the score lies within $\pm 1.96$. Each
+# still rejects a sound chain in one run in twenty, so an isolated alarm would mean
+# little. The precision is ample, with a half-width under 1% of the mean. The
+# Kolmogorov–Smirnov test compares the laws of the two halves. It assumes independent
+# draws, hence the thinning.
 
 # %%
 lengths = np.linspace(max(sweeps // 10, 60 * thin), sweeps, 100).astype(int)
@@ -950,9 +953,10 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# The posterior mean of $\alpha$ falls to 0.00125, so it was the prior that held it up. The
-# effective size falls several times over. A small $\alpha$ ties the $\theta_i$ to $\mu$, and they
-# in turn keep $\alpha$ small. How fast a sampler mixes depends on the prior too.
+# The posterior mean of $\alpha$ falls to 0.00125, so it was the prior that held it up.
+# The effective size falls several times over. A small $\alpha$ ties the $\theta_i$ to
+# $\mu$, and they in turn keep $\alpha$ small. How fast a sampler mixes depends on the
+# prior too.
 #
 # </details>
 
@@ -960,7 +964,8 @@ show_figure(
 # ### Going further
 #
 # **The formula of (a).** We multiply SciPy's densities on a grid in $\mu$, with no square
-# completed, and sum. The grid is finest near $\bar y$, where the mass gathers if $\alpha$ is small.
+# completed, and sum. The grid is finest near $\bar y$, where the mass gathers if $\alpha$
+# is small.
 
 # %%
 mus = y.mean() + np.sinh(np.linspace(-9, 9, 301))[:, None] / 500
@@ -1040,7 +1045,7 @@ for _ in range(sweeps // 2):
     faulty.append((v, m))
 
 for name, chain, exact in zip("αμ", np.transpose(faulty), (alpha_mean, mu_mean)):
-    print(f"{name}: mean {chain_mean(chain)}, exact {exact:.4f}")
+    print(f"{name}: mean {chain_mean(chain)}, exact {exact:.4g}")
     print(f"   Geweke {geweke(chain):.2f}; {heidelberger_welch(chain)}")
 
 # %% [markdown]
@@ -1134,11 +1139,11 @@ for part, chain in runs.items():
         print(f"    ESS {effective_size(x):.0f}; {heidelberger_welch(x)}")
 
 # %% [markdown]
-# The verdicts change from run to run, and a run that is declared stationary may well
-# miss the mean by several half-widths, even if its precision has passed. One pair of runs can be lucky, so to see what the
-# longer run buys we repeat (b) 50 times. That is quick, because the chain just stays at
-# each fresh $Y$ for a geometric time of mean $1/Y$. We draw whole stays, as many as a run has
-# on average, which is $a/(a + 1)$ for each step.
+# The verdicts change from run to run, and a run that is declared stationary may well miss
+# the mean by several half-widths, even if its precision has passed. One pair of runs can
+# be lucky, so to see what the longer run buys we repeat (b) 50 times. That is quick,
+# because the chain just stays at each fresh $Y$ for a geometric time of mean $1/Y$. We
+# draw whole stays, as many as a run has on average, which is $a/(a + 1)$ for each step.
 
 
 # %%
@@ -1334,8 +1339,8 @@ if applies("(b) the small gain from the long run"):
 # ## Exercise 8.11: A probit model with an unidentified scale
 #
 # **Problem.** For $n = 200$ Pima women (Smith et al., 1988), $r_i$ is the diabetes
-# pedigree function, and $d_i$ is 1 for a diabetic and 0 otherwise. The model has no
-# intercept, and independent priors:
+# pedigree function, a score of family history, and $d_i$ is 1 for a diabetic and 0
+# otherwise. The model has no intercept, and independent priors:
 #
 # $$
 # \begin{gathered}
@@ -1550,9 +1555,9 @@ show_figure(
 #
 # <details><summary>What happens</summary>
 #
-# Only that of $\beta / \sigma$, which goes from $-0.358$ to $-0.353$. The mean of $\log \sigma^2$
-# follows its prior, from $-0.046$ to $2.207$, and $\beta$ goes from $-0.398$ to $-1.178$. Chains
-# that agree do not show that the data have anything to say.
+# Only that of $\beta / \sigma$, which goes from $-0.358$ to $-0.353$. The mean of
+# $\log \sigma^2$ follows its prior, from $-0.046$ to $2.207$, and $\beta$ goes from
+# $-0.398$ to $-1.178$. Chains that agree do not show that the data have anything to say.
 #
 # </details>
 
@@ -1581,8 +1586,9 @@ check_function(
 
 # %% [markdown]
 # **The exact posterior.** The likelihood depends only on $\psi = \beta / \sigma$, so we
-# tabulate it once, on a grid in $(\psi, \eta)$. The change of variable brings the Jacobian
-# $d\beta / d\psi = \sigma$. The grid is finest near $\psi = 0$, where a large $\sigma$ puts the mass.
+# tabulate it once, on a grid in $(\psi, \eta)$. The change of variable brings the
+# Jacobian $d\beta / d\psi = \sigma$. The grid is finest near $\psi = 0$, where a large
+# $\sigma$ puts the mass.
 
 # %%
 etas = np.linspace(-log_precision.isf(1e-14), -log_precision.ppf(1e-14), 301)[:, None]
@@ -1594,6 +1600,7 @@ joint = special.softmax(exact_log(betas, etas) + etas / 2 + np.log(np.gradient(p
 
 # %% [markdown]
 # The Metropolis draws have the right means, and both samplers give $\psi$ the right law.
+# The latent one can do so only because $\psi$ hardly depends on the slow $\sigma$.
 
 # %%
 keys = "beta", "ratio", "log_variance"
@@ -1603,7 +1610,11 @@ for (name, chains), key, values in zip(walk.items(), keys, (betas, psis, etas)):
 cdf = grid_cdf(psis, joint.sum(axis=0))
 check_law("(b) draws of β/σ", walk["β/σ"], cdf, chain=True, answer="draws_ratio")
 label = "(c) draws of β/σ, with latent variables"
-check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
+centred = psis - np.sum(joint * psis)
+explained = np.sum((joint @ centred) ** 2 / (joint.sum(axis=1) + 1e-300))  # var E[ψ|σ]
+free = explained < 0.01 * np.sum(joint * centred**2)
+if applies("(c) the law of β/σ", when=free, why="it depends on σ, which mixes slowly"):
+    check_law(label, latent["β/σ"], cdf, chain=True, answer="draws_latent")
 
 # %% [markdown]
 # For its slow coordinates, the latent sampler has too few effective draws to give a
@@ -1642,9 +1653,9 @@ check("(c) drift of log σ² in ten sweeps", sample_mean(drift[:, 1]), exact=0)
 # [Exercise 8.5](#Exercise-8.5:-Batch-means-against-the-bootstrap), ten pumps had $x_i$
 # failures in times $t_i$. The Gibbs sampler draws each $\lambda_i$ from
 # $\mathcal{Ga}(x_i + 1.8,\ t_i + \beta)$, and then $\beta$ from
-# $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. Keep every $G$-th draw of $\beta$, and apply the
-# two-sample Kolmogorov–Smirnov test to (i) the two halves of one chain, and (ii) two
-# independent chains. Take $G = 1, 2, 5, 10$.
+# $\mathcal{Ga}(0.01 + 10 \times 1.8,\ 1 + \sum_i \lambda_i)$. Keep every $G$-th draw of
+# $\beta$, and apply the two-sample Kolmogorov–Smirnov test to (i) the two halves of one
+# chain, and (ii) two independent chains. Take $G = 1, 2, 5, 10$.
 #
 # (a) Follow both p-values over 100 growing lengths, from 400 to 1,000 sweeps.
 #
@@ -1677,6 +1688,7 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 # %%
 rng = exercise_rng("8.13")
 require(min(shape, *prior, n_pairs) > 0, "shape, prior and n_pairs must be positive")
+require(len(prior) == 2, "prior must hold a shape and a rate")
 require([0 < G <= sweeps / 50 for G in intervals], "intervals must be 1 to sweeps / 50")
 
 
@@ -1685,8 +1697,7 @@ def gibbs(x: np.ndarray, t: np.ndarray, shape: float, prior: list, size: tuple) 
     beta, draws = np.ones(size[0]), []
     for _ in range(30 + size[1]):  # with a burn-in
         lam = rng.standard_gamma(x + shape, (len(beta), len(x))) / (t + beta[:, None])
-        rate = prior[1] + lam.sum(axis=1)
-        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / rate)
+        beta = rng.gamma(prior[0] + len(x) * shape, scale=1 / (prior[1] + lam.sum(1)))
         draws.append(beta)
     return draws[30:]
 
@@ -1755,7 +1766,7 @@ print_table(["G", "(i) halves", "(ii) two chains"], [[G, *rates[G]] for G in int
 #
 # By $G = 5$ the excess is too small to measure. The rate even tends to fall below 5%,
 # because the statistic of a small sample takes few values. Thinning further only throws
-# draws away, and makes a real difference harder to detect. The right $G$ is two or three
+# draws away, and makes a real difference harder to detect. A safe $G$ is two or three
 # times the autocorrelation time, which is about 2 here, so a slower chain needs a larger
 # one.
 
@@ -2132,6 +2143,7 @@ failures, times = load_data("pumps")[["failures", "time"]].to_numpy().T
 require(min(beta_step, shape, *prior) > 0, "beta_step, shape and prior must be > 0")
 require(min(noise, seen, *step_sizes) > 0, "noise, seen and step_sizes must be > 0")
 require(min(sweeps, iterations) >= 50, "sweeps and iterations must be at least 50")
+require(len(prior) == len(neighbours) == 2, "prior and neighbours must be pairs")
 
 # %%
 rng = exercise_rng("8.17")
@@ -2218,19 +2230,19 @@ def ess_path(chain: np.ndarray) -> tuple[np.ndarray, list[float]]:
 betas, sigmas = logit_sampler(groups, beta_step, sweeps)
 pump = pump_gibbs(failures, times, shape, prior, sweeps)
 longer = np.array(pump_gibbs(failures, times, shape, prior, 20_000))
-per_sweep = effective_size(longer) / len(longer)
 
 # %% [markdown]
 # The lines rise on the whole. Their dips and jumps are the noise in $\hat\tau$, which can
 # still put the slope off by a quarter after 1,000 sweeps. A sweep of the pump sampler is
-# worth several of the logit sampler. Its exact slope is 0.518, from the $\tau$ that Exercise 8.5
-# finds with a transition matrix.
+# worth several of the logit sampler. The pumps' exact slope is 0.518, from the $\tau$
+# that Exercise 8.5 finds with a transition matrix.
 
 # %% tags=["figure"]
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
 left.plot(*ess_path(betas), label="β")
 left.plot(*ess_path(sigmas), label="σ")
 right.plot(*ess_path(pump), label="β")
+per_sweep = effective_size(longer) / len(longer)
 right.axline((0, 0), slope=per_sweep, c="k", ls=":", label=f"slope {per_sweep:.2f}")
 left.set(xlabel="sweeps", ylabel="estimated ESS", title="(a) random effects")
 right.set(xlabel="sweeps", title="(b) pumps")
@@ -2291,12 +2303,13 @@ show_figure(
 
 # %% [markdown]
 # Step 0.1 has the largest median ESS, and its twenty runs agree. Their mean has the wrong
-# sign, because they never leave the minor mode. Step 0.8 is usually trapped too, and when it
-# does escape its ESS collapses. Step 3 has nearly all its proposals rejected and a far smaller
-# median ESS, but it alone finds the major mode every time. The figure shows the first run of
-# each. The line for step 3 can jump either way. A few draws in the minor mode make much of
-# its variance, so $\hat\tau$ is fragile, and changes at a stroke when the chain returns there
-# or when the autoregression behind the estimate changes its order.
+# sign, because they never leave the minor mode. Step 0.8 is usually trapped too, but an
+# escape collapses its ESS and raises the Gelman–Rubin factor. Step 3 has nearly all its
+# proposals rejected and a far smaller median ESS, but it alone finds the major mode every
+# time. In the figure, which shows the first runs, its ESS can jump either way. A few
+# draws in the minor mode make much of its variance, so $\hat\tau$ is fragile, and changes
+# at a stroke when the chain returns there or when the autoregression behind the estimate
+# changes its order.
 
 # %% [markdown] tags=["takeaway"]
 # **Takeaway.** The effective sample size measures how fast a chain moves within the
@@ -2319,9 +2332,10 @@ show_figure(
 # %% [markdown] jp-MarkdownHeadingCollapsed=true tags=["further"]
 # ### Going further
 #
-# **The formulas.** We test the conditional of $\sigma^2$ by quadrature over $\sigma$, where the
-# prior is flat. If $\sigma^2$ is $\mathcal{IG}(a, b)$, then $1/\sigma^2$ has mean $a/b$ and variance
-# $a/b^2$. The target of (c) is a product of SciPy's three densities.
+# **The formulas.** We test the conditional of $\sigma^2$ by quadrature over $\sigma$,
+# where the prior is flat. If $\sigma^2$ is $\mathcal{IG}(a, b)$, then $1/\sigma^2$ has
+# mean $a/b$ and variance $a/b^2$. The target of (c) is a product of SciPy's three
+# densities.
 
 
 # %%
@@ -2566,10 +2580,11 @@ kinds = {
 
 # %% [markdown]
 # The first four diagnostics see one chain. They raise the alarm at an ESS under 100, or
-# when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's (H–W) for stationarity from draw 1, or
-# Kolmogorov and Smirnov's (KS) on the two halves, thinned to every tenth draw. The last two compare the
-# four chains, with their limits of 1.1 and 1.01. The table gives the percentage of runs with
-# an alarm. Each entry has a standard error of up to 10 points.
+# when a test rejects at the 5% level: Geweke's, Heidelberger and Welch's (H–W) for
+# stationarity from draw 1, or Kolmogorov and Smirnov's (KS) on the two halves, thinned to
+# every tenth draw. The last two compare the four chains, with their limits of 1.1 and
+# 1.01. The table gives the percentage of runs with an alarm. Each entry has a standard
+# error of up to 10 points.
 
 
 # %%
@@ -2593,16 +2608,18 @@ rows = [[kind, *(f"{share:.0%}" for share in caught[kind])] for kind in caught]
 print_table(["", *verdicts[0]], rows)
 
 # %% [markdown]
-# The first row shows the false alarms, about 5% for each of the three tests. A chain that is
-# visibly unsettled is caught, but not by every diagnostic. Heidelberger and Welch's test is the
-# one for a missing burn-in. Geweke's score and the Gelman–Rubin factor overlook it, because the
-# early fall also inflates the spread by which they divide. The ESS exposes the slow chain. The rank-based $\hat R$ catches that and the chain
-# with no central limit theorem, which mostly slips past the older Gelman–Rubin factor.
+# The first row shows the false alarms. Each of the three tests should raise one in about
+# 5% of runs, which is once or so in 25. A chain that is visibly unsettled is caught, but
+# not by every diagnostic. Heidelberger and Welch's test is the one for a missing burn-in.
+# Geweke's score and the Gelman–Rubin factor overlook it, because the early fall also
+# inflates the spread by which they divide. The ESS exposes the slow chain. The rank-based
+# $\hat R$ catches that and the chain with no central limit theorem, which mostly slips
+# past the older Gelman–Rubin factor.
 #
-# The bug and the trap from one start look like the sound chain in every column, although the bug shifts
-# the mean and the trapped chains have the wrong sign. Dispersed starts expose the trap, to the
-# two diagnostics that compare chains. Nothing here exposes the bug. That takes a comparison
-# with something computed another way.
+# The bug and the trap from one start look like the sound chain in every column, although
+# the bug shifts the mean and the trapped chains have the wrong sign. Dispersed starts
+# expose the trap, to the two diagnostics that compare chains. Nothing here exposes the
+# bug. That takes a comparison with something computed another way.
 
 
 # %%
