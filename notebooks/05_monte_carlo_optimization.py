@@ -648,6 +648,7 @@ most_steps, runs = 1000, 10
 note_givens("5.5")
 
 # %%
+require(len(truth) == len(start) == 2, "truth and start must each hold two means")
 require(np.ptp([*truth, *start]) <= 25, "truth and start must span at most 25")
 require(min(n, most_steps, runs) > 0, "n, most_steps and runs must be positive")
 rng = exercise_rng("5.5")
@@ -1001,6 +1002,7 @@ note_givens("5.7")
 
 # %%
 low, high = square
+require(len(truth) == 2, "truth must hold two means")
 require(low < truth[0] < truth[1] < high, "truth must increase, inside the square")
 require(high - low <= 30, "the square must be at most 30 wide")
 require(min(n, steps, runs, s) > 0, "n, steps, runs and s must be positive")

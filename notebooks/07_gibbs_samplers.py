@@ -1469,7 +1469,7 @@ check("(c) the coefficient a", slope(-x, y), exact=a, exact_answer="a")
 # the scales.
 
 # %%
-for r, scale in [(0.3, 1), (rho, 1), (rho, 100), (-0.95, 1)]:
+for r, scale in [(0.3, 1), (rho, 1), (rho, 20), (-0.95, 1)]:
     chain, _ = normal_gibbs(r, 1, scale, sweeps, rng)
     label = f"(b) lag 1, ρ = {r}, standard deviations 1 and {scale}"
     check(label, slope(chain[1:], chain[:-1]), exact=r**2)

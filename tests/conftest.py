@@ -7,6 +7,9 @@ import pytest
 
 from helpers.manual import ManualError
 
+# Saved workbooks are run by test_released.py. nbval would compare a prompt's wording.
+collect_ignore_glob = ["*.ipynb"]
+
 
 def pytest_addoption(parser):
     parser.addoption("--chapters", default="", help='only their tests, as in "2 7"')

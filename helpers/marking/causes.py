@@ -153,9 +153,14 @@ def of_too_few(draws: np.ndarray, found: laws.Shares) -> str:
 
 
 def of_draws(
-    mistakes: list[dict], others: list[dict], draws: np.ndarray, chain: bool, off: float
+    entry: dict, mistakes: list[dict], others: list[dict], draws: np.ndarray
 ) -> str:
-    """The draws are `off` standard errors from the exact law."""
+    # A mistake is known by its middle quantiles, so only there can it be told.
+    law, chain = entry["law"], entry.get("chain", False)
+    middle = [k for k, p in enumerate(law["cdf"]) if 0.04 < p < 0.96]
+    law = law | {name: [law[name][k] for k in middle] for name in ("cuts", "cdf")}
+    if (off := distance({"law": law}, draws, chain)) <= MATCH:
+        return ""
     suspects = [(m["name"], _prior(m, mistakes), m) for m in mistakes]
     suspects += [(ANOTHER, SLIP, other) for other in others if "law" in other]
     weights: dict[str, float] = defaultdict(float)

@@ -131,11 +131,11 @@ def _judge_draws(
     fits = [s for s in found if s.worst(law) <= Z_LIMIT and not outside]
     if any(shares.effective >= laws.LEAST_EFFECTIVE for shares in fits):
         return Verdict(RIGHT)
-    shares, off = found[0], max(found[0].worst(law), Z_LIMIT)
+    shares = found[0]
     if not outside and (shares in fits[:1] or shares.effective < FEWEST_TO_FAULT):
         return Verdict(NOT_YET, causes.of_too_few(draws, shares))
     how = "some are outside the support" if outside else laws.misfit(shares, law)
-    cause = causes.of_draws(mistakes, others, draws, readings[0], off)
+    cause = causes.of_draws(entry, mistakes, others, draws)
     return Verdict(NOT_YET, f"{how}; {cause}" if cause else how)
 
 

@@ -129,6 +129,6 @@ def test_checks_marks_and_tables_print_on_a_windows_console(monkeypatch):
     print_table(["λ"], [[1]])
     assert console.buffer.getvalue().decode("cp1252").splitlines()[:3] == [
         "ok mean of theta1: 0.50 ± 0.10, exact 0.5 (z = +0.0)",
-        "ok (a) delta(0): right",
+        "ok (a) delta(0), Cauchy draws: right",
         "lambda",
     ]

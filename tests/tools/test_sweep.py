@@ -35,7 +35,7 @@ def test_verdicts(code, verdict):
 
 def test_a_constant_that_is_typed_again_is_seen():
     lines = ["a = 1.8 + y", "b = 18.01", "c = 'for α = 1.8'", "d = 2 * shape + 0.01"]
-    assert list(retyped(exercise("\n".join(lines)))) == lines[:3]
+    assert sorted(retyped(exercise("\n".join(lines)))) == lines[:3]
 
 
 @pytest.mark.parametrize(

@@ -24,11 +24,10 @@ def _end(
         )
     if abs(outside) < 1e-6 * abs(step):
         return 0.0
-    if 0.99 < outside <= 1 and step > 0:  # a beta law's cdf rounds to 1 just before
-        return 1.0
     # A tail that only fades, until it underflows or leaves a grid, is no end.
-    abrupt = mass_beyond(outside - step / 200) > 1e-5
-    return float(f"{outside:.6g}") if abrupt else None
+    if mass_beyond(outside - step / 200) > 1e-5:
+        return float(f"{outside:.6g}")
+    return 1.0 if 0.99 < outside <= 1 and step > 0 else None  # as a beta law's does
 
 
 def support(cdf: Callable, law: laws.Law) -> list[float | None]:

@@ -44,7 +44,8 @@ class Symbolic:
             "starts at 0",
         ),
         ("2.19", "bound_1", Symbolic(), None, "^right$", "not yet"),
-        ("2.19", "bound_1", 2 * float(Symbolic()), None, "2", "another"),
+        ("2.19", "bound_2", 2 * 2.9478, None, "2", "another"),
+        ("2.19", "bound_1", 2.631, None, "another prompt, or a factor of 2", "^right"),
         ("2.19", "bound_1", 1.3155 + 1j, None, "enter one finite number", "^right"),
     ],
 )
@@ -63,9 +64,8 @@ def test_order_does_not_matter_where_there_is_no_chain(verdict, rng):
 def test_500_independent_draws_are_enough_and_must_lie_in_the_support(verdict, rng):
     for _ in range(50):
         assert verdict("2.11", "draws_99_percent", rng.uniform(0, 0.99, 500)) == "right"
-        assert "outside the support" in verdict(
-            "2.11", "draws_99_percent", rng.random(1000)
-        )
+        said = verdict("2.11", "draws_99_percent", rng.random(1000))
+        assert said == "not yet (some are outside the support)"
     assert "another prompt" in verdict(
         "2.11", "draws_1_percent", rng.uniform(0, 0.5, 1000)
     )
