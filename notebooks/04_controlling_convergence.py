@@ -593,7 +593,7 @@ def by_matrices(k: int, ell: int, sigma: float) -> float:
 
 at = {"k": [3, 11, 4], "ell": [8, 5, 13], "sigma": [1.7, 0.6, 2.3]}
 label = "(a) covariance of M_k and M_ell, if each draw has standard deviation sigma"
-check_function(label, covariance, exact=by_matrices, at=at, answer="formula")
+check_function(label, covariance, exact=by_matrices, at=at)
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* For $\mathcal{Exp}(1)$ variables, give the exact covariance and
@@ -2163,7 +2163,7 @@ for i, (found, exact) in enumerate(zip(rho(w, m), route(w, m)), 1):
     check_value(f"(c) ρ for trial {i}", found, exact=exact, answer=f"rho_{i}")
 
 at = {"w": [[0.8, 0.3, 0.55, 0.15, 0.4]] * 3, "m": [2, 3, 4]}
-label = "(a) all the ρ_i, given the array w of all n chances, and m"
+label = "(a) all the ρ_i, given m and the array w of the n probabilities of acceptance"
 check_function(label, rho, exact=by_enumeration, at=at, answer="rho")
 
 # %% [markdown]

@@ -863,7 +863,7 @@ at = {
     "x": [[-0.4, 2.1, 3.3], [0.3, 1.7, 2.2, 4.1], [1.4, 2.9, 3.6]],
 }
 label = (
-    "(a) the vector added to theta at step j, after any shortening, "
+    "(a) the vector added to theta at step j = 1, 2, …, after any shortening, "
     "for the direction z, the schedule's a and p, and data x"
 )
 check_function(label, step, exact=along_chord, at=at, answer="step")

@@ -535,7 +535,7 @@ def by_root(x: np.ndarray, i: int, m: int) -> float:
 
 
 at = {"x": [[0.7, -1.3, 0.4, 1.9, -0.6]] * 4, "i": [2, 3, 3, 4], "m": [3, 2, 3, 2]}
-label = "(c) the bound on |x[i]| given the rest of x, with i from 0; 0 if there is none"
+label = "(c) the bound, upper or lower, on |x[i]| given the rest; i from 0; 0 if none"
 check_function(label, bound, exact=by_root, at=at, answer="bound")
 check_that("(c) the chain stays in C", slack(restricted, m) >= 0)
 
@@ -1075,7 +1075,7 @@ def by_letters(n_a: int, n_b: int, n_ab: int, n_o: int, z_a: int, z_b: int) -> l
 
 at = {"n_a": [19, 7, 42], "n_b": [11, 23, 6], "n_ab": [4, 9, 17], "n_o": [29, 3, 8]}
 at |= {"z_a": [6, 2, 15], "z_b": [3, 12, 5]}
-label = "(c) the three parameters of the law of (p_A, p_B, p_O), given all the counts"
+label = "(c) the three parameters of the law of (p_A, p_B, p_O), given the data and z"
 check_function(label, p_given_z, exact=by_letters, at=at, answer="p_given_z")
 
 # %% [markdown] tags=["problem", "method:slice-sampling", "method:transformation", "method:effective-size"]
@@ -1730,7 +1730,7 @@ def by_adding(lam: float, least: int, top: int) -> float:
 
 
 at = {"lam": [0.7, 1.6, 3.2], "least": [4, 3, 5], "top": [6, 8, 7]}
-label = "(c) the share of the law of z that a table from least to top, inclusive, omits"
+label = "(c) the share of the law of z above top, if the grouped counts are ≥ least"
 check_function(label, share_lost, exact=by_adding, at=at, answer="share_lost")
 
 # %% [markdown]

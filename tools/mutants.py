@@ -16,7 +16,7 @@ from tools.in_process import run_cells
 from tools.mutations import KINDS, RATE, STUDENT, VARIANCE, mutate, mutations
 from tools.sweep import MEMORY
 
-MOST_SIMULATED = 30  # mutants of one exercise that draw random numbers, and so are slow
+MOST_SIMULATED = 40  # mutants of one exercise that draw random numbers, and so are slow
 Edits = dict[int, dict[int, str]]  # by statement, the code for each place in it
 
 

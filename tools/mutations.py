@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 from copy import deepcopy
+from itertools import permutations
 
 RATE = "a rate used as a scale"
 VARIANCE = "a variance used as a standard deviation"
@@ -20,9 +21,18 @@ TERM = "a term left out"
 FACTOR = "a factor left out, such as a Jacobian"
 SIGN = "a wrong sign in a formula"
 RATIO = "a ratio upside down"
+RAW = "a value that was not standardised"
+DENSITY = "a density used as a cdf"
+LOGARITHM = "a logarithm left out"
+ABSOLUTE = "an absolute value left out"
+SUM = "a sum used as a mean"
+MEAN = "a mean used as a sum"
+EXTREME = "a maximum and a minimum confused"
+INEQUALITY = "an inequality the wrong way round"
 # The likeliest first. Of two that lead to one answer, the first is named.
 KINDS = [RATE, VARIANCE, STUDENT, CONSTANT, TWO, DIVISOR, ROOT, RANGE, AXIS, TAIL]
-KINDS += [SQUARE, TERM, FACTOR, SIGN, RATIO]
+KINDS += [RAW, SQUARE, ABSOLUTE, INEQUALITY, TERM, FACTOR, SIGN, RATIO]
+KINDS += [DENSITY, SUM, MEAN, LOGARITHM, EXTREME]
 
 # The place of the scale among a function's arguments.
 SCALES = {
@@ -32,8 +42,17 @@ SCALES = {
     r"rng\.(log)?normal|truncated_normal|stats\.norm": (VARIANCE, 1),
     r"stats\.norm\.\w+": (VARIANCE, 2),
 }
+SPREAD = re.compile(r"sigma\w*|sd|scale")
 NORMALISER = re.compile(r"\bpi\b|\.(l?gamma|gammaln|beta|betaln|comb|factorial)\(")
-OTHER_TAIL = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
+# A function, a kind of mistake, and the function that is then called.
+CONFUSED = [(a, TAIL, b) for a, b in permutations(["cdf", "sf"])]
+CONFUSED += [(a, TAIL, b) for a, b in permutations(["logcdf", "logsf"])]
+CONFUSED += [(a, EXTREME, b) for a, b in permutations(["min", "max"])]
+CONFUSED += [(a, EXTREME, b) for a, b in permutations(["minimum", "maximum"])]
+CONFUSED += [("cdf", DENSITY, "pdf"), ("logpdf", LOGARITHM, "pdf")]
+CONFUSED += [("mean", SUM, "sum"), ("sum", MEAN, "mean")]
+LOST = {"sqrt": ROOT, "log": LOGARITHM, "abs": ABSOLUTE}
+ORDERS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 ARRAYS = {"np.empty", "np.zeros", "np.ones", "np.linspace", "print", "require"}
 Change = tuple[str, str]  # a kind of mistake, and the code that then stands for a node
 
@@ -53,7 +72,7 @@ def _of_call(call: ast.Call) -> Iterator[Change]:
     name, listed = ast.unparse(call.func), [ast.unparse(a) for a in call.args]
     given: dict = dict(enumerate(listed))
     given |= {k.arg: ast.unparse(k.value) for k in call.keywords}
-    owner, _, method = name.rpartition(".")
+    owner, dot, method = name.rpartition(".")
     for pattern, (kind, index) in SCALES.items():
         for place in given if re.fullmatch(pattern, name) else ():
             if place in (index, "scale") and given[place] != "1":
@@ -63,15 +82,16 @@ def _of_call(call: ast.Call) -> Iterator[Change]:
         yield STUDENT, f"stats.norm.{method}({listed[0]})"
     if method in ("std", "var") and not owner.startswith("stats"):
         yield DIVISOR, _with(call, "ddof", "0" if "ddof" in given else "1")
-    if method == "sqrt":
-        yield ROOT, listed[0]
+    if method in LOST and listed:
+        yield LOST[method], listed[0]
     if name in ("range", "np.arange"):
         for index, end in enumerate(listed[:2]):
             yield from ((RANGE, _with(call, index, f"{end} {s} 1")) for s in "-+")
     if given.get("axis") in ("0", "1", "-1"):
         yield AXIS, _with(call, "axis", "-1" if given["axis"] == "0" else "0")
-    if owner and method in OTHER_TAIL:
-        yield TAIL, f"{owner}.{OTHER_TAIL[method]}{ast.unparse(call)[len(name) :]}"
+    for meant, kind, other in CONFUSED:
+        if method == meant:
+            yield kind, f"{owner}{dot}{other}{ast.unparse(call)[len(name) :]}"
 
 
 def _of_arithmetic(node: ast.BinOp) -> Iterator[Change]:
@@ -95,6 +115,8 @@ def _of_arithmetic(node: ast.BinOp) -> Iterator[Change]:
                 yield CONSTANT if NORMALISER.search(lost) else FACTOR, kept
         if divides and right != "2":
             yield RATIO, f"({right}) / ({left})"
+        if divides and SPREAD.fullmatch(right) and isinstance(node.left, ast.BinOp):
+            yield RAW, ast.unparse(node.left.left)
 
 
 def _changes(node: ast.AST) -> Iterator[Change]:
@@ -102,6 +124,8 @@ def _changes(node: ast.AST) -> Iterator[Change]:
         yield from _of_call(node)
     elif isinstance(node, ast.BinOp):
         yield from _of_arithmetic(node)
+    elif isinstance(node, ast.Compare) and isinstance(node.ops[0], ORDERS):
+        yield INEQUALITY, f"np.logical_not({ast.unparse(node)})"
 
 
 def _not_for_students(statement: ast.stmt) -> set[int]:

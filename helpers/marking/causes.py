@@ -25,6 +25,13 @@ SURE = 0.8  # the posterior probability that one name, or two, must reach
 ANOTHER = "the answer to another prompt"
 SPREAD = re.compile(r"\bsd\b|standard (deviation|error)|coefficient of variation")
 VARIANCE = re.compile(r"\bvar(iance)?\b|\bv\b")
+# Too far-fetched for one number, but several that all fit are no accident.
+FORMULA_SLIPS: list[tuple[str, Callable]] = [
+    ("a lost square root", np.square),
+    ("a lost square, or a square root too many", np.sqrt),
+    ("a logarithm left out", np.exp),
+    ("the logarithm of the answer", np.log),
+]
 
 
 def _slips(label: str, exact: np.ndarray) -> list[tuple[str, Callable]]:
@@ -131,14 +138,22 @@ def of_function(entry: dict, mistakes: list[dict], found: np.ndarray) -> str:
         if len(off) == 1:
             notes += [f"only value {off[0] + 1} of the {wanted.shape[1]} is off"]
             found, wanted = found[:, off[0]], wanted[:, off[0]]
-    slips = (
-        n for n, slip in _slips(entry["label"], wanted) if same(found, slip(wanted))
-    )
+    with np.errstate(all="ignore"):
+        slips = [*_slips(entry["label"], wanted), *FORMULA_SLIPS]
+        fitting = [name for name, slip in slips if same(found, slip(wanted))]
+    off = [k for k in range(len(wanted)) if not same(found[k], wanted[k], None)]
+    if not (entry["up_to"] or weights or fitting) and 0 < len(off) < len(wanted):
+        notes += [f"it is correct at some points, but not at {point(entry, off[0])}"]
     for constant in ("factor", "term"):
         if same(found, wanted, constant):
             notes += [f"it is correct only up to a constant {constant}"]
             break
-    return "; ".join(filter(None, [*notes, _name(weights) or _name(Counter(slips))]))
+    cause = _name(weights) or _name(Counter(fitting[:1]))
+    return "; ".join(filter(None, [*notes, cause]))
+
+
+def point(entry: dict, k: int) -> str:
+    return ", ".join(f"{name}={values[k]}" for name, values in entry["at"].items())
 
 
 def of_too_few(draws: np.ndarray, found: laws.Shares) -> str:
@@ -174,7 +189,7 @@ def of_draws(
 def distance(table: dict, draws: np.ndarray, chain: bool = True) -> float:
     """In standard errors, how far the draws are from those that a mistake gave."""
     law = laws.Law(**table["law"])
-    if not law.cuts:
+    if len(law.cuts) < (1 if law.whole else 5):  # draws that pile up tell too little
         return inf
     found, p = laws.shares(draws, law, chain), np.array(law.cdf)
     variance = p * (1 - p) * (1 / found.trials + 1 / table.get("effective", inf))

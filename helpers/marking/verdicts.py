@@ -104,7 +104,7 @@ def _judge_function(entry: dict, mistakes: list[dict], function: object) -> Verd
         )
     found = found.reshape(wanted.shape)
     if (lost := np.argwhere(~np.isfinite(found))).size:
-        point = ", ".join(f"{k}={v[lost[0, 0]]}" for k, v in entry["at"].items())
+        point = causes.point(entry, lost[0, 0])
         return Verdict(NOT_YET, f"it returns no finite number at {point}")
     if agree(found, wanted, causes.FOUR_DIGITS, entry["up_to"]):
         return Verdict(RIGHT)

@@ -131,6 +131,19 @@ def test_a_function_is_told_what_is_off(function, said, verdict):
     assert re.search(said, verdict("7.7", "theta_given_z", function))
 
 
+def test_a_function_with_a_case_missing_is_told_where(verdict):
+    def lower_half(u, alpha):
+        return np.log(2 * min(u, 0.5)) / alpha
+
+    assert "some points, but not at u=" in verdict("2.19", "inverse", lower_half)
+
+
+@pytest.mark.parametrize(("slip", "said"), [(np.square, "root"), (np.log, "logarithm")])
+def test_a_function_of_the_answer_is_recognised(slip, said):
+    entry = ANSWERS["7.11"]["slice_end"]
+    assert said in judge(entry, [], replaying(slip(entry["values"])), None).why
+
+
 def test_most_exercises_mark_a_part_of_the_books():
     marking = [e for e in ANSWERS.values() if any("extra" not in k for k in e.values())]
     assert len(marking) >= 70
