@@ -650,6 +650,7 @@ note_givens("5.5")
 # %%
 require(len(truth) == len(start) == 2, "truth and start must each hold two means")
 require(np.ptp([*truth, *start]) <= 25, "truth and start must span at most 25")
+require(min(schedules)[0] > 0, "each a in schedules must be positive, to climb")
 require(min(n, most_steps, runs) > 0, "n, most_steps and runs must be positive")
 rng = exercise_rng("5.5")
 x = rng.normal(rng.choice(truth, size=n, p=[1 / 4, 3 / 4]))
@@ -876,7 +877,6 @@ check_function(label, step, exact=along_chord, at=at, answer="step")
 # We measure the solution's runs against the modes that the EM algorithm of [Exercise 5.9](#Exercise-5.9:-The-weights-drop-out-of-the-EM-objective) finds.
 
 # %%
-require(min(schedules)[0] > 0, "each a in schedules must be positive, to climb")
 modes = modes_by_em(x)[:, :2]
 
 

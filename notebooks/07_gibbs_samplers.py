@@ -2618,51 +2618,40 @@ if applies(label, when=x[4] <= 10 and shape_2[-1] < 25, why="the sum would cance
 # **Problem.** A Gibbs sampler's *plain* estimate of a mean averages the draws of the
 # variable. The *Rao–Blackwell* estimate averages the mean of its full conditional. In each
 # model, derive that conditional mean, and compare the two running averages over 5000
-# sweeps. The constants and the data are in the cells below.
+# sweeps.
 #
 # (a) (The book's Example 7.2.) $X \mid \theta \sim \mathcal{Bin}(15, \theta)$ and
 # $\theta \sim \mathcal{Be}(3, 7)$. The sampler draws both $X$ and $\theta$. Estimate
 # $\mathbb E[\theta]$.
 #
-# (b) (Example 7.3.) The energy intakes of 16 girls and 16 boys were measured over 24 hours
-# (McPherson, 1990). The logarithms $x_i$ of the girls' intakes are independent
+# (b) (Example 7.3.) We have a day's energy intake for 16 girls and 16 boys
+# (McPherson, 1990). The girls' log intakes $x_i$ are independent
 # $\mathcal N(\theta, \sigma^2)$, with independent priors $\theta \sim \mathcal N(5, 10)$ and
 # $\sigma^2 \sim \mathcal{IG}(3, 3)$. Estimate $\mathbb E[\theta \mid x]$.
 #
-# (c) (Example 7.5.) For the log intakes of the girls ($i = 1$) and the boys ($i = 2$),
-#
-# $$
-# x_{ij} \sim \mathcal N(\theta_i, \sigma^2), \quad
-# \theta_i \sim \mathcal N(\mu, \tau^2), \quad \mu \sim \mathcal N(\mu_0, v).
-# $$
-#
+# (c) (Example 7.5.) The log intakes of the girls ($i = 1$) and the boys ($i = 2$) are
+# $x_{ij} \sim \mathcal N(\theta_i, \sigma^2)$, with $\theta_i \sim \mathcal N(\mu, \tau^2)$ and
+# $\mu \sim \mathcal N(\mu_0, v)$.
 # The variances $\sigma^2$, $\tau^2$ and $v$ have independent $\mathcal{IG}(10, 30)$ priors, and $\mu_0$
 # is the mean of all 32 logarithms. Estimate $\mathbb E[\theta_1 \mid x]$.
 #
-# (d) (Example 7.6.) As in [Exercise 7.7](#Exercise-7.7:-Censored-normal-data), we see 20 values
-# $y_i$ from $\mathcal N(\theta, 1)$, ten more are known only to exceed 3.5, and the prior is flat.
-# Estimate $\mathbb E[\theta \mid y]$.
+# (d) (Example 7.6.) We see 20 values $y_i$ from $\mathcal N(\theta, 1)$, and ten more are
+# known only to exceed 3.5. Estimate $\mathbb E[\theta \mid y]$ under a flat prior.
 #
 # (e) (Example 7.12.) Ten pumps had $x_i$ failures in times $t_i$ (Gaver and O'Muircheartaigh,
-# 1987). Estimate $\mathbb E[\lambda_1 \mid x]$ in the model
-#
-# $$
-# x_i \sim \text{Poisson}(\lambda_i t_i), \quad
-# \lambda_i \sim \mathcal{Ga}(1.8, \beta), \quad
-# \beta \sim \mathcal{Ga}(0.01, 1).
-# $$
+# 1987). Estimate $\mathbb E[\lambda_1 \mid x]$ if $x_i \sim \text{Poisson}(\lambda_i t_i)$,
+# $\lambda_i \sim \mathcal{Ga}(1.8, \beta)$ and $\beta \sim \mathcal{Ga}(0.01, 1)$.
 
 # %% tags=["problem", "parameters"]
 trials, prior_a = 15, [3.0, 7.0]  # (a)
 prior_theta, prior_sigma2 = [5.0, 10.0], [3.0, 3.0]  # (b)
-prior_variances = [10.0, 30.0]  # (c)
+prior_variances, sweeps = [10.0, 30.0], 5000  # (c), and all parts
 y = np.array(
     [3.64, 2.78, 2.91, 2.85, 2.54, 2.62, 3.16, 2.21, 4.05, 2.19]
     + [2.97, 4.32, 3.56, 3.39, 3.59, 4.13, 4.21, 1.68, 3.88, 4.33]
 )
 unseen, limit = 10, 3.5  # (d)
 shape, prior_beta = 1.8, [0.01, 1.0]  # (e)
-sweeps = 5000
 note_givens("7.25")
 
 # %% tags=["problem"]

@@ -99,7 +99,8 @@ def of_number(
     suspects = [
         (m["name"], _prior(m, mistakes), m["value"], m["se"], m["se"]) for m in mistakes
     ]
-    for name, slip in _slips(entry["label"], np.array(exact)):
+    slips = _slips(entry["label"], np.array(exact))
+    for name, slip in slips:
         suspects += [
             (name, SLIP, slip(exact), 0, abs(slip(exact + ours) - slip(exact)))
         ]
@@ -115,7 +116,10 @@ def of_number(
         sd, gap = hypot(noise, se or run, digits, 1e-9 * error), abs(number - value)
         if gap <= min(MATCH * sd, abs(value - exact) / 2):
             weights[name] += prior * exp(-((gap / sd) ** 2) / 2) / sd / (2 * pi) ** 0.5
-    if cause := _name(weights, UNKNOWN / (14 * error)):  # 14 is 2 signs times log 1000
+    unknown, known = UNKNOWN / (14 * error), sum(weights.values())  # 14 ≈ 2 log 1000
+    # If several mistakes fit alike, a slip that fits too is true of them all.
+    shared = {name: known for name, _ in slips if weights[name] > known / 30}
+    if cause := _name(weights, unknown) or _name(shared, unknown):
         return cause
     if not se and error <= max(NEAR * abs(exact), 2 * entry["widest_se"]):
         case = "a shorter run than the problem's" if ours else "a simulation"
@@ -133,7 +137,7 @@ def of_function(entry: dict, mistakes: list[dict], found: np.ndarray) -> str:
         weights[mistake["name"]] = _prior(mistake, mistakes)
     if wanted.ndim == 2:
         if same(found[:, ::-1], wanted):
-            return "the values are in the wrong order"
+            return _name(weights) or "the values are in the wrong order"
         off = [k for k in range(wanted.shape[1]) if not same(found[:, k], wanted[:, k])]
         if len(off) == 1:
             notes += [f"only value {off[0] + 1} of the {wanted.shape[1]} is off"]

@@ -6,6 +6,7 @@ from helpers import mark
 from helpers.manual.notebooks.chapters import all_chapters, read
 from helpers.manual.notebooks.exercises import exercises, tags
 from helpers.marking import load_answers, load_diagnoses
+from tools.generated.diagnoses import alike
 from tools.mistakes import mistakes, run_planted
 from tools.mutations import KINDS
 
@@ -13,6 +14,14 @@ CHAPTERS = all_chapters()
 each_chapter = pytest.mark.parametrize(
     "chapter", CHAPTERS, ids=lambda c: f"ch{c.number}"
 )
+
+
+def stands_out(mistake, known):
+    """Whether it is stored, and no other planted mistake leads to the same answer."""
+    planted = [m for m in known if "generated" not in m]
+    others = [m for m in planted if m["name"] != mistake.name]
+    own = (m for m in planted if m not in others)
+    return any(not any(alike(m, other) for other in others) for m in own)
 
 
 @pytest.mark.slow
@@ -32,10 +41,7 @@ def test_mistake_is_caught_and_named(chapter, mistake, capsys):
     # The diagnoses were made under other seeds, so this is a fresh student's run.
     number = mistake.exercise
     stored = load_diagnoses().get(number, {})
-    planted = {
-        k: [m["name"] for m in stored[k] if "generated" not in m] for k in stored
-    }
-    keys = [key for key in stored if mistake.name in planted[key] and not mistake.wild]
+    keys = [k for k in stored if stands_out(mistake, stored[k]) and not mistake.wild]
     for key in keys:
         for outcome in run.outcomes:
             if "at" in load_answers()[number][key]:

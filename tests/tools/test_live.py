@@ -36,7 +36,7 @@ def test_a_page_asks_for_nothing_live_until_run_is_clicked(live_server, page):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto(f"{live_server}/exercise-1-15.html", wait_until="networkidle")
-    assert asked and not [url for url in asked if "/live/" in url]
+    assert asked and not [url for url in asked if f"{live_server}/live/" in url]
     page.get_by_role("link", name="Run", exact=True).click()
     assert fault(ran := run_all(page), "1.15") == ""
     assert "File > Download" in ran.cells[0].source and "pip" not in ran.cells[0].source

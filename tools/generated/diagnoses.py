@@ -96,6 +96,8 @@ def _function(entry: dict, first: Outcome, second: Outcome) -> list[dict]:
         found, entry["values"], 3e-3, entry["up_to"]
     ):
         return []
+    if entry["up_to"] == "term":  # or rounding would lose the differences
+        found = found - found.flat[0]
     return [{"values": np.vectorize(lambda x: float(f"{x:.5g}"))(found).tolist()}]
 
 
@@ -136,7 +138,7 @@ def _planted(
                     yield key, {"name": mistake.name} | result
 
 
-def _alike(a: dict, b: dict) -> bool:
+def alike(a: dict, b: dict) -> bool:
     if "value" in a:
         margin = 2 * hypot(a["se"], b["se"]) + 1e-4 * abs(a["value"])
         return abs(a["value"] - b["value"]) <= margin
@@ -151,7 +153,7 @@ def diagnose(
     for mistake in planted:
         for key, result in _planted(chapter, mistake, keys):
             same = (m for m in found[key] if m["name"] == mistake.name)
-            if not any(_alike(result, known) for known in same):
+            if not any(alike(result, known) for known in same):
                 found[key].append(result)
     for kind, outcomes in run_mutants(setup, exercise, SEEDS[0]):
         for key, outcome in outcomes.items():
@@ -164,7 +166,7 @@ def diagnose(
                 blurred = result.get("se") and (
                     m for m in found[key] if m["name"] == kind or "generated" not in m
                 )
-                if not any(_alike(result, known) for known in blurred or found[key]):
+                if not any(alike(result, known) for known in blurred or found[key]):
                     found[key].append({"name": kind} | result | {"generated": True})
     return {key: known for key, known in found.items() if known}
 
