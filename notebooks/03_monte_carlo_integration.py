@@ -2073,10 +2073,10 @@ def A(x: float, point: float) -> float:
 
 def one_over_A(x: float, point: float) -> float:
     total = integral(lambda s: 1 / A(s, point), 0, 1 + 2 * point)
-    return 1 / (A(x, point) * total)
+    return 1 / (A(x, point) * total) if x < 1 + 2 * point else 0  # there A is infinite
 
 
-at = {"x": [0.3, 2.2, 1.1, 4.5], "point": [0.8, 1.4, 0.35, 2.6]}
+at = {"x": [0.3, 2.2, 1.1, 4.5, 3.1], "point": [0.8, 1.4, 0.35, 2.6, 0.6]}
 label = "(c) in the model of (b), the density w(x) of least variance for x* = point"
 check_function(label, best, exact=one_over_A, at=at, answer="best_w")
 

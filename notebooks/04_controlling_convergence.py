@@ -776,7 +776,7 @@ def by_quadrature(y: float, mu: float, sigma: float) -> float:
 
 at = {"y": [0.2, 1.3, 4.1], "mu": [-1.1, 2.9, 0.4], "sigma": [0.6, 0.7, 2.2]}
 label = "(a) G(y), given y, the location mu and the scale sigma (not its square)"
-check_function(label, conditional_mean, exact=by_quadrature, at=at, answer="g")
+check_function(label, conditional_mean, exact=by_quadrature, at=at)
 
 # %% [markdown] tags=["problem"]
 # (b) *(extra)* Take $\nu = 5$, $\mu = 3$ and $\sigma = 0.5$. Give the exact values of

@@ -194,7 +194,7 @@ def by_paths(f: np.ndarray, x: int, x_new: int) -> float:
 
 table = np.array([[3, 9, 2], [11, 4, 7], [5, 17, 8], [19, 2, 13]]) / 100
 at = {"f": [table] * 3, "x": [2, 3, 2], "x_new": [3, 2, 2]}
-label = "(a) P(X_t = x_new | X_{t−1} = x), if f[x, y] is a table of joint probabilities"
+label = "(a) P(X_t = x_new | X_{t−1} = x), from the joint table f[x, y], indexed from 0"
 check_function(label, kernel, exact=by_paths, at=at, answer="kernel")
 
 # %% [markdown] tags=["problem"]
@@ -2012,15 +2012,14 @@ print(f"expected end of the miscounted running mean: {mean / 0.9:.2f}")
 # **Problem.** $X \sim \mathcal{Ga}(a, b)$ has the density $b^a x^{a - 1} e^{-bx} / \Gamma(a)$ for
 # $x > 0$.
 #
-# (a) Show that $Y = 1/X$ has the $\mathcal{IG}(a, b)$ density
-# $b^a y^{-a - 1} e^{-b/y} / \Gamma(a)$.
+# (a) Derive the density of $Y = 1/X$, whose law is the inverse gamma $\mathcal{IG}(a, b)$.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** Write the event $Y \le y$ in terms of $X$, and differentiate its probability.
 
 # %% [markdown] tags=["answer"]
 # **Answer.** The change of variable $x = 1/y$ has the Jacobian $1/y^2$, so
-# $f_Y(y) = f_X(1/y) / y^2$, which is the stated density.
+# $f_Y(y) = f_X(1/y) / y^2 = b^a y^{-a - 1} e^{-b/y} / \Gamma(a)$.
 
 # %% [markdown]
 # **Solution.** Since $X$ is positive, for $y > 0$ we have

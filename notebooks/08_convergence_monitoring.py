@@ -2589,13 +2589,13 @@ kinds = {
 
 # %%
 def alarms(chains: np.ndarray) -> dict[str, bool]:
-    x = chains[0]
+    x, stuck = chains[0], np.ptp(chains, axis=1).min() == 0  # a chain may never move
     return {
         "ESS": effective_size(x) < 100,
         "Geweke": abs(geweke(x)) > 1.96,
         "H–W": heidelberger_welch(x).start != 1,
         "KS": stats.ks_2samp(*np.split(x[::10], 2)).pvalue <= 0.05,
-        "Gelman–Rubin": gelman_rubin(chains).point > 1.1,
+        "Gelman–Rubin": stuck or gelman_rubin(chains).point > 1.1,
         "rank R-hat": array_stats.rhat(chains) > 1.01,  # as in rank_diagnostics
     }
 

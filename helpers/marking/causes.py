@@ -19,7 +19,7 @@ MATCH = 4.0  # standard errors between an answer and that of a known mistake
 FOUR_DIGITS = 1e-3
 NEAR = 0.05  # a relative error that a short simulation could explain
 # Prior weights: a mistake written for the exercise, a slip, all the generated mistakes
-# together, and all the unknown ones, whose errors we spread over three decades.
+# together, and all the unknown ones.
 PLANTED, SLIP, GENERATED, UNKNOWN = 0.1, 0.025, 0.25, 0.35
 SURE = 0.8  # the posterior probability that one name, or two, must reach
 ANOTHER = "the answer to another prompt"
@@ -116,7 +116,9 @@ def of_number(
         sd, gap = hypot(noise, se or run, digits, 1e-9 * error), abs(number - value)
         if gap <= min(MATCH * sd, abs(value - exact) / 2):
             weights[name] += prior * exp(-((gap / sd) ** 2) / 2) / sd / (2 * pi) ** 0.5
-    unknown, known = UNKNOWN / (14 * error), sum(weights.values())  # 14 ≈ 2 log 1000
+    # Unknown errors span three decades either way, and many are under 100%.
+    unknown = UNKNOWN / min(14 * error, 3 * abs(exact) if error < abs(exact) else inf)
+    known = sum(weights.values())
     # If several mistakes fit alike, a slip that fits too is true of them all.
     shared = {name: known for name, _ in slips if weights[name] > known / 30}
     if cause := _name(weights, unknown) or _name(shared, unknown):

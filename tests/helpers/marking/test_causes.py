@@ -46,6 +46,7 @@ class Symbolic:
         ("2.19", "bound_1", Symbolic(), None, "^right$", "not yet"),
         ("2.19", "bound_2", 2 * 2.9478, None, "2", "another"),
         ("2.19", "bound_1", 2.631, None, "another prompt, or a factor of 2", "^right"),
+        ("6.1", "variance", 1.122, None, "^not yet$", "noise"),
         ("2.19", "uniforms", 1.3155, None, "a factor of 2", "another"),
         ("2.19", "bound_1", 1.3155 + 1j, None, "enter one finite number", "^right"),
     ],
