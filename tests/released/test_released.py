@@ -35,6 +35,9 @@ def test_keys_keep_their_values_and_are_no_stricter(chapter, path):
                 assert new["law"]["cuts"] == pytest.approx(
                     old["law"]["cuts"], abs=spread
                 )
+            elif "at" in old:
+                assert (new["at"], new["up_to"]) == (old["at"], old["up_to"])
+                assert np.allclose(new["values"], old["values"], rtol=1e-6, atol=0)
             else:
                 assert new["exact"] == pytest.approx(old["exact"], rel=1e-6, abs=0)
             for limit in {"tolerance", "widest_se", "exact_within"} & set(old):
@@ -48,13 +51,13 @@ def test_headings_stay_since_saved_links_name_them(chapter):
     assert [exercise.anchor for exercise in exercises(read(chapter.script))] == theirs
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_what_a_release_marked_right_is_still_right(version):
     released = json.loads((RELEASED / f"answers_v{version}.json").read_text("utf-8"))
     answers = load_answers()
     for number, entries in released.items():
         for key, old in entries.items():
-            if "law" in old:
+            if "exact" not in old:
                 continue
             exact, edge = old["exact"], 0.999 * old["tolerance"]
             given = [(exact + edge, None), (exact - edge, None)]
