@@ -2614,14 +2614,12 @@ if applies(label, when=x[4] <= 10 and shape_2[-1] < 25, why="the sum would cance
 # %% [markdown] tags=["problem", "method:rao-blackwell", "method:gibbs"]
 # ## Exercise 7.25: Rao-Blackwellisation in five models
 #
-# **Problem.** A Gibbs sampler's *plain* estimate of a mean averages the draws of the
-# variable. The *Rao–Blackwell* estimate averages the mean of its full conditional. In each
-# model, derive that conditional mean, and compare the two running averages over 5000
-# sweeps.
+# **Problem.** In a Gibbs sampler, the *plain* estimate averages a variable's draws, and
+# the *Rao–Blackwell* one averages its full conditional's mean. Derive that mean in each
+# model, and compare the two over 5000 sweeps.
 #
 # (a) (The book's Example 7.2.) $X \mid \theta \sim \mathcal{Bin}(15, \theta)$ and
-# $\theta \sim \mathcal{Be}(3, 7)$. The sampler draws both $X$ and $\theta$. Estimate
-# $\mathbb E[\theta]$.
+# $\theta \sim \mathcal{Be}(3, 7)$. Draw both, and estimate $\mathbb E[\theta]$.
 #
 # (b) (Example 7.3.) We have a day's energy intake for 16 girls and 16 boys
 # (McPherson, 1990). The girls' log intakes $x_i$ are independent
@@ -2660,8 +2658,8 @@ boys = np.log(energy.intake[energy.group == "boys"].to_numpy())
 failures, times = pumps.failures.to_numpy(), pumps.time.to_numpy()
 
 # %% [markdown] tags=["misprint"]
-# **Misprint in the book.** In the first printing, the R code of Example 7.3 has two typos.
-# The variable defined as `sigma` should be `sigma2`, and `sigma2{1}` should be `sigma2[1]`.
+# **Misprint in the book.** The first printing's code for Example 7.3 defines `sigma` for
+# `sigma2`, and has `sigma2{1}` for `sigma2[1]`.
 
 # %% [markdown] tags=["hint"]
 # **Hint.** Every full conditional here is a standard law. Store its mean at each sweep,
